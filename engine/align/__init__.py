@@ -1,0 +1,1 @@
+"""Align data sets: INLS and AINLS (Voran, 2002)."""

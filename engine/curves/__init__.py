@@ -1,0 +1,1 @@
+"""Fit curves: weighted and global nonlinear least squares."""

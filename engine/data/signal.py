@@ -1,0 +1,26 @@
+"""A data set that is a recording."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.data.numeric import checksum
+
+
+@dataclass(frozen=True, eq=False)
+class Signal:
+    """`samples` has a row an instant and a column a channel, full scale 1; `rate` is in Hz."""
+
+    name: str
+    samples: NDArray[np.floating[Any]]
+    rate: float
+
+    def __len__(self) -> int:
+        return len(self.samples)
+
+    @cached_property
+    def checksum(self) -> str:
+        return checksum(self.samples, float(self.rate))

@@ -1,0 +1,96 @@
+"""A data set of named columns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from engine.data.columns import Column, NumberColumn, TextColumn
+from engine.data.names import find_name
+from engine.data.numeric import Flags, Floats, checksum
+from engine.errors import InputError
+from engine.prose import quoted
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Columns of one length. Rows in `excluded` (counted from 0) stay, but take no part in fits."""
+
+    name: str
+    columns: tuple[Column, ...]
+    excluded: frozenset[int] = frozenset()
+
+    @classmethod
+    def of(cls, name: str, columns: Mapping[str, Iterable[Any]]) -> Table:
+        """A table from a dict of sequences, or from a pandas DataFrame."""
+        built = tuple(_column(str(key), cells) for key, cells in columns.items())
+        if len({len(column) for column in built}) > 1:
+            raise InputError(f'The columns of "{name}" differ in length. Make them equally long.')
+        return cls(name, built)
+
+    def __len__(self) -> int:
+        return len(self.columns[0]) if self.columns else 0
+
+    def __getitem__(self, name: str) -> Any:
+        """A column's cells: an array of numbers, or a list of labels."""
+        column = self.column(name)
+        if isinstance(column, NumberColumn):
+            return column.values
+        return [column.labels[code] for code in column.codes.tolist()]
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(column.name for column in self.columns)
+
+    def find(self, name: str) -> Column | None:
+        found = find_name(name, self.names)
+        return None if found is None else self.columns[self.names.index(found)]
+
+    def column(self, name: str, setting: str = "") -> Column:
+        column = self.find(name)
+        if column is None:
+            raise InputError(
+                f'"{self.name}" has no column "{name}". Its columns are {quoted(self.names, 20)}.',
+                setting,
+            )
+        return column
+
+    def numbers(self, name: str, setting: str = "") -> NumberColumn:
+        column = self.column(name, setting)
+        if isinstance(column, TextColumn):
+            sample = quoted([label for label in column.labels[:4] if label][:3])
+            raise InputError(
+                f'Column "{column.name}" of "{self.name}" holds text ({sample}), not numbers. '
+                "Choose another column, or change its type.",
+                setting,
+            )
+        return column
+
+    @property
+    def included(self) -> Flags:
+        return included_mask(len(self), self.excluded)
+
+    @cached_property
+    def checksum(self) -> str:
+        return checksum([column.checksum for column in self.columns], sorted(self.excluded))
+
+
+def included_mask(length: int, excluded: frozenset[int]) -> Flags:
+    mask = np.ones(length, dtype=bool)
+    mask[list(excluded)] = False
+    return mask
+
+
+def _column(name: str, cells: Iterable[Any]) -> Column:
+    values = np.asarray(cells if hasattr(cells, "__len__") else list(cells))
+    if values.dtype.kind in "biuf":
+        return NumberColumn.of(name, values)
+    items = values.tolist()
+    if not any(isinstance(item, str) for item in items):
+        numbers: Floats = np.array([np.nan if item is None else item for item in items], float)
+        return NumberColumn(name, numbers)
+    return TextColumn.of(name, ("" if c is None or c != c else str(c) for c in items))

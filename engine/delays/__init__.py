@@ -1,0 +1,1 @@
+"""Find delays: BRAND (Lin and Lee)."""

@@ -1,0 +1,1 @@
+"""Find components: maximum-likelihood PCA and PARAFAC by MILES (Bro, Sidiropoulos, Smilde)."""

@@ -1,0 +1,66 @@
+"""The record that each analysis package exports as METHOD."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+from engine.data import DataSet
+from engine.errors import InputError
+from engine.progress import Progress
+from engine.result import Result
+
+S = TypeVar("S")
+D = TypeVar("D")
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """The data sets to fit (at least one), and by name all others, for settings to point at."""
+
+    data: tuple[DataSet, ...]
+    others: Mapping[str, DataSet] = field(default_factory=dict)
+
+    def of_type(self, kind: type[D]) -> tuple[D, ...]:
+        return tuple(each for each in self.data if isinstance(each, kind))
+
+
+@dataclass(frozen=True)
+class Example:
+    """Simulated data, named as such, and the settings that differ from the guesses.
+
+    `expected` maps (name, data set) of an estimate or statistic to the simulation's true value
+    and how far a right fit may lie from it; the self-test checks these.
+    """
+
+    title: str
+    simulate: Callable[[], Sequence[DataSet]]
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    expected: Mapping[tuple[str, str], tuple[float, float]] = field(default_factory=dict)
+
+
+def _data_names(inputs: Inputs, settings: Any) -> Sequence[str]:
+    return [each.name for each in inputs.data]
+
+
+@dataclass(frozen=True)
+class Method(Generic[S]):
+    """`guess`, `check` and `set_names` run on the window's thread at each change: keep them quick.
+
+    guess      fills in what was left open, as far as it can; it never raises, and it changes
+               nothing in settings that it has completed
+    check      what would stop a fit with these completed settings, each tied to its setting
+    fit        gets completed settings that passed `check`
+    set_names  the names that settings for each set refer to
+    compare    what can be said of two results, each with its name, beyond showing both
+    """
+
+    settings: type[S]
+    accepts: tuple[type, ...]
+    guess: Callable[[Inputs, S], S]
+    check: Callable[[Inputs, S], Sequence[InputError]]
+    fit: Callable[[Inputs, S, Progress], Result]
+    examples: tuple[Example, ...]
+    set_names: Callable[[Inputs, S], Sequence[str]] = _data_names
+    compare: Callable[[tuple[str, Result], tuple[str, Result]], Result] | None = None

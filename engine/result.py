@@ -1,0 +1,116 @@
+"""What a fit returns: plain data that export, report and session code handle in general."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from numpy.typing import NDArray
+
+from engine.data import Table
+from engine.data.numeric import Ints
+
+Level = Literal["good", "note", "warning", "problem"]
+
+
+@dataclass(frozen=True, eq=False)
+class Finding:
+    """A plain sentence or two. `rows` are those it speaks of, from 0, by their table's name."""
+
+    level: Level
+    text: str
+    rows: Mapping[str, Ints] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class ResultTable:
+    """A table whose name is that of its CSV file.
+
+    `words` gives what the window and reports show in place of code names: for column names, and
+    for the cells of a column called "name". A `long` table has a row for each input row or axis
+    position, and reports leave it out.
+    """
+
+    table: Table
+    title: str
+    words: Mapping[str, str] = field(default_factory=dict)
+    long: bool = False
+
+    def heading(self, column: str) -> str:
+        return self.words.get(column, column)
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """The first finding says what happened. `arrays` and `labels` hold what the plots need.
+
+    `methods` is a paragraph for a paper's methods section, with the citation.
+    """
+
+    converged: bool
+    findings: tuple[Finding, ...] = ()
+    tables: tuple[ResultTable, ...] = ()
+    arrays: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    labels: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    methods: str = ""
+
+    def table(self, name: str) -> Table:
+        """The table that is exported as `name`.csv."""
+        return {each.table.name: each.table for each in self.tables}[name]
+
+    def value(self, name: str, data_set: str = "") -> float:
+        """One number from the estimates or the statistics."""
+        for each in self.tables:
+            table = each.table
+            if table.name in ("estimates", "statistics"):
+                keys = list(zip(table["name"], table["data_set"], strict=True))
+                if (name, data_set) in keys:
+                    return float(table["value"][keys.index((name, data_set))])
+        raise KeyError((name, data_set))
+
+
+class Estimate(NamedTuple):
+    name: str
+    data_set: str
+    value: float
+    std_error: float = math.nan
+    ci_low: float = math.nan
+    ci_high: float = math.nan
+
+
+class Statistic(NamedTuple):
+    name: str
+    data_set: str
+    value: float
+
+
+_WORDS = {
+    "name": "Quantity",
+    "data_set": "Data set",
+    "value": "Value",
+    "std_error": "Standard error",
+    "ci_low": "95% interval from",
+    "ci_high": "95% interval to",
+}
+
+
+def estimates_table(
+    rows: Iterable[Estimate],
+    words: Mapping[str, str],
+    name: str = "estimates",
+    title: str = "Estimates",
+) -> ResultTable:
+    return ResultTable(_table(name, Estimate._fields, rows), title, {**_WORDS, **words})
+
+
+def statistics_table(rows: Iterable[Statistic], words: Mapping[str, str]) -> ResultTable:
+    common = {**_WORDS, "iterations": "Iterations", "points": "Points fitted"}
+    table = _table("statistics", Statistic._fields, rows)
+    return ResultTable(table, "Statistics", {**common, **words})
+
+
+def _table(name: str, columns: tuple[str, ...], rows: Iterable[tuple[Any, ...]]) -> Table:
+    cells = list(rows)
+    return Table.of(name, {key: [row[at] for row in cells] for at, key in enumerate(columns)})

@@ -1,0 +1,170 @@
+"""A session as JSON, with arrays and long lists of labels kept in a store beside it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.catalog import entry
+from engine.data import Array, Axis, Column, DataSet, NumberColumn, Signal, Table, TextColumn
+from engine.result import Finding, Result, ResultTable
+from engine.session.state import Analysis, Fitted, Session
+from engine.settings import build, values_of
+
+Json = dict[str, Any]
+
+
+class Writer(Protocol):
+    def array(self, values: NDArray[Any]) -> str: ...
+    def labels(self, labels: tuple[str, ...]) -> str: ...
+
+
+class Reader(Protocol):
+    def array(self, member: str) -> NDArray[Any]: ...
+    def labels(self, member: str) -> tuple[str, ...]: ...
+
+
+def encode(session: Session, store: Writer) -> Json:
+    return {
+        "data": [_encode_data(each, store) for each in session.data],
+        "analyses": [_encode_analysis(each, store) for each in session.analyses],
+    }
+
+
+def decode(saved: Json, store: Reader) -> Session:
+    """Raises KeyError, TypeError or ValueError where `saved` is not as `encode` writes it."""
+    data = tuple(_decode_data(each, store) for each in saved["data"])
+    return Session(data, tuple(_decode_analysis(each, store) for each in saved["analyses"]))
+
+
+def _encode_data(data: DataSet, store: Writer) -> Json:
+    if isinstance(data, Signal):
+        samples = store.array(data.samples)
+        return {"type": "signal", "name": data.name, "samples": samples, "rate": data.rate}
+    common = {"name": data.name, "excluded": sorted(map(int, data.excluded))}
+    if isinstance(data, Array):
+        axes = [vars(axis) for axis in data.axes]
+        return {"type": "array", **common, "values": store.array(data.values), "axes": axes}
+    return {"type": "table", **common, "columns": [_encode_column(c, store) for c in data.columns]}
+
+
+def _decode_data(saved: Json, store: Reader) -> DataSet:
+    if saved["type"] == "signal":
+        samples = store.array(saved["samples"])
+        _require(samples.ndim == 2 and samples.dtype.kind == "f" and saved["rate"] > 0)
+        return Signal(str(saved["name"]), samples, float(saved["rate"]))
+    if saved["type"] == "table":
+        return _decode_table(saved, store)
+    values = store.array(saved["values"])
+    axes = tuple(
+        Axis(a["name"], tuple(a["values"]), tuple(a["labels"]), a["unit"]) for a in saved["axes"]
+    )
+    sizes = zip(axes, values.shape, strict=True)
+    _require(all(len(axis.values or axis.labels) in (0, size) for axis, size in sizes))
+    return Array(str(saved["name"]), values, axes, _excluded(saved, len(values)))
+
+
+def _decode_table(saved: Json, store: Reader) -> Table:
+    columns = tuple(_decode_column(each, store) for each in saved["columns"])
+    _require(len({len(column) for column in columns}) <= 1)
+    return Table(str(saved["name"]), columns, _excluded(saved, len(columns[0]) if columns else 0))
+
+
+def _excluded(saved: Json, length: int) -> frozenset[int]:
+    _require(all(0 <= row < length for row in saved["excluded"]))
+    return frozenset(saved["excluded"])
+
+
+def _encode_column(column: Column, store: Writer) -> Json:
+    common = {"name": column.name, "unit": column.unit}
+    if isinstance(column, TextColumn):
+        return {**common, "codes": store.array(column.codes), "labels": store.labels(column.labels)}
+    stray = {str(row): text for row, text in column.stray.items()}
+    return {**common, "values": store.array(column.values), "stray": stray}
+
+
+def _decode_column(saved: Json, store: Reader) -> Column:
+    name, unit = str(saved["name"]), str(saved["unit"])
+    if "codes" in saved:
+        codes, labels = store.array(saved["codes"]), store.labels(saved["labels"])
+        _require(codes.ndim == 1 and codes.dtype.kind in "iu")
+        _require(not len(codes) or 0 <= codes.min() <= codes.max() < len(labels))
+        return TextColumn(name, codes, labels, unit)
+    values = store.array(saved["values"])
+    _require(values.ndim == 1 and values.dtype == np.float64)
+    return NumberColumn(name, values, {int(r): text for r, text in saved["stray"].items()}, unit)
+
+
+def _encode_analysis(analysis: Analysis, store: Writer) -> Json:
+    fitted = analysis.fitted
+    return {
+        "name": analysis.name,
+        "kind": analysis.kind,
+        "data": analysis.data,
+        "settings": values_of(analysis.settings),
+        "fitted": fitted
+        and {
+            "settings": values_of(fitted.settings),
+            "checksums": dict(fitted.checksums),
+            "result": _encode_result(fitted.result, store),
+        },
+    }
+
+
+def _decode_analysis(saved: Json, store: Reader) -> Analysis:
+    settings_class = entry(saved["kind"]).method.settings
+    fitted = None
+    if done := saved["fitted"]:
+        result = _decode_result(done["result"], store)
+        fitted = Fitted(result, build(settings_class, done["settings"]), dict(done["checksums"]))
+    settings = build(settings_class, saved["settings"])
+    return Analysis(str(saved["name"]), saved["kind"], tuple(saved["data"]), settings, fitted)
+
+
+def _encode_result(result: Result, store: Writer) -> Json:
+    def arrays(named: Mapping[str, NDArray[Any]]) -> Json:
+        return {name: store.array(values) for name, values in named.items()}
+
+    return {
+        "converged": bool(result.converged),
+        "findings": [
+            {"level": f.level, "text": f.text, "rows": arrays(f.rows)} for f in result.findings
+        ],
+        "tables": [
+            {
+                "table": _encode_data(t.table, store),
+                "title": t.title,
+                "words": dict(t.words),
+                "long": t.long,
+            }
+            for t in result.tables
+        ],
+        "arrays": arrays(result.arrays),
+        "labels": dict(result.labels),
+        "methods": result.methods,
+    }
+
+
+def _decode_result(saved: Json, store: Reader) -> Result:
+    def arrays(named: Json) -> dict[str, NDArray[Any]]:
+        return {name: store.array(member) for name, member in named.items()}
+
+    return Result(
+        saved["converged"],
+        tuple(Finding(f["level"], f["text"], arrays(f["rows"])) for f in saved["findings"]),
+        tuple(
+            ResultTable(_decode_table(t["table"], store), t["title"], t["words"], t["long"])
+            for t in saved["tables"]
+        ),
+        arrays(saved["arrays"]),
+        {name: tuple(labels) for name, labels in saved["labels"].items()},
+        saved["methods"],
+    )
+
+
+def _require(holds: object) -> None:
+    if not holds:
+        raise ValueError("its parts do not fit together")

@@ -1,0 +1,3 @@
+"""The program's version, read by the build as well."""
+
+VERSION = "1.0.0"

@@ -1,0 +1,1 @@
+"""The plots and special controls of `engine.factors`."""

@@ -1,0 +1,1 @@
+"""Plots. Analyses describe figures as data (`figure`); one renderer draws them all."""

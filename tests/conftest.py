@@ -1,0 +1,34 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    max_examples=50,
+    database=None,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def reference():
+    """The folder of public reference data, which is other people's and not in the repository."""
+    folder = os.environ.get("MULTIFIT_REFERENCE_DATA")
+    if not folder:
+        pytest.skip("set MULTIFIT_REFERENCE_DATA to the folder of public reference data")
+    return Path(folder)
+
+
+@pytest.fixture(autouse=True)
+def private_home(tmp_path_factory, monkeypatch):
+    """Keep preferences, recovery files and logs away from the real ones."""
+    home = tmp_path_factory.mktemp("home")
+    monkeypatch.setenv("MULTIFIT_HOME", str(home))
+    return home
