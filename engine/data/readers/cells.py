@@ -1,0 +1,141 @@
+"""What the text of a cell means: a number, a missing value or a label."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+
+import numpy as np
+
+from engine.data import Column, NumberColumn, TextColumn
+
+# Spreadsheets write their error cells in the user's language.
+_ERROR_CELL = re.compile(
+    r"#(N/[ADB]|NV|NB|Н/Д|¡?¿?[^\W\d_]+(/0)?[!?]|#+|N\.A\.?|GETTING_DATA)|Err:5\d\d", re.IGNORECASE
+)
+_MISSING = frozenset(
+    "na n/a n.a. n.a nan -nan +nan <na> null nil none missing nd n.d. n/d k.a. (blank) (null) "
+    "- -- --- . ? – — − 1.#ind -1.#ind 1.#qnan -1.#qnan \\n".split()
+)
+_INFINITE = {"inf": math.inf, "infinity": math.inf, "∞": math.inf}
+
+# Not NFKC, which would turn 10² into 102.
+_PLAIN_SIGNS = str.maketrans(
+    "０１２３４５６７８９．，＋－−–‐‑\u00a0\u202f\u2009’", "0123456789.,+-----   '"
+)
+_PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_ZERO_PADDED = re.compile(r"0[0-9]+")
+_NEAR_NUMBER = re.compile(r"[<>≤≥~≈(]=? ?[-−]?[0-9.,]+([eE][+-]?[0-9]+)?\)?|[-−]?[0-9.,]+\*+")
+_UNSEEN = re.compile(r"\x1b\[[0-9;]*m|[\x00\x1a\u200b\u200e\u200f\ufeff]")
+_GUARDED = re.compile(r"'\s*[=+\-@]")
+
+
+def _spelling(mark: str, other: str) -> re.Pattern[str]:
+    """Numbers with this decimal mark. Thousands marks must be alike and in their right places."""
+    grouped = (
+        rf"[1-9][0-9]{{0,2}}(?P<gap>[{other} '])[0-9]{{3}}(?:(?P=gap)[0-9]{{3}})*"
+        r"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"  # as in India: 12,34,567
+    )
+    return re.compile(
+        rf"(?P<sign>[+-]?)(?P<whole>[0-9]*|{grouped})(?:[{mark}](?P<fraction>[0-9]*))?"
+        r"(?:(?:[eE]|[dD](?=[+-])| ?[×x] ?10\^)(?P<power>[+-]?[0-9]+))?"
+    )
+
+
+_SPELLINGS = {"point": _spelling(".", ","), "comma": _spelling(",", ".")}
+
+
+def parse_number(text: str, decimal: str = "point") -> float | None:
+    """The number in a cell; NaN if the cell is empty or says "missing"; None for other text."""
+    if decimal == "point" and _PLAIN.fullmatch(text):
+        return _finite(text)
+    text = text.strip().translate(_PLAIN_SIGNS)
+    if is_missing(text):
+        return math.nan
+    found = _SPELLINGS[decimal].fullmatch(text)
+    if found and (found["whole"] or found["fraction"]):
+        whole = re.sub("[^0-9]", "", found["whole"])
+        return _finite(f"{found['sign']}{whole}.{found['fraction'] or ''}e{found['power'] or 0}")
+    if text.lstrip("+-").lower() in _INFINITE:
+        return -math.inf if text.startswith("-") else math.inf
+    return None
+
+
+def _finite(text: str) -> float | None:
+    number = float(text)
+    return number if math.isfinite(number) else None  # 12E345 is a label
+
+
+def is_missing(text: str) -> bool:
+    return not text or text.lower() in _MISSING or bool(_ERROR_CELL.fullmatch(text))
+
+
+def is_number(text: str) -> bool:
+    """Whether a cell holds a number under either decimal mark."""
+    number = parse_number(text, "point")
+    if number is None:
+        number = parse_number(text, "comma")
+    return number is not None and not math.isnan(number)
+
+
+def clean_text(text: str) -> str:
+    """A label without padding, unseen characters, or the apostrophe that guards it in exports."""
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFC", _UNSEEN.sub("", text))
+    text = text.strip()
+    return text[1:].strip() if text[:1] == "'" and _GUARDED.match(text) else text
+
+
+def column_from_cells(name: str, cells: Iterable[str], decimal: str = "point") -> Column:
+    """Numbers if most filled cells are numbers, keeping the other cells as strays; else labels."""
+    text = TextColumn.of(name, map(clean_text, cells))
+    return as_numbers(text, decimal) if holds_numbers(text) else as_labels(text)
+
+
+def holds_numbers(text: TextColumn) -> bool:
+    """Whether these cells are better taken as numbers than as labels."""
+    counts = np.bincount(text.codes, minlength=len(text.labels)).tolist()
+    numbers, words = [], 0
+    balance = 0
+    for label, count in zip(text.labels, counts, strict=True):
+        if is_number(label) or _NEAR_NUMBER.fullmatch(label):
+            numbers.append(label)
+            balance += count
+        elif not is_missing(label):
+            words += count
+    if not numbers:
+        # A column that says "NA" all the way down may name a test.
+        return not words and not (len(text.labels) == 1 and text.labels[0] in ("NA", "ND", "None"))
+    return balance >= words and not are_codes(numbers)
+
+
+def are_codes(numbers: list[str]) -> bool:
+    """Whether whole numbers would lose something as numbers: 007, or an 18-digit serial."""
+    if not all(label.isdecimal() for label in numbers):
+        return False
+    return any(
+        _ZERO_PADDED.fullmatch(label) or (len(label.rstrip("0")) > 15 and _is_rounded(label))
+        for label in numbers
+    )
+
+
+def _is_rounded(digits: str) -> bool:
+    return f"{float(digits):.0f}" != digits
+
+
+def as_numbers(text: TextColumn, decimal: str) -> NumberColumn:
+    """The cells as numbers. Those that are other text are kept as strays."""
+    parsed = [parse_number(label, decimal) for label in text.labels]
+    values = np.array(parsed, dtype=np.float64)[text.codes]  # None becomes NaN
+    is_stray = np.array([number is None for number in parsed], dtype=bool)
+    stray = {row: text.text(row) for row in np.flatnonzero(is_stray[text.codes]).tolist()}
+    return NumberColumn(text.name, values, stray, text.unit)
+
+
+def as_labels(text: TextColumn) -> TextColumn:
+    """The cells as labels. A spreadsheet's error cells are empty; "NA" may be a name, and stays."""
+    if not any(label[:1] == "#" and is_missing(label) for label in text.labels):
+        return text
+    kept = ["" if label[:1] == "#" and is_missing(label) else label for label in text.labels]
+    merged = TextColumn.of(text.name, kept)
+    return TextColumn(text.name, merged.codes[text.codes], merged.labels, text.unit)
