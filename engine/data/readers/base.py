@@ -3,19 +3,131 @@
 from dataclasses import dataclass
 
 from engine.data import DataSet
-from engine.kinds import Choice
+from engine.kinds import Choice, ColumnNames, Integer, Numbers, Text
 from engine.settings import setting
+
+SEPARATORS = {
+    "comma": "Commas",
+    "semicolon": "Semicolons",
+    "tab": "Tabs",
+    "spaces": "Spaces",
+    "bar": "Vertical bars",
+    "none": "None (one column)",
+}
+# By the names of Python's codecs.
+ENCODINGS = {
+    "utf-8": "UTF-8",
+    "utf-16": "UTF-16",
+    "utf-32": "UTF-32",
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp1257": "Baltic",
+    "cp874": "Thai",
+    "cp932": "Japanese (Shift JIS)",
+    "gbk": "Simplified Chinese",
+    "cp950": "Traditional Chinese",
+    "cp949": "Korean",
+    "mac-roman": "Western (Mac)",
+    "cp850": "Western (DOS)",
+}
+_WAVELENGTHS = Numbers(("first", "last", "step"), optional=1)
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """How to understand a file; None is guessed. Flags and the preview's form come from these."""
+    """How to understand a file; None is guessed. Flags and the preview's form come from these.
 
+    Rows count from 1, as a spreadsheet numbers them.
+    """
+
+    separator: str | None = setting(
+        None,
+        "Separator",
+        "What stands between the cells of a text file. Change it if columns are run together.",
+        Choice(SEPARATORS),
+    )
     decimal: str | None = setting(
         None,
         "Decimal mark",
         "What stands between whole numbers and fractions. Change it if 1,234 is misread.",
         Choice({"point": "Point (1,234.5)", "comma": "Comma (1.234,5)"}),
+    )
+    encoding: str | None = setting(
+        None,
+        "Encoding",
+        "How a text file stores its letters. Change it if accents or other scripts look wrong.",
+        Choice(ENCODINGS),
+    )
+    names_row: int | None = setting(
+        None,
+        "Names in row",
+        "The row of the file that names the columns; 0 if there is none.",
+        Integer(0),
+    )
+    units_row: int | None = setting(
+        None,
+        "Units in row",
+        "The row of the file that gives each column's unit; 0 if there is none.",
+        Integer(0),
+    )
+    first_row: int | None = setting(
+        None,
+        "Data from row",
+        "The first row of the file that holds data. Change it if a title was taken for data.",
+        Integer(1),
+    )
+    last_row: int | None = setting(
+        None,
+        "Data to row",
+        "The last row of the file that holds data. Change it to drop or keep totals and notes.",
+        Integer(1),
+    )
+    text_columns: tuple[str, ...] = setting(
+        (),
+        "Text columns",
+        "Columns to keep as labels, exactly as written, although they look like numbers.",
+        ColumnNames(),
+    )
+    number_columns: tuple[str, ...] = setting(
+        (),
+        "Number columns",
+        "Columns to read as numbers although they look like labels, such as 007.",
+        ColumnNames(),
+    )
+    sheet: str | None = setting(
+        None,
+        "Sheet",
+        "The one sheet of a workbook to read. Otherwise each sheet with a table is read.",
+        Text(),
+    )
+    layout: str | None = setting(
+        None,
+        "Read as",
+        "Whether the numbers are a table or an excitation-emission matrix, and which way round.",
+        Choice(
+            {
+                "table": "Table of columns",
+                "emission-rows": "Matrix, emission down the rows",
+                "excitation-rows": "Matrix, excitation down the rows",
+            }
+        ),
+    )
+    excitation: tuple[float, ...] | None = setting(
+        None,
+        "Excitation (nm)",
+        "The excitation wavelengths, for a matrix whose file does not hold them.",
+        _WAVELENGTHS,
+    )
+    emission: tuple[float, ...] | None = setting(
+        None,
+        "Emission (nm)",
+        "The emission wavelengths, for a matrix whose file does not hold them.",
+        _WAVELENGTHS,
     )
 
 
