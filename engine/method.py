@@ -53,6 +53,7 @@ class Method(Generic[S]):
     check      what would stop a fit with these completed settings, each tied to its setting
     fit        gets completed settings that passed `check`
     set_names  the names that settings for each set refer to
+    suggest    settings that a new analysis starts with in the window, where they are in view
     compare    what can be said of two results, each with its name, beyond showing both
     """
 
@@ -63,4 +64,5 @@ class Method(Generic[S]):
     fit: Callable[[Inputs, S, Progress], Result]
     examples: tuple[Example, ...]
     set_names: Callable[[Inputs, S], Sequence[str]] = _data_names
+    suggest: Callable[[Inputs], Mapping[str, Any]] = lambda inputs: {}
     compare: Callable[[tuple[str, Result], tuple[str, Result]], Result] | None = None

@@ -1,0 +1,1 @@
+"""Results out of the window: files, figures, reports."""

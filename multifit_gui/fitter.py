@@ -1,0 +1,79 @@
+"""Starts and stops fits, and knows which analysis is being fitted."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+
+from engine.errors import InputError, Stopped
+from engine.result import Result
+from engine.session import Analysis
+from engine.session.plan import Plan
+from multifit_gui.document import Document
+from multifit_gui.worker import Task, Worker
+
+
+class Fitter(QObject):
+    changed = Signal()  # a fit began, gave a preview or ended
+
+    def __init__(self, document: Document, worker: Worker) -> None:
+        super().__init__(document)
+        self._document, self._worker = document, worker
+        self._task: Task | None = None
+        self._refused: tuple[Plan, InputError] | None = None
+        self.running = ""  # the name of the analysis being fitted
+        self.preview: Result | None = None
+        worker.previewed.connect(self._previewed)
+
+    def problems(self, plan: Plan) -> list[InputError]:
+        """The plan's own problems, or the one that only fitting it brought to light."""
+        if self._refused is not None and self._refused[0] is plan:
+            return [self._refused[1]]
+        return list(plan.problems)
+
+    def fit(self) -> None:
+        """Fit the current analysis, unless a fit is running or something stands in the way."""
+        analysis = self._document.analysis
+        if analysis is None or self.running or self.problems(plan := self._document.plan(analysis)):
+            return
+        self.running = analysis.name
+        self._task = self._worker.run(
+            f"Fitting {analysis.name}",
+            plan.fit,
+            lambda done: self._fitted(analysis, done),
+            lambda error: self._failed(plan, error),
+        )
+        self.changed.emit()
+
+    def stop(self) -> None:
+        if self._task is not None:
+            self._task.stopping = True
+
+    def _previewed(self, preview: Result) -> None:
+        self.preview = preview
+        self.changed.emit()
+
+    def _fitted(self, started: Analysis, done: Analysis) -> None:
+        assert done.fitted is not None
+        self.running, self.preview, self._task = "", None, None
+        session = self._document.session
+        now = session.analysis(started.name)
+        if now is None or now.kind != done.kind:  # removed or renamed meanwhile: keep the result
+            session = session.add_analysis(done)
+        else:  # settings changed meanwhile stay, and the result shows as stale
+            session = session.put_analysis(
+                done if now is started else replace(now, fitted=done.fitted)
+            )
+        self._document.change(f"Fit {done.name}", session)
+        self._document.said.emit(f"{done.name}: {done.fitted.result.findings[0].text}")
+        self.changed.emit()
+
+    def _failed(self, plan: Plan, error: Exception) -> None:
+        self.running, self.preview, self._task = "", None, None
+        if isinstance(error, Stopped):
+            self._document.said.emit("The fit was stopped. Nothing was changed.")
+        elif isinstance(error, InputError):
+            self._refused = (plan, error)
+            self._document.said.emit(f"{plan.analysis.name} could not be fitted. {error}")
+        else:
+            self._worker.failed.emit(error)
+        self.changed.emit()

@@ -1,0 +1,1 @@
+"""Bringing files and the clipboard in, through a preview."""

@@ -1,0 +1,23 @@
+"""The `multifit` command: the window, unless the first word names a command."""
+
+import sys
+from collections.abc import Sequence
+
+from multifit_gui.cli import commands
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    commands.prepare_streams()
+    if words and words[0] in commands.NAMES:
+        return commands.run_command(words[0], words[1:])
+    options = commands.window_parser().parse_args(words)
+    if options.self_test:
+        from multifit_gui.self_test import self_test
+
+        return self_test()
+    if not commands.has_display():
+        return commands.without_display(options.example)
+    from multifit_gui.application import run_window
+
+    return run_window(options.files, options.example)

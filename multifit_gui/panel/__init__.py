@@ -1,0 +1,1 @@
+"""The settings panel, built from the declarations of an analysis."""
