@@ -146,6 +146,16 @@ def with_positions(array: Array, axis_name: str, span: Sequence[float]) -> Array
     return in_order(replace(array, axes=tuple(axes)))
 
 
+def as_eem(array: Array, emission_first: bool = True) -> Array:
+    """An array whose last two modes are known to be wavelengths. A matrix becomes one sample."""
+    if array.values.ndim == 2:
+        samples = Axis("sample", labels=(array.name,))
+        array = Array(array.name, array.values[None], (samples, *array.axes))
+    names = ("emission", "excitation") if emission_first else ("excitation", "emission")
+    axes = (Axis(n, axis.values, unit="nm") for n, axis in zip(names, array.axes[1:], strict=True))
+    return in_order(replace(array, axes=(array.axes[0], *axes)))
+
+
 def in_order(array: Array) -> Array:
     """An excitation-emission array with emission first and both ascending; any other as it is."""
     values, axes = array.values, list(array.axes)
