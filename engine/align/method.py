@@ -1,0 +1,11 @@
+"""Align data sets: the record that the rest of the program uses."""
+
+from engine.align.check import check
+from engine.align.examples import EXAMPLES
+from engine.align.fit import fit
+from engine.align.guess import guess, set_names
+from engine.align.settings import AlignSettings
+from engine.data import Table
+from engine.method import Method
+
+METHOD = Method(AlignSettings, (Table,), guess, check, fit, EXAMPLES, set_names)

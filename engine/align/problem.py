@@ -1,0 +1,188 @@
+"""From tables and settings to what the solver takes, refusing what cannot be fitted."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.align import costs, matching
+from engine.align.basis import ROUNDING, Basis, summarise
+from engine.align.inls import Rules, Start
+from engine.align.moments import Moments
+from engine.align.rows import Rows
+from engine.align.scales import end_to_end
+from engine.align.settings import AlignSettings
+from engine.data import NumberColumn, Table
+from engine.data.numeric import Floats
+from engine.data.pool import Pool
+from engine.errors import InputError
+from engine.left_out import usable_rows
+from engine.method import Inputs
+from engine.progress import Progress, Step
+from engine.prose import counted, quoted
+from engine.result import Finding
+
+_FEWEST_ROWS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """`moments` are weighted by the costs and `plain` are not; both are in `basis`."""
+
+    settings: AlignSettings
+    pool: Pool
+    names: tuple[str, ...]  # of the sets that are fitted
+    parameters: tuple[str, ...]
+    rows: Rows
+    costs: Floats | None
+    basis: Basis
+    moments: Moments
+    plain: Moments
+    ends: Floats  # (worst, best) of each set
+    rules: Rules
+    findings: tuple[Finding, ...]
+
+    @property
+    def reference(self) -> str:
+        return self.names[self.rules.reference]
+
+    @property
+    def by_ends(self) -> Start:
+        """The scale ends mapped onto the reference's, with the error ratios asked for."""
+        gains, offsets = end_to_end(self.ends, self.rules.reference)
+        ratios = [self.settings.set_ratio.get(name, self.settings.ratio) for name in self.names]
+        return Start(gains, offsets, self.in_own_units(np.array(ratios)))
+
+    @property
+    def start(self) -> Start:
+        start = self.by_ends
+        for at, name in enumerate(self.names):
+            if name in self.settings.start and name != self.reference:
+                start.gains[at], start.offsets[at] = self.settings.start[name]
+        return start
+
+    def in_own_units(self, ratios: Floats) -> Floats:
+        """Mapping a set's scores by a gain multiplies their error power by its square."""
+        if self.settings.own_units:
+            return ratios
+        return ratios / end_to_end(self.ends, self.rules.reference)[0] ** 2
+
+
+def prepare(inputs: Inputs, settings: AlignSettings, progress: Progress) -> Problem:
+    """The problem for completed settings that name only columns and sets that exist."""
+    progress(Step("Checking the rows"))
+    pool = Pool(inputs.of_type(Table), settings.set_column)
+    parameters = settings.parameters or ()
+    rows, names, findings = _usable(pool, settings)
+    unknowns = constants_fitted(len(names), len(parameters))
+    if rows.counts.sum() <= unknowns:
+        raise InputError(
+            f"There are only {counted(rows.counts.sum(), 'usable row')} for {unknowns} gains, "
+            "offsets and weights. Choose fewer parameters, or add rows.",
+            "parameters",
+        )
+    if settings.reference not in names:
+        text = f'Every row of "{settings.reference}" is excluded. Choose another reference set.'
+        raise InputError(text, "reference")
+    reference = names.index(settings.reference)
+    # Only a set with constant scores has no ends, and it is refused below.
+    ends = np.array([settings.scale.get(name, (0.0, 1.0)) for name in names])
+    row_costs, more = costs.row_costs(pool, rows, names, end_to_end(ends, reference)[0], settings)
+    basis, moments = summarise(rows, row_costs, parameters, progress)
+    _refuse_constant_scores(moments, names, settings)
+    plain = moments if row_costs is None else basis.moments(rows, None, progress)
+    rules = Rules(
+        reference, settings.step, settings.anchored, settings.tolerance, settings.max_iterations
+    )
+    return Problem(
+        settings,
+        pool,
+        names,
+        parameters,
+        rows,
+        row_costs,
+        basis,
+        moments,
+        plain,
+        ends,
+        rules,
+        (*findings, *more),
+    )
+
+
+def constants_fitted(sets: int, parameters: int) -> int:
+    return parameters + 1 + 2 * (sets - 1)
+
+
+def needed_columns(table: Table, settings: AlignSettings) -> list[NumberColumn]:
+    """The table's parameters, its score and, if costs come from one, that column."""
+    wanted = [(name, "parameters") for name in settings.parameters or ()]
+    wanted.append((settings.score or "", "score"))
+    if source := costs.cost_column(settings):
+        wanted.append(source)
+    return [matching.numbers(table, name, settings.match, setting) for name, setting in wanted]
+
+
+def _usable(pool: Pool, settings: AlignSettings) -> tuple[Rows, tuple[str, ...], list[Finding]]:
+    columns = [needed_columns(table, settings) for table in pool.tables]
+    usable, findings = usable_rows(pool, columns)
+    if settings.costs == "column":
+        free = np.flatnonzero(usable & np.concatenate([each[-1].values == 0 for each in columns]))
+        usable[free] = False
+        if len(free):
+            text = f"A cost of 0 left out {counted(len(free), 'row')}."
+            findings.append(Finding("note", text, pool.places(free)))
+    width = len(settings.parameters or ()) + 1
+    values = [[column.values for column in each[:width]] for each in columns]
+    rows = Rows(
+        values, pool.sets if usable.all() else np.where(usable, pool.sets, -1), len(pool.names)
+    )
+    small = np.flatnonzero(rows.counts < _FEWEST_ROWS).tolist()
+    for at in small:
+        own = pool.sets == at
+        # Excluding all of a set's rows is how a user leaves it out.
+        if not own.any() or (own & pool.included).any():
+            raise _too_small(pool, columns, at, int(rows.counts[at]))
+    if not small:
+        return rows, pool.names, findings
+    kept = rows.counts > 0
+    names = tuple(name for name, keep in zip(pool.names, kept, strict=True) if keep)
+    if len(names) < 2:
+        raise InputError("Fewer than two sets have rows that are not excluded.", "data")
+    renumbered = np.append(np.cumsum(kept) - 1, -1)[rows.sets]
+    return Rows(values, renumbered, len(names)), names, findings
+
+
+def _too_small(
+    pool: Pool, columns: Sequence[Sequence[NumberColumn]], at: int, count: int
+) -> InputError:
+    places = pool.places(np.flatnonzero(pool.sets == at))
+    gaps = [
+        column.name
+        for table, used in zip(pool.tables, columns, strict=True)
+        for column in used
+        if table.name in places and not np.isfinite(column.values[places[table.name]]).all()
+    ]
+    which = "the others" if count else "its rows"
+    cause = f" ({which} have no number in {quoted(list(dict.fromkeys(gaps)))})" if gaps else ""
+    return InputError(
+        f'"{pool.names[at]}" has {counted(count, "usable row")}{cause}, '
+        f"and a gain and an offset need at least {_FEWEST_ROWS}. "
+        f"{'Choose other columns' if gaps else 'Add rows'}, or leave the set out.",
+        "data",
+    )
+
+
+def _refuse_constant_scores(
+    moments: Moments, names: Sequence[str], settings: AlignSettings
+) -> None:
+    flat = moments.covariance[:, -1, -1] <= (ROUNDING * moments.mean[:, -1]) ** 2
+    if flat.any():
+        raise InputError(
+            f"The scores of {quoted([names[at] for at in np.flatnonzero(flat)])} are constant: "
+            f'"{settings.score}" is the same in every row, so no gain can be found. Choose '
+            "another score, or leave the set out.",
+            "score",
+        )
