@@ -9,7 +9,8 @@ MAX_FILE_BYTES = 4_000_000_000
 
 
 def check_table_size(name: str, rows: int, columns: int) -> None:
-    """Refuse a table with too many rows, columns or cells."""
+    """Refuse a table with too many rows, columns or cells. `name` may already be in quotes."""
+    source = name if '"' in name else f'"{name}"'
     for count, limit, noun in (
         (rows, MAX_ROWS, "rows"),
         (columns, MAX_COLUMNS, "columns"),
@@ -17,7 +18,7 @@ def check_table_size(name: str, rows: int, columns: int) -> None:
     ):
         if count > limit:
             raise InputError(
-                f'"{name}" has more than {limit:,} {noun}, which is the most that a table can '
+                f"{source} has more than {limit:,} {noun}, which is the most that a table can "
                 "hold. Split it, or leave out rows or columns that you do not need."
             )
 

@@ -1,23 +1,164 @@
-"""From files to data sets."""
+"""From files, folders and pasted text to data sets."""
 
-from collections.abc import Sequence
+import io
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
+from typing import BinaryIO
 
-from engine.data import Table
-from engine.data.readers.base import Reading, ReadOptions
-from engine.progress import Progress, quiet
-
-
-def read_file(path: Path, options: ReadOptions, progress: Progress = quiet) -> list[Reading]:
-    """The data sets in one file: most have one, a workbook one for each sheet."""
-    import pandas as pd
-
-    frame = pd.read_csv(path, float_precision="round_trip")
-    return [Reading(Table.of(path.stem, {str(k): v for k, v in frame.items()}), options)]
+from engine.data import Array, NumberColumn, Table
+from engine.data.grids import describe_grid, stack_alike
+from engine.data.limits import check_file_size
+from engine.data.readers import arrays, audio, formats, text, workbook
+from engine.data.readers.base import NoTable, Part, Reading, ReadOptions
+from engine.data.readers.folder import files_in
+from engine.errors import InputError
+from engine.progress import Progress, Step, quiet
+from engine.prose import counted, quoted
 
 
 def read_paths(
     paths: Sequence[Path], options: ReadOptions, progress: Progress = quiet
 ) -> list[Reading]:
-    """The data sets in files and folders."""
-    return [reading for path in paths for reading in read_file(path, options, progress)]
+    """The data sets in files and folders. Matrices on one grid are stacked into one."""
+    parts = try_paths(paths, options, progress)
+    readings = []
+    for part in parts:
+        if isinstance(part.outcome, InputError) and not part.aside:
+            raise part.outcome
+        if isinstance(part.outcome, Reading) and not part.aside:
+            readings.append(part.outcome)
+    readings = stacked(readings, common_name(paths))
+    if readings:
+        readings[0] = replace(readings[0], notes=(*readings[0].notes, *_on_parts_aside(parts)))
+    return readings
+
+
+def try_paths(
+    paths: Sequence[Path], options: ReadOptions, progress: Progress = quiet
+) -> list[Part]:
+    """Each file and sheet, read or refused. What is set aside is never all there is."""
+    parts: list[Part] = []
+    for path in paths:
+        try:
+            with _refusing(path):
+                files, others = files_in(path) if path.is_dir() else ([path], [])
+        except InputError as error:
+            parts.append(Part(path.name, path, error))
+            continue
+        found = [part for file in files for part in _try_file(file, options, progress)]
+        parts += _numbers_first(found)
+        for other in others:
+            why = "it is a folder" if other.is_dir() else "its name is not that of a data file"
+            parts.append(Part(other.name, other, NoTable(f"Passed over, as {why}."), aside=why))
+    return parts
+
+
+def try_pasted(pasted: str, options: ReadOptions, progress: Progress = quiet) -> Part:
+    """Text from the clipboard, understood as a file would be."""
+    file = io.StringIO(pasted, newline=None)
+    part = text.read_stream("Pasted data", "the pasted text", file, options, progress)
+    return _as_matrix_if_one(part)
+
+
+def stacked(readings: Sequence[Reading], name: str) -> list[Reading]:
+    """The readings, with single excitation-emission matrices stacked where they share a grid."""
+    singles = {each.data: each for each in readings if is_single_matrix(each)}
+    if len(singles) < 2:
+        return list(readings)
+    notes: dict[str, list[str]] = {}
+    for data, each in singles.items():
+        for note in each.notes[1:]:
+            notes.setdefault(note, []).append(data.name)
+    stacks = []
+    for stack in stack_alike([data for data in singles if isinstance(data, Array)], name):
+        if stack in singles:
+            stacks.append(singles[stack])
+            continue
+        said = [f"Stacked {counted(len(stack), 'matrix', 'matrices')}: {describe_grid(stack)}."]
+        for note, names in notes.items():
+            if among := [each for each in names if each in stack.axes[0].labels]:
+                said.append(note if len(among) == len(stack) else f"{quoted(among, 3)}: {note}")
+        stacks.append(Reading(stack, ReadOptions(), tuple(said)))
+    return stacks + [each for each in readings if each.data not in singles]
+
+
+def is_single_matrix(reading: Reading) -> bool:
+    return isinstance(reading.data, Array) and reading.data.is_eem and len(reading.data) == 1
+
+
+def common_name(paths: Sequence[Path]) -> str:
+    """The name for a stack of these files: that of their folder, or of the one workbook."""
+    if len(paths) == 1:
+        return paths[0].resolve().name if paths[0].is_dir() else paths[0].stem
+    return (paths[0].resolve().parent.name if paths else "") or "Matrices"
+
+
+def _try_file(path: Path, options: ReadOptions, progress: Progress) -> list[Part]:
+    progress(Step(f"Opening {path.name}"))
+    try:
+        with _refusing(path), path.open("rb") as opened:
+            check_file_size(path.name, path.stat().st_size)
+            file = opened if opened.seekable() else io.BytesIO(opened.read())
+            return list(map(_as_matrix_if_one, _by_content(path, file, options, progress)))
+    except InputError as error:
+        return [Part(path.stem, path, error)]
+
+
+def _by_content(path: Path, file: BinaryIO, options: ReadOptions, progress: Progress) -> list[Part]:
+    head = file.read(4096)
+    for recognises, read in ((audio.recognises, audio.read), (arrays.recognises, arrays.read)):
+        if recognises(head):
+            return [Part(each.data.name, path, each) for each in read(path, options, progress)]
+    if workbook.recognises(head):
+        return workbook.read(path, file, options, progress)
+    formats.check_is_text(path.name, head)
+    return [text.read(path, file, options, progress)]
+
+
+def _as_matrix_if_one(part: Part) -> Part:
+    if not isinstance(part.outcome, Reading) or not isinstance(part.outcome.data, Table):
+        return part
+    try:
+        table = replace(part.outcome, options=replace(part.outcome.options, layout="table"))
+        return replace(part, outcome=arrays.from_table(part.outcome) or table)
+    except InputError as error:
+        return replace(part, outcome=error)
+
+
+@contextmanager
+def _refusing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except FileNotFoundError:
+        raise InputError(f'There is no file "{path}". Check its name and folder.') from None
+    except OSError as error:
+        raise InputError(
+            f'"{path.name}" could not be read: {error.strerror or error}. Close it in other '
+            "programs, and check that you may read it."
+        ) from None
+
+
+def _numbers_first(parts: list[Part]) -> list[Part]:
+    """Beside sheets or files with numbers, those with none are notes, and are set aside."""
+    marked = [
+        part if part.aside or _may_hold_numbers(part) else replace(part, aside="it has no numbers")
+        for part in parts
+    ]
+    if all(part.aside for part in marked):
+        return [replace(part, aside="") for part in parts]
+    return marked
+
+
+def _may_hold_numbers(part: Part) -> bool:
+    if isinstance(part.outcome, InputError):
+        return not isinstance(part.outcome, NoTable)
+    data = part.outcome.data
+    return not isinstance(data, Table) or any(isinstance(c, NumberColumn) for c in data.columns)
+
+
+def _on_parts_aside(parts: Sequence[Part]) -> Iterator[str]:
+    for reason in dict.fromkeys(part.aside for part in parts if part.aside):
+        names = [part.sheet or part.name for part in parts if part.aside == reason]
+        yield f"Not read, as {reason}: {quoted(names)}."

@@ -47,6 +47,9 @@ def run(parser: Parser, options: Namespace) -> int:
 
 def read_data(parser: Parser, options: Namespace, paths: Sequence[Path]) -> list[DataSet]:
     readings = read_paths(paths, build(ReadOptions, parser.values(ReadOptions, options)))
+    for reading in readings:
+        for note in reading.notes[1:]:  # the first only sums up
+            print(f'read "{reading.data.name}": {note}', file=sys.stderr)
     return [reading.data for reading in readings]
 
 

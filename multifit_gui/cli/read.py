@@ -2,26 +2,50 @@
 
 import sys
 from argparse import Namespace
+from collections.abc import Sequence
 from pathlib import Path
 
-from engine.data import Table
-from engine.data.readers.base import ReadOptions
-from engine.data.reading import read_file
+from engine.data import NumberColumn, Table
+from engine.data.flat import as_table
+from engine.data.readers.base import Reading, ReadOptions
+from engine.data.reading import read_paths
 from engine.export.csv_file import csv_pieces
+from engine.prose import quoted
 from engine.settings import build
 from multifit_gui.cli.flags import Parser
 
 
 def declare(parser: Parser, name: str) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.add_argument("file", type=Path, metavar="FILE", help="a data file, or a folder of them")
     parser.add_settings(ReadOptions, "reading the file")
 
 
 def run(parser: Parser, options: Namespace) -> int:
-    reading = read_file(options.file, build(ReadOptions, parser.values(ReadOptions, options)))[0]
-    for note in reading.notes:
+    readings = read_paths([options.file], build(ReadOptions, parser.values(ReadOptions, options)))
+    first = readings[0]
+    for note in (*_on_others(readings), *first.notes, *_on_types(first)):
         print(note, file=sys.stderr)
-    assert isinstance(reading.data, Table)
-    for _, text in csv_pieces(reading.data):
+    for _, text in csv_pieces(as_table(first.data)):
         sys.stdout.write(text)
     return 0
+
+
+def _on_others(readings: Sequence[Reading]) -> list[str]:
+    if len(readings) == 1:
+        return []
+    names = [each.options.sheet or each.data.name for each in readings]
+    how = " Choose another with --sheet." if all(each.options.sheet for each in readings) else ""
+    return [f"There are {len(names)} data sets: {quoted(names, 20)}. This is the first.{how}"]
+
+
+def _on_types(reading: Reading) -> list[str]:
+    """What the clean CSV cannot show: each column's type and unit."""
+    if not isinstance(reading.data, Table):
+        return []
+    columns = reading.data.columns
+    groups = {
+        "Numbers": [each.name for each in columns if isinstance(each, NumberColumn)],
+        "Labels": [each.name for each in columns if not isinstance(each, NumberColumn)],
+        "Units": [f"{each.name}: {each.unit}" for each in columns if each.unit],
+    }
+    return [f"{title}: {quoted(names, 12)}." for title, names in groups.items() if names]

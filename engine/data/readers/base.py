@@ -1,8 +1,11 @@
 """What every reader takes and gives."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 from engine.data import DataSet
+from engine.errors import InputError
 from engine.kinds import Choice, ColumnNames, Integer, Numbers, Text
 from engine.settings import setting
 
@@ -130,11 +133,44 @@ class ReadOptions:
         _WAVELENGTHS,
     )
 
+    @property
+    def top_rows(self) -> int:
+        """How far down the rows reach that were named for the table's heading."""
+        return max(self.names_row or 0, self.units_row or 0, self.first_row or 0)
+
+    @property
+    def places_rows(self) -> bool:
+        """Whether the user said where the table is, which readers of matrices would not heed."""
+        return bool(self.top_rows or self.last_row) or self.names_row == 0
+
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """A data set, the options that gave it with the guesses filled in, and those in sentences."""
+    """A data set, and the options that gave it with the guesses filled in.
+
+    The first of the `notes` sums it up. The others say what was skipped or assumed.
+    """
 
     data: DataSet
     options: ReadOptions
     notes: tuple[str, ...] = ()
+
+
+class NoTable(InputError):
+    """There are no rows of data. Such a sheet, or such a file in a folder, is passed over."""
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """What came of a file, or of one of its sheets: a reading, or why there is none.
+
+    `top` is its first rows as they were saved. `aside` says why it is not imported unless asked
+    for. `path` is None for text from the clipboard.
+    """
+
+    name: str
+    path: Path | None
+    outcome: Reading | InputError
+    top: Sequence[Sequence[str]] = ()
+    sheet: str | None = None
+    aside: str = ""

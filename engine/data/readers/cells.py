@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -14,10 +14,9 @@ _ERROR_CELL = re.compile(
     r"#(N/[ADB]|NV|NB|Н/Д|¡?¿?[^\W\d_]+(/0)?[!?]|#+|N\.A\.?|GETTING_DATA)|Err:5\d\d", re.IGNORECASE
 )
 _MISSING = frozenset(
-    "na n/a n.a. n.a nan -nan +nan <na> null nil none missing nd n.d. n/d k.a. (blank) (null) "
-    "- -- --- . ? – — − 1.#ind -1.#ind 1.#qnan -1.#qnan \\n".split()
+    ["na", "n/a", "n.a.", "n.a", "nan", "-nan", "+nan", "<na>", "null", "nil", "none", "missing", "nd", "n.d.", "n/d", "k.a.", "(blank)", "(null)", "-", "--", "---", ".", "?", "–", "—", "−", "1.#ind", "-1.#ind", "1.#qnan", "-1.#qnan", "\\n"]
 )
-_INFINITE = {"inf": math.inf, "infinity": math.inf, "∞": math.inf}
+_INFINITE = ("inf", "infinity", "∞")
 
 # Not NFKC, which would turn 10² into 102.
 _PLAIN_SIGNS = str.maketrans(
@@ -25,17 +24,16 @@ _PLAIN_SIGNS = str.maketrans(
 )
 _PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _ZERO_PADDED = re.compile(r"0[0-9]+")
-_NEAR_NUMBER = re.compile(r"[<>≤≥~≈(]=? ?[-−]?[0-9.,]+([eE][+-]?[0-9]+)?\)?|[-−]?[0-9.,]+\*+")
+_NEAR_NUMBER = re.compile(r"[<>≤≥~≈(]=? ?[-−]?[0-9.,]+([eE][+-]?[0-9]+)?\)?|[-−]?[0-9.,]+[*-]+")
 _UNSEEN = re.compile(r"\x1b\[[0-9;]*m|[\x00\x1a\u200b\u200e\u200f\ufeff]")
 _GUARDED = re.compile(r"'\s*[=+\-@]")
 
 
 def _spelling(mark: str, other: str) -> re.Pattern[str]:
     """Numbers with this decimal mark. Thousands marks must be alike and in their right places."""
-    grouped = (
-        rf"[1-9][0-9]{{0,2}}(?P<gap>[{other} '])[0-9]{{3}}(?:(?P=gap)[0-9]{{3}})*"
-        r"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"  # as in India: 12,34,567
-    )
+    grouped = rf"[1-9][0-9]{{0,2}}(?P<gap>[{other} '])[0-9]{{3}}(?:(?P=gap)[0-9]{{3}})*"
+    if other == ",":
+        grouped += r"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"  # as in India: 12,34,567
     return re.compile(
         rf"(?P<sign>[+-]?)(?P<whole>[0-9]*|{grouped})(?:[{mark}](?P<fraction>[0-9]*))?"
         r"(?:(?:[eE]|[dD](?=[+-])| ?[×x] ?10\^)(?P<power>[+-]?[0-9]+))?"
@@ -78,10 +76,15 @@ def is_number(text: str) -> bool:
     return number is not None and not math.isnan(number)
 
 
+def resembles_number(text: str) -> bool:
+    """Whether a cell is a number with a qualifier, such as <0.01, (3.2) or 4.1*."""
+    return bool(_NEAR_NUMBER.fullmatch(text))
+
+
 def clean_text(text: str) -> str:
     """A label without padding, unseen characters, or the apostrophe that guards it in exports."""
     if not (text.isascii() and text.isprintable()):
-        text = unicodedata.normalize("NFC", _UNSEEN.sub("", text))
+        text = unicodedata.normalize("NFC", _UNSEEN.sub("", text).replace("\u00a0", " "))
     text = text.strip()
     return text[1:].strip() if text[:1] == "'" and _GUARDED.match(text) else text
 
@@ -92,31 +95,28 @@ def column_from_cells(name: str, cells: Iterable[str], decimal: str = "point") -
     return as_numbers(text, decimal) if holds_numbers(text) else as_labels(text)
 
 
-def holds_numbers(text: TextColumn) -> bool:
-    """Whether these cells are better taken as numbers than as labels."""
+def holds_numbers(text: TextColumn, known: float = 0) -> bool:
+    """Whether these cells, beside `known` sure numbers, are better taken as numbers than labels."""
     counts = np.bincount(text.codes, minlength=len(text.labels)).tolist()
-    numbers, words = [], 0
-    balance = 0
+    numbers, words = known, 0
     for label, count in zip(text.labels, counts, strict=True):
-        if is_number(label) or _NEAR_NUMBER.fullmatch(label):
-            numbers.append(label)
-            balance += count
+        if is_number(label) or resembles_number(label):
+            numbers += count
         elif not is_missing(label):
             words += count
     if not numbers:
         # A column that says "NA" all the way down may name a test.
-        return not words and not (len(text.labels) == 1 and text.labels[0] in ("NA", "ND", "None"))
-    return balance >= words and not are_codes(numbers)
+        return not words and text.labels not in (("NA",), ("ND",), ("None",))
+    return numbers >= words and not are_codes(text.labels)
 
 
-def are_codes(numbers: list[str]) -> bool:
+def are_codes(labels: Sequence[str]) -> bool:
     """Whether whole numbers would lose something as numbers: 007, or an 18-digit serial."""
-    if not all(label.isdecimal() for label in numbers):
-        return False
     return any(
         _ZERO_PADDED.fullmatch(label) or (len(label.rstrip("0")) > 15 and _is_rounded(label))
-        for label in numbers
-    )
+        for label in labels
+        if label.isdecimal()
+    ) and all(label.isdecimal() or not is_number(label) for label in labels)
 
 
 def _is_rounded(digits: str) -> bool:
@@ -134,7 +134,7 @@ def as_numbers(text: TextColumn, decimal: str) -> NumberColumn:
 
 def as_labels(text: TextColumn) -> TextColumn:
     """The cells as labels. A spreadsheet's error cells are empty; "NA" may be a name, and stays."""
-    if not any(label[:1] == "#" and is_missing(label) for label in text.labels):
+    if "#" not in "".join(text.labels):
         return text
     kept = ["" if label[:1] == "#" and is_missing(label) else label for label in text.labels]
     merged = TextColumn.of(text.name, kept)

@@ -1,0 +1,113 @@
+"""The sentences that say how a table was understood. Nothing is skipped or changed unsaid."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from engine.data import NumberColumn, Table
+from engine.data.readers.base import ENCODINGS, SEPARATORS, ReadOptions
+from engine.data.readers.cells import is_number, parse_number
+from engine.data.readers.decimal_mark import Evidence
+from engine.data.readers.splitting import Row
+from engine.prose import counted, exact, listed, quoted
+
+Numbered = list[tuple[int, Row]]
+
+
+@dataclass
+class Passed:
+    """Rows that were skipped or were short, each with its number in the file."""
+
+    above: Numbered = field(default_factory=list)
+    within: Numbered = field(default_factory=list)
+    below: Numbered = field(default_factory=list)
+    short: Numbered = field(default_factory=list)
+
+
+def excerpt(row: Sequence[str]) -> str:
+    text = " ".join(" ".join(row[:40]).split())
+    return f'"{text[:50]}…"' if len(text) > 50 else f'"{text}"'
+
+
+def on_rows(table: Table, options: ReadOptions, passed: Passed) -> Iterator[str]:
+    size = f"{counted(len(table), 'row')} and {counted(len(table.columns), 'column')}"
+    how = [f"a decimal {options.decimal}"]
+    if options.separator not in (None, "none"):
+        how.insert(0, f"{SEPARATORS[options.separator].lower()} between cells")
+    if options.names_row:
+        how.append(f"names in row {options.names_row}")
+    if options.units_row:
+        how.append(f"units in row {options.units_row}")
+    yield f"{size}, with {listed(how)}."
+    if not options.names_row:
+        yield f"No row names the columns, so row {options.first_row} was read as data."
+    for rows, what in (
+        (passed.above, "above the table"),
+        (passed.within, "of comments or repeated names"),
+        (passed.below, "under the table"),
+    ):
+        if rows:
+            yield f"Skipped {counted(len(rows), 'row')} {what}, {_first_of(rows)}."
+    if passed.short:
+        yield (
+            f"Too few cells in {counted(len(passed.short), 'row')}, {_first_of(passed.short)}. "
+            "The last columns were left empty there."
+        )
+
+
+def _first_of(rows: Numbered) -> str:
+    number, row = rows[0]
+    return f"{'at' if len(rows) == 1 else 'from'} row {number:,}: {excerpt(row)}"
+
+
+def on_encoding(encoding: str, text: str) -> Iterator[str]:
+    """A code page can only be guessed, so show a word that it gave."""
+    if not encoding.startswith("utf"):
+        words = text.replace(",", " ").replace(";", " ").split()
+        word = next((word for word in words if not word.isascii()), "")
+        yield (
+            f"The file does not name its encoding. It was read as {ENCODINGS[encoding]} "
+            f"({encoding}){f', giving {excerpt([word])}' if word else ''}; if letters look wrong, "
+            "choose another encoding."
+        )
+
+
+def on_marks(columns: Mapping[str, tuple[str, Evidence]], options: ReadOptions) -> Iterator[str]:
+    """`columns` gives each number column's decimal mark and what its cells said."""
+    other = {"point": "comma", "comma": "point"}
+    unlike = [n for n, (mark, said) in columns.items() if said.mark == mark != options.decimal]
+    if unlike:
+        yield f"A decimal {other[options.decimal or 'point']} was found in {quoted(unlike)}."
+    grouped = {
+        name: (said.open[other[mark]], mark)
+        for name, (mark, said) in columns.items()
+        if other[mark] in said.open
+    }
+    if grouped:
+        cell, mark = next(iter(grouped.values()))
+        number = exact(parse_number(cell, mark) or 0)
+        yield f'Thousands marks in {quoted(list(grouped))}: "{cell}" was read as {number}.'
+
+
+def on_columns(table: Table, written: Sequence[str]) -> Iterator[str]:
+    renamed = [new for old, new in zip(written, table.names, strict=True) if old != new]
+    if renamed:
+        yield f"Repeated names were numbered: {quoted(renamed)}."
+    codes = [
+        column.name
+        for column in table.columns
+        if not isinstance(column, NumberColumn)
+        and any(column.labels)
+        and all(is_number(label) or not label for label in column.labels[:20])
+    ]
+    if codes:
+        yield f"Kept as labels, with every digit as written: {quoted(codes)}."
+    mixed = [c for c in table.columns if isinstance(c, NumberColumn) and c.stray]
+    for column in mixed[:5]:
+        row = min(column.stray)
+        yield (
+            f'"{column.name}" has {counted(len(column.stray), "cell")} that could not be read as '
+            f"a number, such as {excerpt([column.stray[row]])} in row {row + 1:,} of the table. "
+            "Such cells are kept and highlighted, and fits leave their rows out."
+        )
+    if mixed[5:]:
+        yield f"So it is with {quoted([column.name for column in mixed[5:]])}."
