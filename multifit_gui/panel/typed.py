@@ -14,7 +14,7 @@ from multifit_gui.widgets import row, tip
 
 
 def typed_number(text: str, whole: bool = False) -> str:
-    """`text` with a decimal comma as a point. "1,000" could be either, and is left to be refused."""
+    """`text` with a decimal comma as a point. "1,000" could be either, and is left to fail."""
     text = text.strip()
     if re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+", text):
         return text.replace(",", "") if whole else text

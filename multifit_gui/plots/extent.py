@@ -1,0 +1,102 @@
+"""How much of the plane a figure shows, and where its values fall on the page."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.data.numeric import Flags, Floats
+from multifit_gui.plots.figure import Band, Figure, HeatMap, Layer, Points, Rule, Span, Stems
+
+Range = tuple[float, float]
+_MARGIN = 0.04
+
+
+@dataclass(frozen=True)
+class Scale:
+    """An axis from `low` to `high` (their logarithms with `log`), at pixels `start` to `end`."""
+
+    low: float
+    high: float
+    start: float
+    end: float
+    log: bool = False
+
+    @property
+    def length(self) -> float:
+        return abs(self.end - self.start)
+
+    def pixels(self, values: Floats) -> Floats:
+        """NaN for what has no place; what lies far outside is pulled in to where Qt copes."""
+        with np.errstate(all="ignore"):
+            places = placed(values, self.log) - self.low
+            places *= (self.end - self.start) / (self.high - self.low)
+        places += self.start
+        return np.clip(places, -30_000, 30_000, out=places)
+
+    def pixel(self, value: float) -> float:
+        return float(self.pixels(np.array([value]))[0])
+
+    def holds(self, pixels: Floats) -> Flags:
+        return (pixels >= min(self.start, self.end) - 1) & (pixels <= max(self.start, self.end) + 1)
+
+
+def placed(values: Floats, log: bool) -> Floats:
+    """Values as their axis counts them."""
+    values = np.asarray(values, dtype=float)
+    return np.log10(np.where(values > 0, values, np.nan)) if log else values
+
+
+def cell_edges(centres: Floats) -> Floats:
+    if len(centres) < 2:
+        return np.add.outer(centres, [-0.5, 0.5]).ravel()
+    middles = (centres[1:] + centres[:-1]) / 2
+    return np.concatenate([[2 * centres[0] - middles[0]], middles, [2 * centres[-1] - middles[-1]]])
+
+
+def extent(figure: Figure) -> tuple[Range, Range]:
+    """The x and y ranges that show all of the figure, as their axes count them."""
+    reach = [pair for layer in figure.layers for pair in _reach(layer)]
+    margin = 0 if any(isinstance(layer, HeatMap) for layer in figure.layers) else _MARGIN
+    return (
+        _range([x for x, _ in reach], figure.x_range, figure.log_x, margin),
+        _range([y for _, y in reach], figure.y_range, figure.log_y, 1.5 * margin),
+    )
+
+
+def _reach(layer: Layer) -> Iterator[tuple[Floats, Floats]]:
+    nothing = np.empty(0)
+    if isinstance(layer, Rule):
+        yield np.array([layer.x], dtype=float), np.array([layer.y], dtype=float)
+    elif isinstance(layer, Span):
+        yield np.array([layer.low, layer.high]), nothing
+    elif isinstance(layer, HeatMap):
+        yield cell_edges(layer.x), cell_edges(layer.y)
+    elif isinstance(layer, Band):
+        yield from ((layer.x, layer.low), (nothing, layer.high))
+    else:
+        yield layer.x, layer.y
+    if isinstance(layer, Stems):
+        yield nothing, np.zeros(1)
+    if isinstance(layer, Points):
+        yield from ((ends, nothing) for ends in layer.x_bars or ())
+        yield from ((nothing, ends) for ends in layer.y_bars or ())
+
+
+def _range(parts: list[Floats], fixed: Range | None, log: bool, margin: float) -> Range:
+    if fixed is not None:
+        parts, margin = [np.array(fixed)], 0
+    low, high = math.inf, -math.inf
+    for part in parts:
+        values = placed(part, log)
+        if len(values) and not math.isfinite(float(values.min()) - float(values.max())):
+            values = values[np.abs(values) < 1e150]
+        if len(values):
+            low, high = min(low, float(values.min())), max(high, float(values.max()))
+    if low > high:
+        return 0.0, 1.0
+    if high - low <= 1e-12 * max(abs(low), abs(high)):
+        half = 0.5 if log or not low else abs(low) / 10
+        return low - half, high + half
+    return low - margin * (high - low), high + margin * (high - low)
