@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,6 +21,7 @@ _POSITION = re.compile(
 )
 _EMISSION = re.compile(r"(?<![a-z])(em|[eé]mis+i[oó]n\w*|emwl)(?![a-z])|蛍光|发射")
 _EXCITATION = re.compile(r"(?<![a-z])(exc?|excita\w+|anregung\w*|exwl)(?![a-z])|励起|激发")
+_POSITIONS_NAME = re.compile(r"wave|lambda|λ|\bnm\b|cm-1|cm⁻¹|shift|m/z", re.IGNORECASE)
 # A long table that fills less of its grid than this has no grid: its axes are measurements.
 _LEAST_FILLED = 0.02
 
@@ -58,6 +60,36 @@ def array_from_table(
     values = np.stack([column.values for column in chosen], axis=1)
     axes = (Axis("sample", labels=labels), _variable_axis([column.name for column in chosen]))
     return Array(table.name, values, axes, table.excluded)
+
+
+def runs_down(table: Table) -> bool:
+    """Whether a table seems to hold a spectrum a column, beside a first column of positions."""
+    if len(table.columns) < 2 or len(table) < 3:
+        return False
+    first = table.columns[0]
+    if not all(isinstance(column, NumberColumn) for column in table.columns):
+        return False
+    steps = np.diff(table[first.name])
+    if not (np.all(steps > 0) or np.all(steps < 0)):
+        return False
+    # Sorted numbers alone prove nothing: they may be the samples' numbers, times or doses.
+    return bool(light_axis(first.name) or _POSITIONS_NAME.search(f"{first.name} {first.unit}"))
+
+
+def array_from_columns(table: Table) -> Array:
+    """A matrix with a sample for each column of numbers but the first, which gives positions."""
+    spectra = [column for column in table.columns[1:] if isinstance(column, NumberColumn)]
+    if not spectra or not table.included.any():
+        raise InputError(f'"{table.name}" has no numbers beside its first column.', "data")
+    axis, places = _levels(table.columns[0].take(kept := np.flatnonzero(table.included)))
+    rows, places = kept[places >= 0], places[places >= 0]
+    if not len(rows):
+        raise InputError(f'The first column of "{table.name}" is empty. Put positions in it.')
+    _require_distinct(table, rows, places)
+    values = np.stack([column.values[rows[np.argsort(places)]] for column in spectra])
+    samples = Axis("sample", labels=tuple(column.name for column in spectra))
+    name = axis.name if light_axis(axis.name) else "variable"
+    return Array(table.name, values, (samples, replace(axis, name=name)))
 
 
 def array_from_long_table(table: Table, axes: Sequence[str], value: str, sample: str = "") -> Array:

@@ -5,9 +5,11 @@ import pytest
 
 from engine.data import Array, Axis, Table
 from engine.data.reshape import (
+    array_from_columns,
     array_from_long_table,
     array_from_table,
     light_axis,
+    runs_down,
     table_from_array,
 )
 from engine.errors import InputError
@@ -72,3 +74,15 @@ def test_one_matrix_prints_emission_down_and_several_name_their_samples():
 @pytest.mark.parametrize("name", ["Temperature", "index", "experiment", "Ex/Em", "item", "Exp"])
 def test_other_words_are_not_taken_for_light(name):
     assert light_axis(name) == ""
+
+
+def test_spectra_in_columns_become_samples():
+    table = Table.of("t", {"Wavelength": [420, 410, 400], "a": [1, 2, 3], "b": [4, 5, 6]})
+    assert runs_down(table)
+    array = array_from_columns(replace(table, excluded=frozenset({1})))
+    assert (array.axes[0].labels, array.axes[1].values) == (("a", "b"), (400, 420))
+    np.testing.assert_array_equal(array.values, [[3, 1], [6, 4]])
+
+
+def test_sorted_sample_numbers_are_not_taken_for_positions():
+    assert not runs_down(Table.of("t", {"id": [401, 402, 403], "Cd": [1, 2, 3]}))

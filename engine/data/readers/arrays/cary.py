@@ -1,4 +1,4 @@
-"""Agilent Cary Eclipse: a pair of columns, wavelength and intensity, for each scan."""
+"""Agilent Cary Eclipse: each scan has a column, and its own or a shared one of wavelengths."""
 
 import re
 from dataclasses import replace
@@ -28,13 +28,19 @@ def read(sheet: Sheet) -> Reading | None:
     if titles is None:
         return None
     start = next(at for at, cell in enumerate(titles.cells) if cell)
-    scans = [match for cell in titles.cells[start::2] if (match := _SCAN.fullmatch(cell))]
+    scans = [match for cell in titles.cells if (match := _SCAN.fullmatch(cell))]
+    paired = not _SCAN.fullmatch(titles.cells[start + 1])
+    start -= not paired
+    rows = (row._replace(cells=row.cells[start:], width=row.width - start) for row in rows)
     # The numbers lie between a row of units and the log of the method.
     body = list(takewhile(_is_numbers, dropwhile(lambda row: not _is_numbers(row), rows)))
     if len(body) < 2:
         raise InputError(f'"{sheet.name}" names its scans but holds no numbers. Export it again.')
-    pairs, notes = sheet.numbers(body, start, start + 2 * len(scans))
-    moving, spectra, moved = _on_one_grid(sheet.name, pairs[:, 0::2].T, pairs[:, 1::2].T)
+    if not paired and not body[0].cells[0]:
+        del body[0]  # it numbers the scans
+    block, notes = sheet.numbers(body, 0, 2 * len(scans) if paired else 1 + len(scans))
+    x, y = (block.T[0::2], block.T[1::2]) if paired else (block.T[[0] * len(scans)], block.T[1:])
+    moving, spectra, moved = _on_one_grid(sheet.name, x, y)
     samples, held, values = _by_sample(sheet.name, scans, spectra)
     if scans[0]["held"].upper() == "EX":
         array = eem.eem_array(sheet.name, values.transpose(0, 2, 1), moving, held, samples)
@@ -46,14 +52,15 @@ def read(sheet: Sheet) -> Reading | None:
 
 def _names_scans(row: Row) -> bool:
     cells = list(dropwhile(lambda cell: not cell, row.cells))
+    if len(cells) >= 2 and all(map(_SCAN.fullmatch, cells)):
+        return not row.cells[0]  # the wavelengths are under the empty cell
     # A spreadsheet may have filled the empty cells between the titles.
     paired = all(not cell or cell.startswith("Unnamed") for cell in cells[1::2])
     return len(cells) >= 3 and paired and all(_SCAN.fullmatch(cell) for cell in cells[::2])
 
 
 def _is_numbers(row: Row) -> bool:
-    filled = [cell for cell in row.cells if cell]
-    return is_number(filled[0])
+    return is_number(next(filter(None, row.cells), ""))
 
 
 def _on_one_grid(name: str, x: Floats, y: Floats) -> tuple[list[float], Floats, list[str]]:

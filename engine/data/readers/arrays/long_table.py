@@ -1,4 +1,4 @@
-"""A table with columns named emission and excitation, and a row for each cell."""
+"""Tables that hold many matrices: a row for each cell, or for each scan of each sample."""
 
 from dataclasses import replace
 
@@ -16,6 +16,9 @@ _SAMPLE_WORDS = ("sample", "id", "name", "file", "probe")
 
 
 def read(table: Table, options: ReadOptions) -> Reading | None:
+    source = "a table with a row for each cell"
+    if melted := _melted(table):
+        table, source = melted, "matrices, one under another"
     array = _array(table) if 3 <= len(table.columns) <= 4 else None
     if array is None or min(array.values.shape[1:]) < 2 or max(array.values.shape[1:]) < 3:
         return None
@@ -24,7 +27,26 @@ def read(table: Table, options: ReadOptions) -> Reading | None:
     if not all(eem.is_light(axis.values) for axis in array.axes[1:]):
         return None
     array = replace(array, values=np.where(np.isinf(array.values), np.nan, array.values))
-    return eem.eem_reading(array, replace(options, layout=None), "a table with a row for each cell")
+    return eem.eem_reading(array, replace(options, layout=None), source)
+
+
+def _melted(table: Table) -> Table | None:
+    """Columns of samples and of one wavelength, with the other across: as a row for each cell."""
+    down = light_axis(table.names[1]) if len(table.columns) > 3 else ""
+    if not down or not all(isinstance(column, NumberColumn) for column in table.columns[1:]):
+        return None
+    across = [eem.wavelength(name) for name in table.names[2:]]
+    if None in across:
+        return None
+    rows = np.tile(np.arange(len(table)), len(across))
+    other = "excitation" if down == "emission" else "emission"
+    columns = (
+        replace(table.columns[0].as_text.take(rows), name="sample"),
+        table.columns[1].take(rows),
+        NumberColumn.of(other, np.repeat(np.array(across), len(table))),
+        NumberColumn.of("value", np.concatenate([table[name] for name in table.names[2:]])),
+    )
+    return Table(table.name, columns)
 
 
 def _array(table: Table) -> Array | None:

@@ -24,7 +24,7 @@ def load(file: BinaryIO, name: str) -> list[Variable]:
 
     try:
         with warnings.catch_warnings(action="ignore"):
-            contents = loadmat(file)
+            contents = loadmat(file)  # type: ignore[arg-type]  # it takes open files too
         return [each for key, value in contents.items() for each in _variables(key, value, 0)]
     except NotImplementedError as error:
         raise InputError(

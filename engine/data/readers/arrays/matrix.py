@@ -103,7 +103,8 @@ def _read_block(sheet: Sheet, header: list[Row], edge: Edge, rows: Iterator[Row]
 
 def _position(row: Row, edge: Edge) -> float | None:
     *before, label = (row.cells + [""] * edge.start)[: edge.start]
-    return None if any(before) else eem.wavelength(label)
+    # Words to the left of the block are remarks in its margin.
+    return None if any(map(is_number, before)) else eem.wavelength(label)
 
 
 def _more_numbers(sheet: Sheet, rest: Iterator[Row], edge: Edge, sure: bool) -> bool:

@@ -24,11 +24,15 @@ def guess_layout(
     ends = np.sign([min(down) - min(across), max(down) - max(across)])
     steps = [np.ptp(each) / (len(each) - 1) for each in (down, across)]
     named = {"emission": 1, "excitation": -1, "": 0}[named_first(corner)]
+    whole = [all(float(2 * nm).is_integer() for nm in each) for each in (down, across)]
+    falling = [each[0] > each[-1] for each in (down, across)]
     # Positive where a clue says that emission runs down the rows.
     votes = {
-        "the corner cell says so": 3.5 * named,
+        "the corner cell says so": 8 * named,
         "emission has the longer wavelengths": 2 * np.sign(ends.sum()),
         "the signal then lies at emission above excitation": 2 * _stokes(values, down, across),
+        "emission has the uneven steps of a detector's pixels": 1.75 * (whole[1] - whole[0]),
+        "excitation is scanned downwards": 1.5 * (falling[1] - falling[0]),
         "emission has the finer steps": np.sign(round(steps[1] - steps[0], 6)),
     }
     side = 1 if sum(votes.values()) >= 0 else -1

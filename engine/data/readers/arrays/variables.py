@@ -61,7 +61,7 @@ def readings_of(variables: Sequence[Variable], path: Path, options: ReadOptions)
     vectors = [each for each in vectors if not _REMARK.search(each.name)]
     blocks.sort(key=lambda each: -each.values.size)
     used: list[Variable] = []
-    readings = []
+    readings: list[Reading] = []
     for block in blocks:
         if block.values.size > MAX_CELLS:
             raise InputError(f'"{path.name}" has more than {MAX_CELLS:,} cells. Split it.')

@@ -1,0 +1,1 @@
+"""Matrices and three-way arrays in the Data tab."""
