@@ -1,0 +1,49 @@
+"""The four older estimates of the paper's figure 2, on the same lags as the fit."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import fft
+
+from engine.data.numeric import Floats
+from engine.delays.channel import Channel, blocks
+from engine.delays.moments import Grid, Moments
+from engine.delays.nonnegative import Pulse, active_set, solve_block
+
+NAMES = {
+    "cross_correlation": "Cross-correlation",
+    "phase_transform": "Phase transform",
+    "linear_deconvolution": "Linear deconvolution",
+    "nonnegative_deconvolution": "Nonnegative deconvolution",
+}
+
+
+def cross_correlation(moments: Moments) -> Floats:
+    """Sᵀx, scaled so that a perfect match is 1."""
+    return moments.cross / float(np.sqrt(moments.gram.diagonal().max()) * np.sqrt(moments.energy))
+
+
+def linear_deconvolution(moments: Moments) -> Floats:
+    """Eq. 1. Lags closer than a sample leave it with many answers; this is about the smallest."""
+    return solve_block(moments.gram, np.arange(len(moments.cross)), moments.cross, 1e-10)
+
+
+def nonnegative_deconvolution(moments: Moments, start: Floats, pulse: Pulse) -> Floats:
+    """Eq. 2."""
+    return active_set(moments.gram, -moments.cross, start, pulse)
+
+
+def phase_transform(
+    source: Channel, observed: Channel, rows: range, grid: Grid, centre: int, pulse: Pulse
+) -> Floats:
+    """The cross-correlation with every frequency given the same weight (Knapp and Carter)."""
+    reach = int(np.abs(grid.taps - centre).max())
+    longest = min(max(2**16, 8 * reach), len(rows))
+    size = fft.next_fast_len(longest + 2 * reach, real=True)
+    spectrum = np.zeros(size // 2 + 1, complex)
+    for start, stop in blocks(rows.start, rows.stop, longest):
+        pulse()
+        sent = fft.rfft(source.cut(start - centre, stop - centre), size)
+        spectrum += fft.rfft(observed.cut(start, stop), size) * sent.conj()
+    phases = spectrum / np.maximum(np.abs(spectrum), 1e-300)
+    return grid.blend(np.asarray(fft.irfft(phases, size)[grid.taps - centre], np.float64))

@@ -1,0 +1,75 @@
+"""The lags to fit, and the rows of the recording on which they can be fitted."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.data.numeric import Floats
+from engine.delays.channel import Channel
+from engine.delays.settings import Settings
+from engine.errors import InputError
+from engine.prose import counted
+
+MOST_LAGS = 5001  # the fit holds about five square matrices of this side: 1 GB
+_QUICK_LAGS = 1700
+_EDGE = 16  # samples at each end of the source, within which it interpolates poorly
+
+Window = tuple[float, float]
+
+
+def chosen_lags(settings: Settings) -> tuple[Floats, float] | None:
+    """The lags in samples and their step, if the user gave a range."""
+    if settings.range is None or settings.rate is None:
+        return None
+    scale = settings.rate / 1000 if settings.range_unit == "ms" else 1
+    low, high = (end * scale for end in settings.range)
+    if not (low < high and max(-low, high) < 1e12):
+        raise InputError("The range of lags must run from a lower lag to a higher one.", "range")
+    return lags_in([(low, high)], settings.step, "range")
+
+
+def lags_in(windows: Sequence[Window], step: float | None, setting: str) -> tuple[Floats, float]:
+    """The multiples of the step that lie in any of the windows, and that step."""
+    width = sum(high - low for low, high in windows)
+    step = step or next((each for each in (0.25, 0.5) if width / each <= _QUICK_LAGS), 1.0)
+    if width / step > MOST_LAGS:
+        count = round(width / step) + 1
+        raise InputError(
+            f"The grid is too large: {counted(count, 'lag')} would need about "
+            f"{40 * count**2 / 1e9:,.1f} GB of memory, and the limit is {MOST_LAGS:,} lags. "
+            + (
+                "Use a coarser step, a narrower range, or no range: the bulk delay is then found."
+                if setting == "range"
+                else "Use a coarser step, or give a narrow range of lags."
+            ),
+            setting,
+        )
+    ends = [(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9)) for low, high in windows]
+    places = np.unique(np.concatenate([np.arange(first, last + 1) for first, last in ends]))
+    if len(places) < 3:
+        raise InputError(
+            "The range holds fewer than 3 lags. Widen it, or refine the step.", setting
+        )
+    return np.round(places * step, 9), step
+
+
+def usable_rows(source: Channel, rows: range, low: float, high: float) -> range:
+    """Those of the rows in which the source is known at every lag from `low` to `high`.
+
+    A source may be cut from a longer sound, so what lies beyond its ends is unknown. But if
+    leaving those rows out would lose most of it, as with a click, it is taken to be silent there.
+    """
+    first, last = math.floor(low) + source.start, math.ceil(high) + source.start
+    known = range(max(rows.start, last + _EDGE), min(rows.stop, first + len(source) - _EDGE))
+    reached = range(max(rows.start, first - _EDGE), min(rows.stop, last + len(source) + _EDGE))
+    if len(known) < len(reached) / 2:
+        return reached
+    for lag in math.floor(low), math.ceil(high):
+        moved = source.later(lag)
+        lost = moved.energy(reached.start, known.start) + moved.energy(known.stop, reached.stop)
+        if lost and lost > moved.energy(known.start, known.stop):
+            return reached
+    return known

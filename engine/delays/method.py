@@ -1,0 +1,20 @@
+"""Find delays, as the rest of the program sees it."""
+
+from engine.data import Signal, Table
+from engine.delays.check import check, guess, suggest
+from engine.delays.examples import EXAMPLES
+from engine.delays.feeds import feeds
+from engine.delays.fit import fit
+from engine.delays.settings import Settings
+from engine.method import Method
+
+METHOD = Method(
+    Settings,
+    (Signal, Table),
+    guess,
+    check,
+    fit,
+    EXAMPLES,
+    set_names=lambda inputs, settings: list(feeds(inputs)),
+    suggest=suggest,
+)

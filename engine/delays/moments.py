@@ -1,0 +1,135 @@
+"""SᵀS, Sᵀx and xᵀx of eq. 2, without ever forming S.
+
+Each column of S, the source delayed by a lag, is a windowed-sinc blend of the source delayed by
+whole samples (`taps`). So the sums are found exactly for the taps, and blended afterwards.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import fft
+from scipy.special import i0
+
+from engine.data.numeric import Floats, Ints
+from engine.delays.channel import BLOCK, Channel, blocks
+from engine.delays.nonnegative import Pulse, no_pulse
+
+
+class Grid:
+    """Ascending lags in samples, each blended from the taps within `reach` of it."""
+
+    def __init__(self, lags: Floats, step: float, reach: int = 128) -> None:
+        self.lags, self.step = lags, step
+        near = np.unique(np.floor(lags).astype(int))[:, None] + np.arange(1 - reach, reach + 1)
+        self.taps = np.unique(near)
+        self._blends = []
+        for start, stop in blocks(0, len(lags), 256):
+            first, last = np.searchsorted(self.taps, [lags[start] - reach, lags[stop - 1] + reach])
+            away = self.taps[first:last, None] - lags[start:stop]
+            kaiser = i0(6 * np.sqrt(np.maximum(1 - (away / reach) ** 2, 0))) / i0(6)
+            weights = np.where(np.abs(away) < reach, np.sinc(away) * kaiser, 0)
+            self._blends.append((slice(first, last), weights))
+
+    def blend(self, at_taps: Floats, pulse: Pulse = no_pulse) -> Floats:
+        """Values at the taps, along the last axis, interpolated to the lags."""
+        at_lags = np.empty((*at_taps.shape[:-1], len(self.lags)))
+        done = 0
+        for taps, weights in self._blends:
+            pulse()
+            at_lags[..., done : done + weights.shape[1]] = at_taps[..., taps] @ weights
+            done += weights.shape[1]
+        return at_lags
+
+    def at_edge(self, lag: float) -> bool:
+        """Whether `lag` is within a step of an end, where a delay beyond it would pile up."""
+        return bool(min(lag - self.lags[0], self.lags[-1] - lag) < 0.99 * self.step)
+
+    def spread(self, at_lags: Floats) -> Floats:
+        """The filter on the taps that equals this one on the lags."""
+        at_taps = np.zeros(len(self.taps))
+        done = 0
+        for taps, weights in self._blends:
+            at_taps[taps] += weights @ at_lags[done : done + weights.shape[1]]
+            done += weights.shape[1]
+        return at_taps
+
+
+@dataclass(frozen=True, eq=False)
+class Moments:
+    """All that the fit needs of a stretch: SᵀS (`gram`), Sᵀx (`cross`), xᵀx (`energy`) and N."""
+
+    gram: Floats
+    cross: Floats
+    energy: float
+    points: int
+
+    @property
+    def usable(self) -> bool:
+        """Whether both have sound, and some lag would lower the misfit."""
+        return bool(self.energy > 0 and self.gram.diagonal().max() > 0 and self.cross.max() > 0)
+
+    def misfit(self, gains: Floats) -> float:
+        """‖x - Sα‖²."""
+        return max(self.energy + float(gains @ (self.gram @ gains - 2 * self.cross)), 0.0)
+
+    def inverted(self) -> Moments:
+        """The same with x upside down."""
+        return replace(self, cross=-self.cross)
+
+
+def moments(
+    source: Channel, observed: Channel, rows: range, grid: Grid, pulse: Pulse = no_pulse
+) -> Moments:
+    """The sums over these `rows` of the recording, about their means: an offset is not sound."""
+    first, span = int(grid.taps[0]), int(grid.taps[-1] - grid.taps[0]) + 1
+    products = np.zeros((2, span))  # of the first tap, and of x, with every tap
+    source_sum = observed_sum = energy = 0.0
+    for start, stop in blocks(rows.start, rows.stop, max(BLOCK, 4 * span)):
+        pulse()
+        wide = source.cut(start - first - span + 1, stop - first)
+        x = observed.cut(start, stop)
+        size = fft.next_fast_len(len(wide), real=True)
+        spectra = fft.rfft(wide, size) * fft.rfft([wide[span - 1 :], x], size).conj()
+        products += fft.irfft(spectra, size)[:, span - 1 :: -1]
+        source_sum += wide[span - 1 :].sum()
+        observed_sum += x.sum()
+        energy += x @ x
+    # One tap later, a column gains a sample at the stretch's head and loses one at its tail.
+    head = source.cut(rows.start - first - span + 1, rows.start - first)[::-1].copy()
+    tail = source.cut(rows.stop - first - span + 1, rows.stop - first)[::-1].copy()
+    places = grid.taps - first
+    sums = (source_sum + np.concatenate(([0], np.cumsum(head - tail))))[places]
+    gram = _tap_gram(products[0], head, tail, places, pulse)
+    gram -= np.outer(sums, sums / len(rows))
+    cross = products[1, places] - sums * observed_sum / len(rows)
+    return Moments(
+        grid.blend(grid.blend(gram, pulse).T, pulse),
+        grid.blend(cross),
+        max(energy - observed_sum**2 / len(rows), 0.0),
+        len(rows),
+    )
+
+
+def _tap_gram(row: Floats, head: Floats, tail: Floats, places: Ints, pulse: Pulse) -> Floats:
+    """The taps' products from the first `row` of them: each row follows from the one above."""
+    upper = np.zeros((len(places), len(places)))
+    at = 0
+    for index, place in enumerate(places.tolist()):
+        pulse()
+        if place == at + 1:
+            row = row[:-1] + head[at] * head[at:] - tail[at] * tail[at:]
+        elif place > at:  # across the gap to a far echo, all those steps at once
+            row = row[: at - place] + _slid(head[at:], place - at) - _slid(tail[at:], place - at)
+        at = place
+        upper[index, index:] = row[places[index:] - place]
+    upper += np.triu(upper, 1).T
+    return upper
+
+
+def _slid(values: Floats, count: int) -> Floats:
+    """The products of the first `count` values with those 0, 1, 2... places later."""
+    size = fft.next_fast_len(len(values), real=True)
+    spectrum = fft.rfft(values, size) * fft.rfft(values[:count], size).conj()
+    return np.asarray(fft.irfft(spectrum, size)[: len(values) - count + 1], np.float64)

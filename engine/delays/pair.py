@@ -1,0 +1,129 @@
+"""The source and the recording at one sample rate, and what is amiss with their samples."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from engine.delays.channel import Channel, Samples, blocks
+from engine.delays.check import chosen_feeds, chosen_rows
+from engine.delays.feeds import Feed
+from engine.delays.nonnegative import Pulse
+from engine.delays.settings import Settings
+from engine.errors import InputError
+from engine.method import Inputs
+from engine.prose import counted, rounded
+from engine.result import Finding
+
+_CROSSINGS = 48  # of the resampling filter, on each side
+
+
+@dataclass(frozen=True, eq=False)
+class Pair:
+    """`rows` is the chosen stretch of the recording; `together`, that they share a data set."""
+
+    source: Channel
+    observed: Channel
+    rows: range
+    rate: float
+    names: tuple[str, str]
+    together: bool
+    findings: tuple[Finding, ...]
+
+    def lag_words(self, lag: float) -> str:
+        """'16.5 samples (1.031 ms)'."""
+        shown = round(lag, 2) + 0.0
+        samples = f"{shown:,.2f}".rstrip("0").rstrip(".")
+        milliseconds = 1000 * shown / self.rate
+        time = f"{milliseconds:,.2f}" if abs(milliseconds) >= 10 else f"{milliseconds:.4g}"
+        return f"{samples} sample{'' if abs(shown) == 1 else 's'} ({time} ms)"
+
+
+def load_pair(inputs: Inputs, settings: Settings, pulse: Pulse) -> Pair:
+    assert settings.rate is not None
+    rate, findings, channels = settings.rate, [], []
+    source, observed = chosen_feeds(inputs, settings)
+    for feed, role in (source, "source"), (observed, "observed"):
+        samples, own = feed.samples, feed.rate(rate)
+        used = range(len(samples))
+        if feed is observed:
+            rows = chosen_rows(settings, round(len(samples) * rate / own))
+            used = range(int(rows.start * own / rate), int(rows.stop * own / rate))
+        findings += _inspect(feed, samples[used.start : used.stop], role, pulse)
+        if own != rate:
+            samples = resampled(samples, rate / own, pulse)
+            text = (
+                f'"{feed.name}" was resampled from {rounded(own)} Hz to {rounded(rate)} Hz. '
+                f"Delays in samples are counted at {rounded(rate)} Hz."
+            )
+            findings.append(Finding("note", text))
+        channels.append(Channel.of(samples))
+    if abs(len(channels[0]) - len(channels[1])) > 1:
+        lengths = " and ".join(f"{rounded(len(each) / rate, 4)} s" for each in channels)
+        text = (
+            f"The source and the recording differ in length ({lengths}), so they were trimmed to "
+            "the part in which they overlap."
+        )
+        findings.append(Finding("note", text))
+    names, together = (source.name, observed.name), source.data is observed.data
+    return Pair(channels[0], channels[1], rows, rate, names, together, tuple(findings))
+
+
+def resampled(samples: Samples, ratio: float, pulse: Pulse) -> Samples:
+    """The samples at `ratio` times their rate, with the first at the same instant."""
+    from scipy import signal  # slow to import, and seldom needed
+
+    exact = Fraction(ratio).limit_denominator(int(50_000 / max(ratio, 1)))
+    up, down = exact.numerator, exact.denominator
+    if up == down:
+        return samples
+    widest = max(up, down)
+    taps = signal.firwin(2 * _CROSSINGS * widest + 1, 1 / widest, window=("kaiser", 8))
+    channel, out = Channel.of(samples), np.empty(round(len(samples) * ratio), samples.dtype)
+    # In whole cycles of `down` samples, so that every block starts on a sample of both rates.
+    margin = _CROSSINGS * widest // (up * down) + 1
+    for start, stop in blocks(0, -(-len(out) // up), 2**18 // widest + 4 * margin):
+        pulse()
+        piece = channel.cut((start - margin) * down, (stop + margin) * down)
+        place = out[start * up : stop * up]
+        place[:] = signal.resample_poly(piece, up, down, window=taps)[margin * up :][: len(place)]
+    return out
+
+
+def _inspect(feed: Feed, samples: Samples, role: str, pulse: Pulse) -> list[Finding]:
+    """Refuse silence, and warn of clipping."""
+    ends = []
+    for start, stop in blocks(0, len(samples), 2**20):
+        pulse()
+        piece = np.ascontiguousarray(samples[start:stop])
+        ends += [piece.min(), piece.max()]
+    low, high = float(np.min(ends or 0)), float(np.max(ends or 0))
+    if not np.isfinite([low, high]).all():
+        raise InputError(f'"{feed.name}" has samples that are not numbers. Mend them.', role)
+    if low == high:
+        part = " in the chosen stretch" if len(samples) < len(feed.samples) - 1 else ""
+        raise InputError(
+            f'"{feed.name}" is silent{part}, so it has no delay. Choose a '
+            f"{'stretch' if part else 'channel'} with sound in it.",
+            "stretch" if part else role,
+        )
+    if not 1e-60 < high - low < 1e60:
+        raise InputError(f'The values of "{feed.name}" are too extreme. Rescale them.', role)
+    # Clipped samples pile up at an extreme: more sit on it than just inside it.
+    margin, counts = (high - low) / 100, np.zeros((2, 2), int)
+    for start, stop in blocks(0, len(samples), 2**20):
+        pulse()
+        piece = np.ascontiguousarray(samples[start:stop])
+        tests = (piece == low, piece <= low + margin), (piece == high, piece >= high - margin)
+        counts += [[np.count_nonzero(test) for test in side] for side in tests]
+    clipped = sum(int(at) for at, near in counts if at >= 5 and at < near < 2 * at)
+    if not clipped:
+        return []
+    text = (
+        f'"{feed.name}" is clipped: {counted(clipped, "sample")} ({clipped / len(samples):.2%}) '
+        "are at its limit. That distorts the gains and can add false arrivals. Record it again "
+        "more quietly, or choose a stretch without clipping."
+    )
+    return [Finding("warning", text)]
