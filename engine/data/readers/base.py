@@ -1,10 +1,10 @@
 """What every reader takes and gives."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from engine.data import DataSet
+from engine.data import Array, DataSet
 from engine.errors import InputError
 from engine.kinds import Choice, ColumnNames, Integer, Numbers, Text
 from engine.settings import setting
@@ -115,8 +115,8 @@ class ReadOptions:
         Choice(
             {
                 "table": "Table of columns",
-                "emission-rows": "Matrix, emission down the rows",
-                "excitation-rows": "Matrix, excitation down the rows",
+                "emission-rows": "Matrix, emission down",
+                "excitation-rows": "Matrix, excitation down",
             }
         ),
     )
@@ -165,7 +165,7 @@ class Part:
     """What came of a file, or of one of its sheets: a reading, or why there is none.
 
     `top` is its first rows as they were saved. `aside` says why it is not imported unless asked
-    for. `path` is None for text from the clipboard.
+    for. `path` is None for text from the clipboard. `options` has the guesses made so far.
     """
 
     name: str
@@ -174,3 +174,13 @@ class Part:
     top: Sequence[Sequence[str]] = ()
     sheet: str | None = None
     aside: str = ""
+    options: ReadOptions | None = None
+
+    def named(self, name: str) -> "Part":
+        outcome = self.outcome
+        if isinstance(outcome, Reading):
+            data = replace(outcome.data, name=name)
+            if isinstance(data, Array) and data.axes[0].labels == (outcome.data.name,):
+                data = replace(data, axes=(replace(data.axes[0], labels=(name,)), *data.axes[1:]))
+            outcome = replace(outcome, data=data)
+        return replace(self, name=name, outcome=outcome)

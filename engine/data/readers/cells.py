@@ -14,7 +14,39 @@ _ERROR_CELL = re.compile(
     r"#(N/[ADB]|NV|NB|Н/Д|¡?¿?[^\W\d_]+(/0)?[!?]|#+|N\.A\.?|GETTING_DATA)|Err:5\d\d", re.IGNORECASE
 )
 _MISSING = frozenset(
-    ["na", "n/a", "n.a.", "n.a", "nan", "-nan", "+nan", "<na>", "null", "nil", "none", "missing", "nd", "n.d.", "n/d", "k.a.", "(blank)", "(null)", "-", "--", "---", ".", "?", "–", "—", "−", "1.#ind", "-1.#ind", "1.#qnan", "-1.#qnan", "\\n"]
+    [
+        "na",
+        "n/a",
+        "n.a.",
+        "n.a",
+        "nan",
+        "-nan",
+        "+nan",
+        "<na>",
+        "null",
+        "nil",
+        "none",
+        "missing",
+        "nd",
+        "n.d.",
+        "n/d",
+        "k.a.",
+        "(blank)",
+        "(null)",
+        "-",
+        "--",
+        "---",
+        ".",
+        "?",
+        "–",
+        "—",
+        "−",
+        "1.#ind",
+        "-1.#ind",
+        "1.#qnan",
+        "-1.#qnan",
+        "\\n",
+    ]
 )
 _INFINITE = ("inf", "infinity", "∞")
 

@@ -66,7 +66,9 @@ def _top_of_data(rows: Sequence[Row], shape: Shape | None, options: ReadOptions)
     for at in range(shape.start - 1, -1, -1):
         row = rows[at]
         whole = len(row) == shape.length and shape.cover(row) > 0.5 and not shape.is_comment(row)
-        if (shape.fits(row) and extent(row) <= shape.length and (whole or at == top - 1)) or (whole and at == top - 1 and (options.names_row == 0 or "w" not in kinds(row))):
+        if (shape.fits(row) and extent(row) <= shape.length and (whole or at == top - 1)) or (
+            whole and at == top - 1 and (options.names_row == 0 or "w" not in kinds(row))
+        ):
             top = at
     return top
 

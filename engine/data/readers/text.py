@@ -54,7 +54,7 @@ def read_stream(
         )
     except InputError as error:
         outcome = error
-    return Part(name, None, outcome, rows[:TOP_ROWS])
+    return Part(name, None, outcome, rows[:TOP_ROWS], options=options)
 
 
 def _matrix(name: str, head: str, file: TextIO, options: ReadOptions, lines: int) -> Reading | None:

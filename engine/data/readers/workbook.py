@@ -54,7 +54,7 @@ def read(path: Path, file: BinaryIO, options: ReadOptions, progress: Progress) -
             ) from None
         raise
     parts = [part for part in parts if part.top] or parts[:1]
-    return [_named(part, path.stem) for part in parts] if len(parts) == 1 else parts
+    return [part.named(path.stem) for part in parts] if len(parts) == 1 else parts
 
 
 def _sheets(
@@ -70,13 +70,6 @@ def _sheets(
     raise InputError(
         f'"{path.name}" has no sheet "{options.sheet}". It has {quoted(list(sheets), 20)}.', "sheet"
     )
-
-
-def _named(part: Part, name: str) -> Part:
-    outcome = part.outcome
-    if isinstance(outcome, Reading):
-        outcome = replace(outcome, data=replace(outcome.data, name=name))
-    return replace(part, name=name, outcome=outcome)
 
 
 def _part(

@@ -1,0 +1,119 @@
+"""The preview's two grids: the data as understood, and the file's rows as they were saved."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QTableView
+
+from engine.data import NumberColumn, Table
+from engine.data.readers.base import ReadOptions
+from multifit_gui import theme
+from multifit_gui.widgets import tip
+
+FIRST_ROWS, LAST_ROWS = 500, 50
+_MOST_COLUMNS = 500
+_ROLE = Qt.ItemDataRole
+_ROOT = QModelIndex()
+Index = QModelIndex | QPersistentModelIndex
+
+
+class UnderstoodCells(QAbstractTableModel):
+    """A table's first and last rows: the last show whether a total was taken for data."""
+
+    def __init__(self, table: Table, headings: bool) -> None:
+        super().__init__()
+        self._columns = table.columns[:_MOST_COLUMNS]
+        self._headings = headings
+        first = range(min(len(table), FIRST_ROWS))
+        self._rows = [*first, *range(max(len(first), len(table) - LAST_ROWS), len(table))]
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return len(self._rows)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return len(self._columns)
+
+    def data(self, index: Index, role: int = _ROLE.DisplayRole) -> Any:
+        column, row = self._columns[index.column()], self._rows[index.row()]
+        if role == _ROLE.DisplayRole:
+            return column.text(row)
+        if not isinstance(column, NumberColumn):
+            return None
+        if role == _ROLE.TextAlignmentRole:
+            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+        if row in column.stray and role == _ROLE.BackgroundRole:
+            return QColor(theme.colours().warning_tint)
+        if row in column.stray and role == _ROLE.ToolTipRole:
+            return tip("This is not a number. It is kept, and fits leave its row out.")
+        return None
+
+    def headerData(self, at: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if role != _ROLE.DisplayRole:
+            return None
+        if orientation == Qt.Orientation.Vertical:
+            return f"{self._rows[at] + 1:,}"
+        column = self._columns[at]
+        kind = "numbers" if isinstance(column, NumberColumn) else "labels"
+        beneath = f"{kind}, {column.unit}" if column.unit else kind
+        return f"{column.name}\n({beneath})" if self._headings else column.name
+
+
+class SavedCells(QAbstractTableModel):
+    """Rows by their numbers in the file, each marked with the part it was given."""
+
+    def __init__(self, rows: Sequence[Sequence[str]], options: ReadOptions) -> None:
+        super().__init__()
+        self._rows, self._options = rows, options
+        self._width = min(_MOST_COLUMNS, max(map(len, rows), default=0))
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return len(self._rows)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return self._width
+
+    def data(self, index: Index, role: int = _ROLE.DisplayRole) -> Any:
+        row, use = self._rows[index.row()], self._use(index.row() + 1)
+        if role == _ROLE.DisplayRole:
+            return row[index.column()][:200] if index.column() < len(row) else ""
+        if role == _ROLE.BackgroundRole and use in ("names", "units"):
+            return QColor(theme.colours().good_tint)
+        if role == _ROLE.ForegroundRole and use == "skipped":
+            return QColor(theme.GREY)
+        return None
+
+    def headerData(self, at: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if role != _ROLE.DisplayRole:
+            return None
+        use = self._use(at + 1) if orientation == Qt.Orientation.Vertical else ""
+        return f"{at + 1}  {use}".strip()
+
+    def _use(self, number: int) -> str:
+        options = self._options
+        if number in (options.names_row, options.units_row):
+            return "names" if number == options.names_row else "units"
+        inside = (options.first_row or 1) <= number <= (options.last_row or number)
+        return "" if inside else "skipped"
+
+
+class Grid(QTableView):
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setTabKeyNavigation(False)
+        self.setWordWrap(False)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
+        self.horizontalHeader().setResizeContentsPrecision(30)
+        self.horizontalHeader().setMaximumSectionSize(260)
+        self.horizontalHeader().setHighlightSections(False)
+        self._cells: QAbstractTableModel | None = None
+
+    def show_cells(self, cells: QAbstractTableModel) -> None:
+        self.setModel(cells)
+        self._cells = cells  # the view does not keep its model alive
+        for at in range(min(cells.columnCount(), 40)):
+            self.resizeColumnToContents(at)
+            self.setColumnWidth(at, max(64, self.columnWidth(at) + 12))
