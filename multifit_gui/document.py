@@ -4,13 +4,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from engine.data import DataSet
+from engine.data import DataSet, Table
 from engine.data.numeric import Ints
-from engine.session import Analysis, Session
+from engine.session import Analysis, Fitted, Session
 from engine.session.plan import Plan
 from engine.session.repeat import plan_for_present_sets
 from multifit_gui.widgets import literal
@@ -33,7 +34,9 @@ class Document(QObject):
         self.session = Session()
         self.path: Path | None = None
         self._data_name = self._analysis_name = ""
+        self.last_added: list[str] = []
         self._plans: dict[str, tuple[Analysis, tuple[DataSet, ...], Plan]] = {}
+        self._fitted_cells: WeakKeyDictionary[Fitted, list[object]] = WeakKeyDictionary()
 
     @property
     def data(self) -> DataSet | None:
@@ -55,7 +58,14 @@ class Document(QObject):
         if known is None or known[0] is not analysis or known[1] is not self.session.data:
             known = (analysis, self.session.data, plan_for_present_sets(self.session, analysis))
             self._plans[analysis.name] = known
+            if analysis.fitted is not None and not known[2].stale:
+                self._fitted_cells[analysis.fitted] = _cells(known[2])
         return known[2]
+
+    def rows_unmoved(self, analysis: Analysis) -> bool:
+        """Whether the result's row numbers still hold: excluding rows moves none, sorting does."""
+        cells = _cells(self.plan(analysis))
+        return analysis.fitted is not None and self._fitted_cells.get(analysis.fitted) == cells
 
     def reset(self, session: Session, path: Path | None) -> None:
         """Start afresh on `session`, with nothing to undo."""
@@ -65,6 +75,8 @@ class Document(QObject):
         self.session = session
         self.undo_stack.clear()
         self.changed.emit()
+        self.said.emit("")
+        (self.analysis_chosen if session.analyses else self.data_chosen).emit()
 
     def change(self, text: str, session: Session) -> None:
         """Go to `session`, as a step that the Edit menu calls "Undo <text>"."""
@@ -78,9 +90,9 @@ class Document(QObject):
     def add_data(self, text: str, data: list[DataSet]) -> list[str]:
         """Add data sets and show the first; their names, numbered where they were taken."""
         self.change(text, self.session.add_data(data))
-        names = [each.name for each in self.session.data[-len(data) :]]
-        self.choose_data(names[0])
-        return names
+        self.last_added = [each.name for each in self.session.data[-len(data) :]]
+        self.choose_data(self.last_added[0])
+        return self.last_added
 
     def change_settings(self, text: str, values: Mapping[str, Any]) -> None:
         """Change some settings of the current analysis."""
@@ -113,6 +125,14 @@ class Document(QObject):
     def _edit(self, edit: Edit) -> None:
         self.session = edit(self.session)
         self.changed.emit()
+
+
+def _cells(plan: Plan) -> list[object]:
+    """Equal for two plans whose data differ at most in which rows are excluded."""
+    return [
+        [column.checksum for column in each.columns] if isinstance(each, Table) else len(each)
+        for each in plan.inputs.data
+    ]
 
 
 class _Step(QUndoCommand):

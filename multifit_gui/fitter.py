@@ -13,6 +13,7 @@ from multifit_gui.worker import Task, Worker
 
 
 class Fitter(QObject):
+    began = Signal()
     changed = Signal()  # a fit began, gave a preview or ended
 
     def __init__(self, document: Document, worker: Worker) -> None:
@@ -42,6 +43,7 @@ class Fitter(QObject):
             lambda done: self._fitted(analysis, done),
             lambda error: self._failed(plan, error),
         )
+        self.began.emit()
         self.changed.emit()
 
     def stop(self) -> None:

@@ -30,17 +30,21 @@ def ask(parent: QWidget | None, title: str, text: str, answers: Sequence[str]) -
     return next(pressed, answers[-1])
 
 
+def tell(parent: QWidget | None, title: str, text: str) -> None:
+    _open(_box(parent, title, text, QMessageBox.Icon.Information))
+
+
 def show_error(parent: QWidget | None, error: BaseException) -> None:
     """An InputError is shown as it is. Anything else is a bug, and is logged as well."""
     if isinstance(error, MemoryError):
         error = InputError("There is not enough memory. Close other programs, or use less data.")
     if isinstance(error, InputError):
-        box = _box(parent, "MultiFit", str(error), QMessageBox.Icon.Warning)
-    else:
-        box = _bug_box(parent, error)
-    box.addButton(QMessageBox.StandardButton.Ok)
-    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    box.open()
+        _open(_box(parent, "MultiFit", str(error), QMessageBox.Icon.Warning))
+        return
+    details = _logged(error)
+    # One box at a time: a fault in drawing would come again behind each.
+    if parent is None or parent.findChild(QMessageBox, "bug") is None:
+        _open(_bug_box(parent, details))
 
 
 def files_to_open(parent: QWidget | None, title: str, filters: str) -> list[Path]:
@@ -80,19 +84,33 @@ def _box(parent: QWidget | None, title: str, text: str, icon: QMessageBox.Icon) 
     return box
 
 
-def _bug_box(parent: QWidget | None, error: BaseException) -> QMessageBox:
+def _open(box: QMessageBox) -> None:
+    box.addButton(QMessageBox.StandardButton.Ok)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()
+
+
+def _log_file() -> Path:
+    return preferences.home() / "multifit.log"
+
+
+def _logged(error: BaseException) -> str:
     heading = f"{datetime.now():%Y-%m-%d %H:%M:%S} MultiFit {VERSION} on {platform.platform()}"
     details = f"{heading}\n{''.join(traceback.format_exception(error))}"
-    log = preferences.home() / "multifit.log"
     with suppress(OSError):
-        log.parent.mkdir(parents=True, exist_ok=True)
-        with log.open("a", encoding="utf-8") as file:
+        _log_file().parent.mkdir(parents=True, exist_ok=True)
+        with _log_file().open("a", encoding="utf-8", errors="replace") as file:
             file.write(details + "\n")
+    return details
+
+
+def _bug_box(parent: QWidget | None, details: str) -> QMessageBox:
     text = (
         "Something went wrong inside MultiFit. That is a fault in the program, not in your data, "
-        f"and your work is still here.\n\nThe details are in {log}."
+        f"and your work is still here.\n\nThe details are in {_log_file()}."
     )
     box = _box(parent, "MultiFit", text, QMessageBox.Icon.Critical)
+    box.setObjectName("bug")
     copy = box.addButton("Copy details", _ROLE.ActionRole)
     copy.clicked.connect(lambda: QApplication.clipboard().setText(details))
     return box

@@ -119,8 +119,14 @@ def _style_sheet(look: Colours) -> str:
         border: 1px solid transparent; border-top-color: {look.line}; }}
     QPushButton[role="link"]:focus, QPushButton[role="fold"]:focus {{
         border: 1px dotted {look.muted}; }}
+    QTabBar[role="pages"]::tab {{
+        padding: 5px 8px; border-bottom: 2px solid transparent; color: {look.muted}; }}
+    QTabBar[role="pages"]::tab:selected {{ border-color: {look.accent}; color: {look.text}; }}
+    QTabBar[role="pages"]::tab:hover {{ color: {look.text}; }}
     QProgressBar {{ border: none; border-radius: 4px; background: {look.line}; max-height: 8px; }}
     QProgressBar::chunk {{ border-radius: 4px; background: {BLUE}; }}
     QToolBar {{ border: none; border-bottom: 1px solid {look.line}; spacing: 2px; padding: 2px; }}
+    QToolButton[role="menu"] {{ padding-right: 12px; }}
+    QToolButton[role="menu"]::menu-indicator {{ subcontrol-position: right center; right: 3px; }}
     QStatusBar::item {{ border: none; }}
     """

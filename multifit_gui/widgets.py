@@ -4,7 +4,7 @@ import html
 from collections.abc import Callable
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtGui import QAction, QKeySequence, QWheelEvent
+from PySide6.QtGui import QAction, QKeySequence, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QApplication,
     QBoxLayout,
@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QLayout,
     QPushButton,
     QScrollArea,
+    QSizePolicy,
     QWidget,
 )
 
@@ -77,6 +78,15 @@ def column(*parts: QWidget | QLayout | None, spacing: int = 6) -> QBoxLayout:
     return _box(QBoxLayout.Direction.TopToBottom, parts, spacing)
 
 
+def framed(layout: QLayout, role: str, margin: int = 14) -> QFrame:
+    """`role` is "card", "drop", or a tint: "note", "good", "warning" or "danger"."""
+    frame = QFrame()
+    frame.setProperty("role", role)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    frame.setLayout(layout)
+    return frame
+
+
 def scrolling(content: QWidget) -> QScrollArea:
     """`content` at the area's width, scrolled up and down when it is too tall."""
     area = QScrollArea()
@@ -102,6 +112,24 @@ def finish_typing() -> None:
     """Make the control being typed in hand over its text, as leaving it would."""
     if (focused := QApplication.focusWidget()) is not None:
         focused.clearFocus()
+
+
+class OneLine(QLabel):
+    """Plain text that shortens to fit, and shows whole as its tooltip."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def setText(self, text: str) -> None:
+        super().setText(" ".join(text.splitlines()))
+        self.setToolTip(tip(text))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, text)
 
 
 class ComboBox(QComboBox):

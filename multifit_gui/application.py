@@ -1,0 +1,90 @@
+"""Starts Qt and opens the window."""
+
+import gc
+import signal
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QTimer, Signal
+from PySide6.QtGui import QFileOpenEvent, QIcon
+from PySide6.QtWidgets import QApplication
+
+from engine.version import VERSION
+from multifit_gui import preferences, theme
+from multifit_gui.bundled import RESOURCES
+from multifit_gui.messages import show_error
+from multifit_gui.window.main_window import MainWindow
+
+_SIZE = (1360, 860)
+
+
+class Application(QApplication):
+    file_opened = Signal(object)  # macOS hands over double-clicked files as events
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):
+            self.file_opened.emit([Path(event.file())])
+        return super().event(event)
+
+
+def prepare() -> QApplication:
+    """The application, made if there is none, with the program's look and habits."""
+    application = QApplication.instance() or Application(["multifit"])
+    assert isinstance(application, QApplication)
+    if application.applicationName() != "MultiFit":
+        application.setApplicationName("MultiFit")
+        application.setApplicationVersion(VERSION)
+        application.setDesktopFileName("multifit")
+        application.setStyle("Fusion")
+        application.setWindowIcon(QIcon(str(RESOURCES / "icons" / "multifit.svg")))
+        application.styleHints().colorSchemeChanged.connect(_apply_theme)
+        _apply_theme()
+        _share_threads(application)
+    return application
+
+
+def run_window(files: Sequence[Path], example: str | None) -> int:
+    application = prepare()
+    window = MainWindow()
+    sys.excepthook = lambda _, error, __: show_error(window, error)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    if isinstance(application, Application):
+        application.file_opened.connect(window.open_paths)
+    room = application.primaryScreen().availableSize()
+    window.resize(min(_SIZE[0], room.width()), min(_SIZE[1], room.height()))
+    if room.width() < _SIZE[0] + 40 or room.height() < _SIZE[1] + 40:
+        window.showMaximized()
+    else:
+        window.show()
+
+    def begin() -> None:
+        if not window.recovery.offer():
+            window.open_paths(files)
+            if example:
+                window.analyses.start_example(example)
+
+    QTimer.singleShot(0, window, begin)
+    return application.exec()
+
+
+def _apply_theme() -> None:
+    theme.apply_theme(preferences.recall("theme", "system"))
+
+
+def _share_threads(application: QApplication) -> None:
+    # The window's thread gives up Python's lock at many calls into Qt and numpy. By default it
+    # would wait 5 ms each time for a busy worker to hand it back.
+    sys.setswitchinterval(0.0002)
+    # Left to itself, the collector may run on a worker and destroy a widget there.
+    gc.disable()
+    timer = QTimer(application)
+    timer.timeout.connect(_collect)
+    timer.start(500)
+
+
+def _collect() -> None:
+    """As Python would: each generation is collected when it passes its threshold."""
+    due = [count > most for count, most in zip(gc.get_count(), gc.get_threshold(), strict=True)]
+    if due[0]:
+        gc.collect(2 if all(due) else 1 if due[1] else 0)

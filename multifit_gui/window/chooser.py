@@ -1,0 +1,29 @@
+"""The right side of the window while there are data but no analysis."""
+
+from functools import partial
+
+from PySide6.QtCore import QSize, Signal
+from PySide6.QtWidgets import QPushButton, QWidget
+
+from engine.catalog import CATALOG
+from multifit_gui import theme
+from multifit_gui.widgets import button, column, label
+
+
+class Chooser(QWidget):
+    chosen = Signal(str)  # the kind of analysis
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.buttons: dict[str, QPushButton] = {}
+        layout = column(label("What do you want to know?", "heading"), spacing=16)
+        for kind, about in CATALOG.items():
+            made = button(about.title, f"For {about.needs}.", partial(self.chosen.emit, kind))
+            made.setIcon(theme.icon(about.icon, theme.BLUE))
+            made.setIconSize(QSize(22, 22))
+            made.setMinimumHeight(38)
+            self.buttons[kind] = made
+            layout.addLayout(column(made, label(about.question, "muted", wrap=True), spacing=4))
+        layout.addStretch()
+        layout.setContentsMargins(12, 8, 12, 8)
+        self.setLayout(layout)

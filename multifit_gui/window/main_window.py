@@ -1,0 +1,162 @@
+"""The window: it makes the parts, and joins their signals."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QMimeData, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QTabWidget
+
+from engine.catalog import entry
+from engine.session.file import SUFFIX
+from multifit_gui.document import Document
+from multifit_gui.exporting.exporter import Exporter
+from multifit_gui.fitter import Fitter
+from multifit_gui.importing.importer import Importer
+from multifit_gui.messages import show_error
+from multifit_gui.panel.analysis_panel import AnalysisPanel
+from multifit_gui.table.actions import TableActions
+from multifit_gui.window.analyses import AnalysisActions
+from multifit_gui.window.chooser import Chooser
+from multifit_gui.window.data_tab import DataTab
+from multifit_gui.window.files import SessionFiles
+from multifit_gui.window.manual import INDEX, Manual
+from multifit_gui.window.menus import add_menus
+from multifit_gui.window.plots_tab import PlotsTab
+from multifit_gui.window.recovery import Recovery
+from multifit_gui.window.results_tab import ResultsTab
+from multifit_gui.window.sidebar import Sidebar
+from multifit_gui.window.start_page import StartPage
+from multifit_gui.window.status import StatusBar
+from multifit_gui.window.tab import Tab
+from multifit_gui.worker import Worker
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.document = document = Document(self)
+        self.worker = worker = Worker(self)
+        self.fitter = Fitter(document, worker)
+        self.start_page = StartPage()
+        self.sidebar = Sidebar(document, self.fitter)
+        self.data_tab = DataTab(document, worker)
+        self.plots_tab = PlotsTab(document, self.fitter)
+        self.results_tab = ResultsTab(document)
+        self.tabs = QTabWidget(documentMode=True)
+        self.chooser = Chooser()
+        self.panel = AnalysisPanel(document, self.fitter)
+        self.importer = Importer(self, document, worker)
+        self.tables = TableActions(self, document, worker)
+        self.exporter = Exporter(self, document, worker, self.plots_tab.shown_figures)
+        self.analyses = AnalysisActions(self, document, worker, self.fitter, self.importer)
+        self.files = SessionFiles(self, document, worker, self.fitter)
+        self.recovery = Recovery(self, document, worker, self.files)
+        self.status = StatusBar(document, worker, self.files.saver)
+        self.manual: Manual | None = None
+        self._lay_out()
+        add_menus(self)
+        self._join_start_page()
+        self._join_the_rest()
+        self._refresh()
+
+    def open_paths(self, paths: Sequence[Path]) -> None:
+        """Open a session if there is one among them, and import the others."""
+        sessions = [each for each in paths if each.suffix.lower() == SUFFIX]
+        if sessions:
+            self.files.open(sessions[0])
+        if data := [each for each in paths if each not in sessions]:
+            self.importer.import_paths(data)
+
+    def show_manual(self) -> None:
+        self.manual = self.manual or Manual(self)
+        self.manual.show()
+        self.manual.raise_()
+        analysis = self.document.analysis
+        self.manual.turn_to(f"{entry(analysis.kind).package}.md" if analysis else INDEX)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _paths(event.mimeData()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.acceptProposedAction()
+        # Later, so that the file manager is not kept waiting by a question.
+        QTimer.singleShot(0, self, partial(self.open_paths, _paths(event.mimeData())))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        event.setAccepted(self.files.put_away())
+        if event.isAccepted():
+            self.recovery.forget()
+            if self.manual is not None:
+                self.manual.close()
+
+    def _lay_out(self) -> None:
+        self.tabs.addTab(self.data_tab, "Data")
+        self.tabs.addTab(self.plots_tab, "Plots")
+        self.tabs.addTab(self.results_tab, "Results")
+        self._right = QStackedWidget()
+        self._right.addWidget(self.chooser)
+        self._right.addWidget(self.panel)
+        self._right.setMinimumWidth(330)
+        self.sidebar.setMinimumWidth(120)
+        self._workspace = QSplitter(childrenCollapsible=False)
+        for part in (self.sidebar, self.tabs, self._right):
+            self._workspace.addWidget(part)
+        self._workspace.setStretchFactor(1, 1)
+        self._workspace.setSizes([210, 700, 360])
+        self._centre = QStackedWidget()
+        self._centre.addWidget(self.start_page)
+        self._centre.addWidget(self._workspace)
+        self.setCentralWidget(self._centre)
+        self.setStatusBar(self.status)
+        self.setAcceptDrops(True)
+
+    def _join_start_page(self) -> None:
+        page = self.start_page
+        page.example_wanted.connect(self.analyses.start_example)
+        page.own_data_wanted.connect(self.analyses.start_on_files)
+        page.file_wanted.connect(self.files.open)
+        page.open_wanted.connect(self.files.choose)
+        page.import_wanted.connect(self.importer.choose_files)
+        page.folder_wanted.connect(self.importer.choose_folder)
+        page.paste_wanted.connect(self.importer.paste_new)
+        page.typing_wanted.connect(self.tables.new_table)
+
+    def _join_the_rest(self) -> None:
+        self.sidebar.analysis_actions = self.analyses.on_current
+        self.chooser.chosen.connect(self.analyses.start)
+        self.plots_tab.results_wanted.connect(partial(self._turn_to, self.results_tab))
+        self.plots_tab.save_wanted.connect(self.exporter.save_figure)
+        self.plots_tab.copy_wanted.connect(self.exporter.copy_figure)
+        self.document.changed.connect(self._refresh)
+        self.document.undo_stack.cleanChanged.connect(self._refresh)
+        self.document.data_chosen.connect(partial(self._turn_to, self.data_tab))
+        self.document.analysis_chosen.connect(self._turn_to_analysis)
+        self.fitter.began.connect(self._turn_to_analysis)
+        for worker in (self.worker, self.files.saver):
+            worker.failed.connect(partial(show_error, self))
+
+    def _turn_to(self, tab: Tab) -> None:
+        self.tabs.setCurrentWidget(tab)
+
+    def _turn_to_analysis(self) -> None:
+        """Results stay in view if they are; otherwise plots, unless there are none to show."""
+        analysis = self.document.analysis
+        if self.tabs.currentWidget() is not self.results_tab or not (analysis and analysis.fitted):
+            self._turn_to(self.plots_tab if self.plots_tab.has_something() else self.data_tab)
+
+    def _refresh(self) -> None:
+        document = self.document
+        empty = not (document.session.data or document.session.analyses)
+        self._centre.setCurrentWidget(self.start_page if empty else self._workspace)
+        self._right.setCurrentWidget(self.panel if document.analysis else self.chooser)
+        # "[*]" is where Qt puts the mark for unsaved changes.
+        name = document.path.stem.replace("[*]", "[ *]") if document.path else "Untitled"
+        self.setWindowTitle("MultiFit[*]" if empty else f"{name}[*] – MultiFit")
+        self.setWindowModified(document.modified and not empty)
+
+
+def _paths(dropped: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in dropped.urls() if url.isLocalFile()]
