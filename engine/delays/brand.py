@@ -33,13 +33,15 @@ class State:
         return self.sparseness * self.noise_variance
 
 
-def first_guess(moments: Moments) -> State:
+def first_guess(moments: Moments, sparseness: float | None = None) -> State:
     """From the best single lag, so that it scales with the volume of either signal."""
     best = int(np.argmax(moments.cross))
     power = moments.gram.diagonal().max()
     size = len(moments.cross)
     misfit = max(moments.energy - max(moments.cross[best], 0) ** 2 / power, moments.energy / 100)
-    return State(np.zeros(size), size / np.sqrt(moments.energy / power), misfit / moments.points)
+    if sparseness is None:
+        sparseness = size / np.sqrt(moments.energy / power)
+    return State(np.zeros(size), sparseness, misfit / moments.points)
 
 
 def iterate(

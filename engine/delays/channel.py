@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.data.numeric import Floats
+from engine.delays.nonnegative import Pulse, no_pulse
 
 Samples = NDArray[np.floating[Any]]
 BLOCK = 2**16
@@ -42,18 +43,24 @@ class Channel:
             inside -= self.baseline
         return piece
 
-    def energy(self, start: int, stop: int) -> float:
-        pieces = (self.cut(*block) for block in blocks(start, stop))
-        return float(sum(piece @ piece for piece in pieces))
+    def energy(self, start: int, stop: int, pulse: Pulse = no_pulse) -> float:
+        total = 0.0
+        for block in blocks(max(start, self.start), min(stop, self.start + len(self))):
+            pulse()
+            piece = self.cut(*block)
+            total += piece @ piece
+        return float(total)
 
     def later(self, lag: int) -> Channel:
         """The channel delayed by a whole number of samples."""
         return replace(self, start=self.start + lag)
 
-    def loudest(self, rows: range, longest: int) -> range:
+    def loudest(self, rows: range, longest: int, pulse: Pulse = no_pulse) -> range:
         """The loudest part of these rows that is no longer than `longest`."""
         parts = list(blocks(rows.start, rows.stop, longest))
-        return range(*max(parts, key=lambda part: self.energy(*part))) if parts[1:] else rows
+        if len(parts) < 2:
+            return rows
+        return range(*max(parts, key=lambda part: self.energy(*part, pulse)))
 
 
 def blocks(start: int, stop: int, longest: int = BLOCK) -> Iterator[tuple[int, int]]:

@@ -7,7 +7,8 @@ from scipy import fft
 
 from engine.data.numeric import Floats
 from engine.delays.channel import Channel, blocks
-from engine.delays.moments import Grid, Moments
+from engine.delays.grid import Grid
+from engine.delays.moments import Moments
 from engine.delays.nonnegative import Pulse, active_set, solve_block
 
 NAMES = {

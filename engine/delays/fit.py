@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from time import monotonic
 
-import numpy as np
-
-from engine.delays import brand, comparisons, findings, report
-from engine.delays.arrivals import arrivals, noise_of
+from engine.delays import brand, comparisons, doubts, polarity, report
+from engine.delays.arrivals import arrivals
 from engine.delays.check import FEWEST_SAMPLES
+from engine.delays.findings import findings
 from engine.delays.lags import usable_rows
-from engine.delays.moments import Moments, moments
-from engine.delays.nonnegative import SOLVERS, Pulse, active_set
-from engine.delays.pair import load_pair
+from engine.delays.moments import moments
+from engine.delays.nonnegative import SOLVERS, Pulse
+from engine.delays.pair import Pair, load_pair
+from engine.delays.repeats import repeat_of
+from engine.delays.residual import fitted, noise_of
 from engine.delays.settings import Settings
 from engine.delays.solution import Solution
-from engine.delays.survey import survey
+from engine.delays.survey import Survey, survey
 from engine.delays.tracking import Tracker, other_delay
 from engine.method import Inputs
 from engine.progress import Progress, Step
@@ -44,69 +44,64 @@ def fit(inputs: Inputs, settings: Settings, progress: Progress) -> Result:
     pair = load_pair(inputs, settings, watch.pulse)
     watch.say(Step("Looking for the bulk delay"))
     found = survey(pair, settings, watch.pulse)
-    watch.say(Step("Correlating the signals"))
-    lags = found.grid.lags
-    rows = usable_rows(pair.source, pair.rows, lags[0], lags[-1])
-    if len(rows) < FEWEST_SAMPLES:
-        raise findings.refusal(pair, settings, found)
-    sums = moments(pair.source, pair.observed, rows, found.grid, watch.pulse)
-    upright, inverted = (_explained(each, watch.pulse) for each in (sums, sums.inverted()))
-    if not max(upright, inverted) > 0:
-        raise findings.refusal(pair, settings, found)
-    solution = Solution(pair, settings, found, rows, sums, 1, upright, inverted)
-    if findings.clearly_better(inverted, upright):
-        solution = Solution(pair, settings, found, rows, sums.inverted(), -1, inverted, upright)
-    _iterate(solution, watch)
+    solution = _solve(pair, settings, found, watch)
+    revised = found.revised([each.delay for each in solution.arrivals])
+    if revised is not None:
+        del solution  # its matrices may be large
+        solution = _solve(pair, settings, revised, watch)
+    watch.say(Step("Checking for other delays"))
+    _look_for_rivals(solution, watch.pulse)
     if settings.track:
         _track(solution, watch)
-    watch.say(Step("Listing the arrivals"))
-    _list_arrivals(solution, watch.pulse)
-    if not findings.has_delay(solution):
-        raise findings.refusal(pair, settings, found)
+    if not doubts.has_delay(solution):
+        raise doubts.refusal(pair, settings, found)
     watch.say(Step("Running the older methods"))
     _compare(solution, watch.pulse)
-    return report.result(solution, findings.findings(solution))
+    return report.result(solution, findings(solution))
 
 
-def _explained(sums: Moments, pulse: Pulse) -> float:
-    """The share of the recording that a sparse filter explains this way up.
+def _solve(pair: Pair, settings: Settings, found: Survey, watch: _Watch) -> Solution:
+    """The fit the right way up or, if that is clearly better, with the recording inverted."""
+    watch.say(Step("Correlating the signals"))
+    rows = usable_rows(pair.source, pair.rows, found.grid.lags[0], found.grid.lags[-1])
+    if len(rows) < FEWEST_SAMPLES:
+        raise doubts.refusal(pair, settings, found)
+    sums = moments(pair.source, pair.observed, rows, found.grid, watch.pulse)
+    upright = Solution(pair, settings, found, rows, sums, 1)
+    inverted = Solution(pair, settings, found, rows, sums.inverted(), -1)
+    shares = [polarity.trial(each.moments, watch.pulse) for each in (upright, inverted)]
+    if not shares[0] and (found.outweighed or not shares[1]):
+        raise doubts.refusal(pair, settings, found)
+    if found.outweighed or polarity.clearly_better(shares[0], shares[1]):
+        return _run(upright, watch)
+    if polarity.clearly_better(shares[1], shares[0]):
+        return _run(inverted, watch)
+    return polarity.simpler(_run(upright, watch), _run(inverted, watch))
 
-    Given enough lags, a filter of positive gains can imitate a negative one; the price on gain,
-    here a tenth of that which would silence the filter, keeps it from doing so.
-    """
-    if not sums.usable:
-        return 0.0
-    linear = np.abs(sums.cross).max() / 10 - sums.cross
-    gains = active_set(sums.gram, linear, np.zeros(len(linear)), pulse)
-    return max(1 - sums.misfit(gains) / sums.energy, 1e-15)
 
-
-def _iterate(solution: Solution, watch: _Watch) -> None:
-    settings, start = solution.settings, brand.first_guess(solution.moments)
-    if settings.sparseness is not None:
-        start = replace(start, sparseness=settings.sparseness)
+def _run(solution: Solution, watch: _Watch) -> Solution:
+    pair, settings, rows, pulse = solution.pair, solution.settings, solution.rows, watch.pulse
+    grid = solution.survey.grid
+    start = brand.first_guess(solution.moments, settings.sparseness)
     solution.states.append(start)
-    for state in brand.iterate(
-        solution.moments,
-        start,
-        fixed=settings.sparseness is not None,
-        solver=SOLVERS[settings.solver],
-        pulse=watch.pulse,
-    ):
+    fixed, solver = settings.sparseness is not None, SOLVERS[settings.solver]
+    for state in brand.iterate(solution.moments, start, fixed=fixed, solver=solver, pulse=pulse):
         solution.states.append(state)
         watch.say(Step(f"Iteration {state.iteration}", None, lambda: report.preview(solution)))
+    if state.gains.any():
+        noise = noise_of(pair.source, pair.observed, rows, grid, solution.sign * state.gains, pulse)
+        solution.arrivals = arrivals(solution.moments, grid, state, noise, fixed, pulse=pulse)
+    return solution
 
 
-def _list_arrivals(solution: Solution, pulse: Pulse) -> None:
-    pair, grid, state = solution.pair, solution.survey.grid, solution.state
-    if not state.gains.any():
+def _look_for_rivals(solution: Solution, pulse: Pulse) -> None:
+    if not solution.arrivals:
         return
-    noise = noise_of(pair.source, pair.observed, solution.rows, grid, solution.sign * state.gains)
-    solution.arrivals = arrivals(
-        solution.moments, grid, state.gains, state.noise_variance, noise, pulse
-    )
-    if solution.arrivals and solution.survey.repeat is None:
-        lag = round(solution.arrivals[0].delay)
+    pair, lag = solution.pair, round(solution.arrivals[0].delay)
+    part = pair.source.later(lag).loudest(solution.rows, 2**18, pulse)
+    sound = fitted(pair.source, part, solution.survey.grid, solution.sign * solution.state.gains)
+    solution.repeat = repeat_of(sound, pair.observed.cut(part.start, part.stop))
+    if solution.repeat is None:
         solution.moved_to = other_delay(pair, solution.rows, lag, pulse)
 
 

@@ -14,7 +14,7 @@ from engine.errors import InputError
 from engine.prose import counted
 
 MOST_LAGS = 5001  # the fit holds about five square matrices of this side: 1 GB
-_QUICK_LAGS = 1700
+_FINE_LAGS = 3300  # the most at which a quarter of a sample is chosen
 _EDGE = 16  # samples at each end of the source, within which it interpolates poorly
 
 Window = tuple[float, float]
@@ -31,10 +31,15 @@ def chosen_lags(settings: Settings) -> tuple[Floats, float] | None:
     return lags_in([(low, high)], settings.step, "range")
 
 
+def step_for(width: int) -> float:
+    """A step that suits a sound whose match falls to half within `width` samples."""
+    return 0.25 if width < 4 else 0.5 if width < 8 else 1.0
+
+
 def lags_in(windows: Sequence[Window], step: float | None, setting: str) -> tuple[Floats, float]:
     """The multiples of the step that lie in any of the windows, and that step."""
     width = sum(high - low for low, high in windows)
-    step = step or next((each for each in (0.25, 0.5) if width / each <= _QUICK_LAGS), 1.0)
+    step = step or (0.25 if 4 * width <= _FINE_LAGS else 0.5 if 2 * width < MOST_LAGS else 1.0)
     if width / step > MOST_LAGS:
         count = round(width / step) + 1
         raise InputError(

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from engine.delays.channel import Channel
+from engine.delays.channel import Channel, blocks
 from engine.delays.nonnegative import Pulse, no_pulse
 
 # A share of the spectrum's mean level. Lower suits echoing rooms, and higher heavy noise.
@@ -72,13 +72,15 @@ class Match:
         """Whether it is well above the highest that chance gives `among` that many lags."""
         return self.score(lag) > math.sqrt(2 * math.log(min(among, len(self.curve)) + 1)) + by
 
-    def peaks(self, most: int) -> list[int]:
+    def peaks(self, most: int, pulse: Pulse) -> list[int]:
         """The highest peaks, either way up and best first."""
         size = max(8, 2 * self.width, len(self.curve) // 2**20)
         starts = np.arange(0, len(self.curve), size)
-        highest = np.maximum(
-            np.maximum.reduceat(self.curve, starts), -np.minimum.reduceat(self.curve, starts)
-        )
+        highest = np.empty(len(starts), np.float32)
+        for first, last in blocks(0, len(starts), 2**14):
+            pulse()
+            part = np.abs(self.curve[first * size : last * size])
+            highest[first:last] = np.maximum.reduceat(part, starts[: last - first])
         chosen = np.argpartition(-highest, min(most, len(highest)) - 1)[:most]
         lows = starts[chosen[np.argsort(-highest[chosen])]] + self.first
         return [self.best(low, low + size - 1) for low in lows.tolist()]

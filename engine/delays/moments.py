@@ -1,8 +1,4 @@
-"""SᵀS, Sᵀx and xᵀx of eq. 2, without ever forming S.
-
-Each column of S, the source delayed by a lag, is a windowed-sinc blend of the source delayed by
-whole samples (`taps`). So the sums are found exactly for the taps, and blended afterwards.
-"""
+"""SᵀS, Sᵀx and xᵀx of eq. 2, without ever forming S."""
 
 from __future__ import annotations
 
@@ -10,60 +6,25 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import fft
-from scipy.special import i0
 
 from engine.data.numeric import Floats, Ints
 from engine.delays.channel import BLOCK, Channel, blocks
+from engine.delays.grid import Grid
 from engine.delays.nonnegative import Pulse, no_pulse
-
-
-class Grid:
-    """Ascending lags in samples, each blended from the taps within `reach` of it."""
-
-    def __init__(self, lags: Floats, step: float, reach: int = 128) -> None:
-        self.lags, self.step = lags, step
-        near = np.unique(np.floor(lags).astype(int))[:, None] + np.arange(1 - reach, reach + 1)
-        self.taps = np.unique(near)
-        self._blends = []
-        for start, stop in blocks(0, len(lags), 256):
-            first, last = np.searchsorted(self.taps, [lags[start] - reach, lags[stop - 1] + reach])
-            away = self.taps[first:last, None] - lags[start:stop]
-            kaiser = i0(6 * np.sqrt(np.maximum(1 - (away / reach) ** 2, 0))) / i0(6)
-            weights = np.where(np.abs(away) < reach, np.sinc(away) * kaiser, 0)
-            self._blends.append((slice(first, last), weights))
-
-    def blend(self, at_taps: Floats, pulse: Pulse = no_pulse) -> Floats:
-        """Values at the taps, along the last axis, interpolated to the lags."""
-        at_lags = np.empty((*at_taps.shape[:-1], len(self.lags)))
-        done = 0
-        for taps, weights in self._blends:
-            pulse()
-            at_lags[..., done : done + weights.shape[1]] = at_taps[..., taps] @ weights
-            done += weights.shape[1]
-        return at_lags
-
-    def at_edge(self, lag: float) -> bool:
-        """Whether `lag` is within a step of an end, where a delay beyond it would pile up."""
-        return bool(min(lag - self.lags[0], self.lags[-1] - lag) < 0.99 * self.step)
-
-    def spread(self, at_lags: Floats) -> Floats:
-        """The filter on the taps that equals this one on the lags."""
-        at_taps = np.zeros(len(self.taps))
-        done = 0
-        for taps, weights in self._blends:
-            at_taps[taps] += weights @ at_lags[done : done + weights.shape[1]]
-            done += weights.shape[1]
-        return at_taps
 
 
 @dataclass(frozen=True, eq=False)
 class Moments:
-    """All that the fit needs of a stretch: SᵀS (`gram`), Sᵀx (`cross`), xᵀx (`energy`) and N."""
+    """All that the fit needs of a stretch: SᵀS (`gram`), Sᵀx (`cross`), xᵀx (`energy`) and N.
+
+    `at_taps` has the same for the whole-sample lags from which the others were blended.
+    """
 
     gram: Floats
     cross: Floats
     energy: float
     points: int
+    at_taps: Moments | None = None
 
     @property
     def usable(self) -> bool:
@@ -76,7 +37,7 @@ class Moments:
 
     def inverted(self) -> Moments:
         """The same with x upside down."""
-        return replace(self, cross=-self.cross)
+        return replace(self, cross=-self.cross, at_taps=self.at_taps and self.at_taps.inverted())
 
 
 def moments(
@@ -104,12 +65,9 @@ def moments(
     gram = _tap_gram(products[0], head, tail, places, pulse)
     gram -= np.outer(sums, sums / len(rows))
     cross = products[1, places] - sums * observed_sum / len(rows)
-    return Moments(
-        grid.blend(grid.blend(gram, pulse).T, pulse),
-        grid.blend(cross),
-        max(energy - observed_sum**2 / len(rows), 0.0),
-        len(rows),
-    )
+    taps = Moments(gram, cross, max(energy - observed_sum**2 / len(rows), 0.0), len(rows))
+    blended = grid.blend(grid.blend(gram, pulse).T, pulse)
+    return replace(taps, gram=blended, cross=grid.blend(cross), at_taps=taps)
 
 
 def _tap_gram(row: Floats, head: Floats, tail: Floats, places: Ints, pulse: Pulse) -> Floats:

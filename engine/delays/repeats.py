@@ -3,38 +3,37 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import fft
 
 from engine.data.numeric import Floats
-from engine.delays.channel import Channel
 
 
-def repeat_of(source: Channel, observed: Channel, rows: range, lag: int) -> int | None:
-    """The least shift at which the source repeats itself, and fits as well as it does at `lag`."""
-    shared = range(max(rows.start, lag), min(rows.stop, lag + len(source)))
-    if len(shared) < 32:
+def repeat_of(fitted: Floats, heard: Floats) -> int | None:
+    """The period of the fitted sound, if whole periods later it would fit the recording as well."""
+    itself, match = _correlation(fitted, fitted), _correlation(heard, fitted)
+    lobe = int(np.argmax(itself.real < 0))
+    if not lobe:
         return None
-    part = source.later(lag).loudest(shared, 2**19)
-    sent = source.cut(part.start - lag, part.stop - lag)
-    heard = observed.cut(part.start, part.stop)
-    itself, match = _correlation(sent, sent), _correlation(heard, sent) ** 2
-    # The best near the given lag, which may be a little off or fall between two samples.
-    lobe = int(np.argmax(itself < 0)) or len(itself)
-    best = match[: 2 * lobe + 1].max()
-    as_good = (1 - match <= 1.1 * (1 - best) + 0.002) & (match >= 0.9 * best)
-    like = itself**2 >= max(0.9 * best, 0.1)
-    if not (as_good & like)[lobe:].any():
+    # The envelopes, since a repeat may fall between two samples.
+    like, explained, best = np.abs(itself) ** 2, np.abs(match) ** 2, match[0].real ** 2
+    peaks = np.append(False, np.diff(np.sign(np.diff(itself.real)), append=0) < 0)
+    peaks[:lobe] = False
+    chance = 4 / np.sqrt(len(heard))
+    as_good = 1 - explained <= (1 - best) * (1 + chance) + 2e-4
+    rivals = peaks & as_good & (explained >= 0.9 * best) & (like >= max(0.9 * best, 0.5))
+    if not rivals.any():
         return None
-    # A tone's repeats fall between samples, so the nearest may not be among the very best.
-    near = (itself >= 0.7 * itself[lobe:].max()) & (np.diff(itself, append=-1) <= 0)
-    return lobe + int(np.argmax((near | (as_good & like & (itself > 0)))[lobe:]))
+    return int(np.argmax(peaks & (like >= 0.9 * like[rivals].max())))
 
 
-def _correlation(later: Floats, earlier: Floats) -> Floats:
-    """Correlation coefficients at shifts of up to half the length, each over what overlaps."""
+def _correlation(later: Floats, earlier: Floats) -> NDArray[np.complex128]:
+    """Analytic correlation coefficients, at shifts of up to half the length, of what overlaps."""
     later, earlier = later - later.mean(), earlier - earlier.mean()
     count, size = len(later) // 2 + 1, fft.next_fast_len(3 * len(later) // 2 + 1, real=True)
-    products = fft.irfft(fft.rfft(later, size) * fft.rfft(earlier, size).conj(), size)[:count]
+    spectrum = fft.rfft(later, size) * fft.rfft(earlier, size).conj()
+    spectrum[1 : (size + 1) // 2] *= 2
     sizes = np.sqrt(np.cumsum(later[::-1] ** 2)[::-1]) * np.sqrt(np.cumsum(earlier**2)[::-1])
     # A little sound at the ends may agree by chance.
-    return np.asarray(products / np.maximum(sizes[:count], max(sizes[0] / 4, 1e-300)), np.float64)
+    sizes = np.maximum(sizes[:count], max(sizes[0] / 4, 1e-300))
+    return np.asarray(fft.ifft(spectrum, size)[:count] / sizes, np.complex128)

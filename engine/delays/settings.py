@@ -78,7 +78,7 @@ class Settings:
         None,
         "Step (samples)",
         "The distance between neighbouring lags. Left empty it is a quarter of a sample, or "
-        "coarser for a wide range. A finer step takes more time and memory.",
+        "coarser for a wide range or a dull sound. A finer step takes more time and memory.",
         Number(0.001, 1),
     )
     spacing: float | None = setting(

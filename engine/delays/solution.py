@@ -21,8 +21,9 @@ from engine.delays.tracking import Frame
 class Solution:
     """Filled in as the fit goes, so that the live plots can be drawn from it at any time.
 
-    `sign` is -1 if the recording was turned upside down; `this_way_up` and `other_way_up` are the
-    shares of it that a trial fit explained. `moved_to` is a delay that only parts of it have.
+    `sign` is -1 if the recording was turned upside down, and `either_way_up` says that this is in
+    doubt. `moved_to` is a delay that only parts of the recording have, and `repeat` the period of
+    a sound that repeats itself.
     """
 
     pair: Pair
@@ -31,13 +32,13 @@ class Solution:
     rows: range
     moments: Moments
     sign: int
-    this_way_up: float
-    other_way_up: float
+    either_way_up: bool = False
     states: list[State] = field(default_factory=list)
     arrivals: list[Arrival] = field(default_factory=list)
     comparisons: dict[str, Floats] = field(default_factory=dict)
     frames: list[Frame] = field(default_factory=list)
     moved_to: int | None = None
+    repeat: int | None = None
 
     @property
     def state(self) -> State:
@@ -63,6 +64,12 @@ class Solution:
     def tracked(self) -> Floats:
         """The delays of the frames that have one."""
         return np.array([frame.delay for frame in self.frames if not frame.remark])
+
+    @property
+    def moves(self) -> bool:
+        """Whether the tracked delay changes by more than a sample, a few stray frames aside."""
+        delays = self.tracked
+        return len(delays) > 1 and bool(np.ptp(np.percentile(delays, [10, 90])) > 1)
 
     def metres(self, delays: Floats) -> Floats:
         return delays * self.settings.sound_speed / self.pair.rate

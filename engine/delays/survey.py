@@ -2,26 +2,29 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
-from engine.delays.lags import Window, chosen_lags, lags_in
+from engine.delays.grid import Grid
+from engine.delays.lags import Window, chosen_lags, lags_in, step_for
 from engine.delays.matching import Match, find_match
-from engine.delays.moments import Grid
 from engine.delays.nonnegative import Pulse
 from engine.delays.pair import Pair
-from engine.delays.repeats import repeat_of
 from engine.delays.settings import Settings
 
 _NEAR = 0.002  # seconds: microphones up to 70 cm apart
 _LONGEST_ECHO = 2**16  # samples
-_MOST_ECHOES = 8
+_MOST_ECHOES = 12
+_ROOM = 2000  # lags that an automatic range may take
 
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """`lag` is the best match among the grid's lags, and `passed_over` a better one elsewhere.
+    """`lag` is the best match among the grid's lags: `clear` of chance, or even `decisive`.
 
-    It is `clear` of chance, or even `decisive`; `repeat` is the period of a repeating source.
+    `passed_over` is a better match elsewhere, and `outweighed` says that it is far better.
+    An automatic range has `windows`: the bulk delay's, and then one for each likely echo.
     """
 
     grid: Grid
@@ -30,57 +33,91 @@ class Survey:
     clear: bool
     decisive: bool
     passed_over: int | None
-    repeat: int | None
+    outweighed: bool
+    windows: Sequence[Window]
+
+    def revised(self, delays: Sequence[float]) -> Survey | None:
+        """Without the windows that have no arrival, and wider around an arrival at an edge."""
+        if not self.windows:
+            return None
+        windows = list(self.windows[:1])
+        windows += [w for w in self.windows[1:] if any(w[0] <= d <= w[1] for d in delays)]
+        side = max(6, 3 * self.width)
+        for delay in delays:
+            inside = any(low + 1 < delay < high - 1 for low, high in windows)
+            if not inside and _has_room(windows, side, self.grid.step):
+                windows.append((round(delay) - side, round(delay) + side))
+        if windows == self.windows:
+            return None
+        return replace(self, grid=Grid(*lags_in(windows, self.grid.step, "step")), windows=windows)
 
 
 def survey(pair: Pair, settings: Settings, pulse: Pulse) -> Survey:
     match = find_match(pair.source, range(len(pair.source)), pair.observed, pair.rows, pulse)
-    given = chosen_lags(settings)
+    given, windows = chosen_lags(settings), []
     if given is None:
-        lag, among, windows = _windows(pair, match, settings.step)
-        lags, step = lags_in(windows, settings.step, "step")
+        step = settings.step or step_for(match.width)
+        lag, among, windows = _windows(pair, match, step, pulse)
+        lags, step = lags_in(windows, step, "step")
     else:
         lags, step = given
         lag, among = match.best(lags[0], lags[-1]), lags[-1] - lags[0]
-    pulse()
-    better = match.clear and abs(match.at(match.lag)) > abs(match.at(lag))
+    best, here = abs(match.at(match.lag)) if match.clear else 0, abs(match.at(lag))
     return Survey(
         Grid(lags, step),
         lag,
         match.width,
         match.stands_out(lag, among),
         match.stands_out(lag, among, by=8),
-        match.lag if better else None,
-        repeat_of(pair.source, pair.observed, pair.rows, match.lag if better else lag),
+        match.lag if best > here else None,
+        best > 2 * here,
+        windows,
     )
 
 
-def _windows(pair: Pair, match: Match, step: float | None) -> tuple[int, float, list[Window]]:
+def _windows(
+    pair: Pair, match: Match, step: float, pulse: Pulse
+) -> tuple[int, float, list[Window]]:
     """The bulk delay, among how many lags it was chosen, and the windows around it and echoes."""
-    near = min(_NEAR * pair.rate, 100)
-    half = max(32, near, 6 * match.width)
-    half = round(max(min(half, 400, 1000 * (step or 1), len(pair.rows) / 6), 4))
-    lag, best = match.lag, abs(match.at(match.lag))
+    # Each lag costs a little accuracy, so a short stretch gets few.
+    half = max(20, min(len(pair.rows) / 100, 64), 6 * match.width)
+    half = math.ceil(min(half, 600, _ROOM / 3 * step, len(pair.rows) / 6))
+    lag, near = match.lag, min(_NEAR * pair.rate, 400)
     close = match.best(-near, near)
-    if abs(match.at(close)) > best / 2 and match.stands_out(close, 2 * near) and _faint(pair, lag):
+    rivals = abs(match.at(close)) > abs(match.at(lag)) / 2 and match.stands_out(close, 2 * near)
+    if rivals and _faint(pair, lag, pulse):
         # Two microphones in a room. Each hears reflections that match the other's direct sound,
         # and may do so better than the direct sound itself.
         return close, 2 * near, [(close - half, close + half)]
     windows: list[Window] = [(lag - half, lag + half)]
-    side = min(max(6, 3 * match.width), half // 2)
-    for peak in match.peaks(3 * _MOST_ECHOES) if match.clear else []:
+    side = min(max(6, 3 * match.width), half)
+    for peak in match.peaks(3 * _MOST_ECHOES, pulse) if match.clear else []:
         covered = any(low + side / 2 <= peak <= high - side / 2 for low, high in windows)
-        echo = match.at(peak) / match.at(lag) > 0.02 and abs(peak - lag) < _LONGEST_ECHO
-        room = len(windows) <= _MOST_ECHOES and (half + side * len(windows)) < 1500 * (step or 1)
-        if echo and room and not covered and match.stands_out(peak):
-            windows.append((peak - side, peak + side))
+        if covered or len(windows) > _MOST_ECHOES or not _has_room(windows, side, step):
+            continue
+        if match.at(peak) * match.at(lag) > 0 and match.stands_out(peak):
+            windows += [(peak - side, peak + side)] if _within_reach(pair, lag, peak) else []
     return lag, len(match.curve), windows
 
 
-def _faint(pair: Pair, lag: int) -> bool:
+def _has_room(windows: Sequence[Window], side: int, step: float) -> bool:
+    return (sum(high - low for low, high in windows) + 2 * side) / step <= _ROOM
+
+
+def _within_reach(pair: Pair, lag: int, echo: int) -> bool:
+    """An echo further off would leave too little of a long source overlapping at both delays."""
+    if abs(echo - lag) > _LONGEST_ECHO:
+        return False
+    if abs(echo - lag) < min(len(pair.rows), len(pair.source)) / 5:
+        return True
+    heard = [pair.source.later(k).energy(pair.rows.start, pair.rows.stop) for k in (lag, echo)]
+    return heard[1] > 0.9 * heard[0]
+
+
+def _faint(pair: Pair, lag: int, pulse: Pulse) -> bool:
     """Whether the source at this lag accounts for under a fifth of the recording's power."""
     shared = range(max(pair.rows.start, lag), min(pair.rows.stop, lag + len(pair.source)))
-    part = pair.observed.loudest(shared, 2**19)
+    part = pair.observed.loudest(shared, 2**19, pulse)
     sent = pair.source.cut(part.start - lag, part.stop - lag)
     heard = pair.observed.cut(part.start, part.stop)
     return bool((sent @ heard) ** 2 < 0.2 * (sent @ sent) * (heard @ heard))

@@ -4,18 +4,19 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.delays import brand
-from engine.delays.arrivals import arrivals, noise_of
-from engine.delays.lags import chosen_lags, lags_in, usable_rows
+from engine.delays.arrivals import CLEAR, arrivals
+from engine.delays.grid import Grid
+from engine.delays.lags import chosen_lags, lags_in, step_for, usable_rows
 from engine.delays.matching import Match, find_match
-from engine.delays.moments import Grid, moments
+from engine.delays.moments import moments
 from engine.delays.nonnegative import SOLVERS, Pulse
 from engine.delays.pair import Pair
+from engine.delays.residual import noise_of
 from engine.delays.settings import Settings
 
 _HALF = 20  # samples on each side of a frame's own bulk delay
@@ -43,8 +44,9 @@ class Tracker:
         self._pair, self._settings, self._sign = pair, settings, sign
         self._bulk = self._last = lag
         self._given = chosen_lags(settings)
-        half = min(max(_HALF, 4 * width), 200, settings.frame // 8, 1000 * (settings.step or 1))
-        lags, step = self._given or lags_in([(-half, half)], settings.step, "step")
+        step = settings.step or step_for(width)
+        half = min(max(_HALF, 4 * width), 200, settings.frame // 8, 500 * step)
+        lags, step = self._given or lags_in([(-half, half)], step, "step")
         self._grid = Grid(lags, step, _REACH)
 
     def frames(self, pulse: Pulse) -> Iterator[Frame]:
@@ -72,10 +74,10 @@ class Tracker:
         sums = sums if self._sign > 0 else sums.inverted()
         if not sums.usable:
             return blank._replace(remark=UNCLEAR)
-        start, fixed = brand.first_guess(sums), self._settings.sparseness
+        fixed = self._settings.sparseness
         *_, state = brand.iterate(
             sums,
-            start if fixed is None else replace(start, sparseness=fixed),
+            brand.first_guess(sums, fixed),
             fixed=fixed is not None,
             solver=SOLVERS[self._settings.solver],
             tolerance=TOLERANCE,
@@ -84,8 +86,8 @@ class Tracker:
         if not (state.converged and state.gains.any()):
             return blank._replace(remark=UNCLEAR)
         noise = noise_of(source, pair.observed, rows, grid, self._sign * state.gains)
-        found = arrivals(sums, grid, state.gains, state.noise_variance, noise)
-        if not found:
+        found = arrivals(sums, grid, state, noise, fixed is not None, faintest=0.2)
+        if not found or found[0].clearance < CLEAR:
             return blank._replace(remark=UNCLEAR)
         if grid.at_edge(found[0].delay):
             return blank._replace(remark=AT_EDGE)

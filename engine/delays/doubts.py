@@ -1,0 +1,126 @@
+"""Reasons not to trust a delay, or to give none at all."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from engine.delays.arrivals import CLEAR
+from engine.delays.pair import Pair
+from engine.delays.settings import Settings
+from engine.delays.solution import Solution
+from engine.delays.survey import Survey
+from engine.errors import InputError
+from engine.prose import counted
+from engine.result import Finding
+
+
+def has_delay(solution: Solution) -> bool:
+    """Whether there is any delay to report, be it a doubtful one."""
+    found = solution.survey
+    if len(solution.tracked) >= max(2, len(solution.frames) / 10):
+        return True
+    if not solution.arrivals:
+        return found.clear and bool(solution.settings.sparseness)  # the findings blame that λ
+    if found.clear:
+        return solution.arrivals[0].clearance > 2.5
+    # Smooth or tonal signals match at many lags, so that none stands out however good the fit.
+    return found.passed_over is None and solution.explained > 0.9
+
+
+def refusal(pair: Pair, settings: Settings, found: Survey) -> InputError:
+    if found.passed_over is not None and settings.range is not None:
+        return InputError(
+            f"The best match lies beyond the edge of the range of lags, at "
+            f"{pair.lag_words(found.passed_over)}, and nothing within it stands out. Widen the "
+            "range, or leave it out so that it is centred on the bulk delay.",
+            "range",
+        )
+    return InputError(
+        f'"{pair.names[0]}" and "{pair.names[1]}" look unrelated: no delay stands out from '
+        "chance. Check that they are the right channels and that both hold the sound, not just "
+        "noise or a steady tone. A longer stretch bears more noise.",
+        "observed",
+    )
+
+
+def doubts(solution: Solution) -> Iterator[Finding]:
+    """The gravest first."""
+    if solution.repeat is not None:
+        yield _repeating(solution, solution.repeat)
+    elif solution.arrivals and not solution.moves:
+        if doubt := _misplaced(solution) or _weak(solution):
+            yield doubt
+        elif solution.either_way_up:
+            text = (
+                "The recording fits about as well inverted, at a slightly different delay. Check "
+                "the polarity, or use a sound with a wider band of frequencies."
+            )
+            yield Finding("warning", text)
+
+
+def _repeating(solution: Solution, period: int) -> Finding:
+    pair = solution.pair
+    text = (
+        f'"{pair.names[0]}" repeats itself about every {pair.lag_words(period)}, as a tone or a '
+        "loop does, so the delay is ambiguous: others, whole periods away, fit as well. Use a "
+        "sound that does not repeat, such as speech, noise or one sweep."
+    )
+    # A range narrower than the period says which repeat the user means.
+    settled = solution.settings.range is not None and period > np.ptp(solution.survey.grid.lags)
+    return Finding("warning" if settled else "problem", text)
+
+
+def _misplaced(solution: Solution) -> Finding | None:
+    """The delay may lie elsewhere."""
+    pair, found, given = solution.pair, solution.survey, solution.settings.range is not None
+    if found.grid.at_edge(solution.arrivals[0].delay):
+        text = (
+            "The best lag is at the edge of the range, so the true delay may lie beyond it. "
+            f"{'Widen the' if given else 'Give a wider'} range of lags."
+        )
+        return Finding("problem", text)
+    if found.passed_over is not None:
+        where = f"The signals match better at {pair.lag_words(found.passed_over)}"
+        text = (
+            f"{where}, beyond the edge of the range of lags. Widen the range, unless you meant "
+            "to leave that arrival out."
+            if given
+            else f"{where}. That was taken for a reflection, since a match nearly as good lies "
+            "close to zero, as for two microphones. To fit it, give a range of lags around it."
+        )
+        return Finding("problem" if found.outweighed else "warning", text)
+    if solution.moved_to is not None:
+        text = (
+            f"The delay changes during the stretch: in parts it is "
+            f"{pair.lag_words(solution.moved_to)}. The arrivals listed blend those delays. "
+            "Track the delay over time, or choose a shorter stretch."
+        )
+        return Finding("warning", text)
+    return None
+
+
+def _weak(solution: Solution) -> Finding | None:
+    """The delay rests on too little."""
+    pair, found, best = solution.pair, solution.survey, solution.arrivals[0]
+    convincing = found.decisive or (found.clear and solution.explained > 0.5)
+    if not convincing or best.clearance < CLEAR:
+        text = (
+            "The match is weak: unrelated sounds can agree this well by chance. Use a longer "
+            "stretch, or a sound with a wider band of frequencies."
+        )
+    elif len(solution.rows) < min(len(pair.rows) / 10, len(pair.source) / 10, 2048):
+        text = (
+            f"At this delay the signals overlap by only {counted(len(solution.rows), 'sample')}, "
+            "which may agree by chance. Give a range of lags, or use longer signals."
+        )
+    elif all(abs(each.delay - found.lag) > 2 * found.width + 3 for each in solution.arrivals):
+        text = (
+            f"With all frequencies weighted alike, the best match is at "
+            f"{pair.lag_words(found.lag)}, where the fit has no arrival. Hum or rumble may be "
+            "steering the fit: filter it out of both signals."
+        )
+    else:
+        return None
+    return Finding("warning", text)
