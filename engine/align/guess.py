@@ -7,17 +7,16 @@ from typing import Any
 import numpy as np
 
 from engine.align import matching, roles, scales
+from engine.align.problem import MODEST_ROWS, is_modest
 from engine.align.rows import Rows
 from engine.align.settings import AlignSettings
-from engine.data import Table
+from engine.data import Table, TextColumn
 from engine.data.names import find_name
 from engine.data.numeric import Floats
 from engine.data.pool import Pool
 from engine.errors import InputError
 from engine.method import Inputs
 
-# Up to these sizes, resampling takes a second or two at most and is done without being asked for.
-MODEST_ROWS, _MODEST_SETS, _MODEST_PARAMETERS = 50_000, 50, 50
 MOST_SETS = 1000
 
 
@@ -38,6 +37,8 @@ def guess(inputs: Inputs, settings: AlignSettings) -> AlignSettings:
     names = set_names(inputs, settings)
     pool = Pool(tables, settings.set_column)
     settings = _with_sets(_with_columns(tables, settings), names)
+    if settings.stimulus is None and names:
+        settings = replace(settings, stimulus=_stimulus(pool, settings))
     if settings.parameters is None and settings.score and names:
         settings = replace(settings, parameters=_parameters(pool, settings) or None)
     match = matching.completed(tables, matching.chosen_columns(settings), settings.match)
@@ -45,11 +46,7 @@ def guess(inputs: Inputs, settings: AlignSettings) -> AlignSettings:
     if settings.score and not set(names) <= set(settings.scale):
         settings = replace(settings, scale={**_scales(pool, settings), **settings.scale})
 
-    modest = (
-        len(pool) <= MODEST_ROWS
-        and len(names) <= _MODEST_SETS
-        and len(settings.parameters or ()) <= _MODEST_PARAMETERS
-    )
+    modest = is_modest(len(pool), len(names), len(settings.parameters or ()))
     settings = _filled(settings, bootstrap=1000 if modest else 0, folds=10 if modest else 0)
     if isinstance(to_convert := inputs.others.get(settings.convert), Table):
         column = find_name(settings.score or "", to_convert.names) or roles.score_column(to_convert)
@@ -66,13 +63,9 @@ def _with_columns(tables: Sequence[Table], settings: AlignSettings) -> AlignSett
     settings = _filled(settings, score=roles.score_column(tables[0], taken) or None)
     taken.add(settings.score or "")
     numbers = [c for table in tables for c in roles.number_columns(table) if c.name not in taken]
-    others = [column for column in tables[0].columns if column.name not in taken]
     # With both "sd" and "sd_1to5", the score "mos_1to5" takes the one that ends as it does.
     ending = roles.words(settings.score or "")[1:]
     paired = [column for column in numbers if ending and roles.words(column.name)[1:] == ending]
-    modest = sum(map(len, tables)) <= MODEST_ROWS
-    # Row numbers repeat from test to test without meaning the same stimulus.
-    named = [c for c in others if c not in numbers or "stimulus" in roles.words(c.name)]
     return _filled(
         settings,
         **{
@@ -80,8 +73,31 @@ def _with_columns(tables: Sequence[Table], settings: AlignSettings) -> AlignSett
             for role in ("sd", "votes", "interval")
         },
         cost_column=roles.named_as("cost", numbers) if settings.costs == "column" else None,
-        stimulus=roles.named_as("stimulus", named) if modest else "",
     )
+
+
+def _stimulus(pool: Pool, settings: AlignSettings) -> str:
+    """A column of names, if some of them occur in more than one set."""
+    # Row numbers repeat from test to test without meaning the same stimulus.
+    name = roles.named_as(
+        "stimulus",
+        (
+            column
+            for column in pool.tables[0].columns
+            if column.name != settings.set_column
+            and (isinstance(column, TextColumn) or "stimulus" in roles.words(column.name))
+        ),
+    )
+    if not name or len(pool) > MODEST_ROWS:
+        return ""
+    match = matching.completed(pool.tables, {name: "stimulus"}, settings.match)
+    try:
+        codes, _ = matching.labels(pool.tables, name, match, "")
+    except InputError:
+        return ""
+    named = (codes >= 0) & (pool.sets >= 0)
+    pairs = np.unique(codes[named].astype(int) * len(pool.names) + pool.sets[named])
+    return name if len(pairs) > len(np.unique(codes[named])) else ""
 
 
 def _with_sets(settings: AlignSettings, names: Sequence[str]) -> AlignSettings:

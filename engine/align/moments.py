@@ -83,5 +83,15 @@ class Moments:
         _, variance, covariance = self.prediction_terms(model)
         product = variance * self.covariance[..., -1, -1]
         return np.asarray(
-            np.clip(covariance / np.sqrt(np.where(product > 0, product, np.inf)), -1, 1)
+            np.clip(covariance / np.sqrt(np.where(product <= 0, np.inf, product)), -1, 1)
         )
+
+    def pooled_correlation(self, model: Model) -> float:
+        """Over all sets, Pearson's r of corrected score and prediction."""
+        mean, variance, covariance = self.prediction_terms(model)
+        levels = model.gains * self.mean[:, -1] + model.offsets
+        levels, mean = levels - self.share @ levels, mean - self.share @ mean
+        spread = self.share @ (model.gains**2 * self.covariance[:, -1, -1] + levels**2)
+        product = spread * (self.share @ (variance + mean**2))
+        together = self.share @ (model.gains * covariance + levels * mean)
+        return float(np.clip(together / np.sqrt(product), -1, 1))

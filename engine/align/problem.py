@@ -10,12 +10,12 @@ import numpy as np
 from engine.align import costs, matching
 from engine.align.basis import ROUNDING, Basis, summarise
 from engine.align.inls import Rules, Start
-from engine.align.moments import Moments
+from engine.align.moments import Model, Moments
 from engine.align.rows import Rows
 from engine.align.scales import end_to_end
 from engine.align.settings import AlignSettings
 from engine.data import NumberColumn, Table
-from engine.data.numeric import Floats
+from engine.data.numeric import Floats, Ints
 from engine.data.pool import Pool
 from engine.errors import InputError
 from engine.left_out import usable_rows
@@ -25,6 +25,7 @@ from engine.prose import counted, quoted
 from engine.result import Finding
 
 _FEWEST_ROWS = 3
+MODEST_ROWS = 50_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +41,7 @@ class Problem:
     basis: Basis
     moments: Moments
     plain: Moments
+    sources: Ints | None  # a number for each row's source, where rows are related
     ends: Floats  # (worst, best) of each set
     rules: Rules
     findings: tuple[Finding, ...]
@@ -47,6 +49,15 @@ class Problem:
     @property
     def reference(self) -> str:
         return self.names[self.rules.reference]
+
+    @property
+    def modest(self) -> bool:
+        return is_modest(len(self.pool), len(self.pool.names), len(self.parameters))
+
+    @property
+    def thorough(self) -> bool:
+        """Whether to sort the rows for their ranks, which takes longer than fitting very many."""
+        return len(self.pool) <= MODEST_ROWS or bool(self.settings.folds)
 
     @property
     def by_ends(self) -> Start:
@@ -62,6 +73,10 @@ class Problem:
             if name in self.settings.start and name != self.reference:
                 start.gains[at], start.offsets[at] = self.settings.start[name]
         return start
+
+    def start_at(self, model: Model) -> Start:
+        """For refits of the same problem, which settle soonest from its solution."""
+        return self.by_ends._replace(gains=model.gains, offsets=model.offsets)
 
     def in_own_units(self, ratios: Floats) -> Floats:
         """Mapping a set's scores by a gain multiplies their error power by its square."""
@@ -106,10 +121,17 @@ def prepare(inputs: Inputs, settings: AlignSettings, progress: Progress) -> Prob
         basis,
         moments,
         plain,
+        _sources(pool, rows, names, settings),
         ends,
         rules,
         (*findings, *more),
     )
+
+
+def is_modest(rows: int, sets: int, parameters: int) -> bool:
+    """Whether resampling takes only a few seconds, and so is done without being asked for."""
+    products = (parameters + 2) ** 2
+    return rows <= MODEST_ROWS and rows * products <= 2e7 and sets * products <= 2e4 and sets <= 100
 
 
 def constants_fitted(sets: int, parameters: int) -> int:
@@ -173,6 +195,22 @@ def _too_small(
         f"{'Choose other columns' if gaps else 'Add rows'}, or leave the set out.",
         "data",
     )
+
+
+def _sources(pool: Pool, rows: Rows, names: Sequence[str], settings: AlignSettings) -> Ints | None:
+    if not settings.source or not (settings.bootstrap or settings.folds):
+        return None
+    codes, labels = matching.labels(pool.tables, settings.source, settings.match, "source")
+    # A row that names no source is related to no other.
+    sources = np.where(codes >= 0, codes, len(labels) + np.arange(len(codes)))
+    low, high = Rows([[sources.astype(float)]], rows.sets, rows.set_count).limits(0)
+    if single := [names[at] for at in np.flatnonzero(low == high)]:
+        raise InputError(
+            f'All rows of {quoted(single)} have the same "{settings.source}", and one source '
+            "cannot be resampled. Choose another column, or none.",
+            "source",
+        )
+    return sources
 
 
 def _refuse_constant_scores(

@@ -28,6 +28,7 @@ class Replay:
             "scores": matrix[:, -1].copy(),
             "stand_ins": matrix[:, :-1].copy(),
             "parameter_sd": problem.basis.sd,
+            "end_gains": problem.by_ends.gains,
         }
 
     def result(self, history: Sequence[Iteration]) -> Result:

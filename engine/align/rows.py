@@ -128,18 +128,25 @@ class Rows:
     @np.errstate(over="ignore", invalid="ignore")  # unused rows may hold anything
     def predictions(
         self, centre: Floats, weights: Floats, at_centre: float, progress: Progress
-    ) -> Floats:
-        """(parameters - centre) · weights + at_centre; NaN for rows not in use."""
+    ) -> tuple[Floats, Floats]:
+        """(parameters - centre) · weights + at_centre, with NaN for rows not in use.
+
+        While the rows are at hand, also each parameter's least and greatest distance from centre.
+        """
         predicted = np.empty(len(self.sets))
+        low, high = np.zeros((2, self.width - 1))
         space = np.empty((self.width - 1, self._block_rows))
         for span, columns in self._blocks():
             progress(Step("Predicting the scores", span.start / len(self.sets)))
             block = space[:, : span.stop - span.start]
             for line, column, middle in zip(block, columns, centre, strict=False):
                 np.subtract(column, middle, out=line)
+            unused = np.flatnonzero(self.sets[span] < 0)
+            block[:, unused] = 0
+            low, high = np.minimum(low, block.min(axis=1)), np.maximum(high, block.max(axis=1))
             np.add(weights @ block, at_centre, out=predicted[span])
-        predicted[self.sets < 0] = np.nan
-        return predicted
+            predicted[span][unused] = np.nan
+        return predicted, np.array([low, high])
 
     def corrected(self, gains: Floats, offsets: Floats) -> Floats:
         """Eq. 5; NaN for rows not in use."""

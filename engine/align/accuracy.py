@@ -1,0 +1,144 @@
+"""How well the scores are predicted, in each set and pooled, by the field's usual statistics."""
+
+import numpy as np
+
+from engine.align.costs import half_widths
+from engine.align.moments import Model
+from engine.align.problem import Problem, constants_fitted
+from engine.data import Table
+from engine.data.numeric import Floats
+from engine.progress import Progress, Step
+from engine.prose import quoted
+from engine.result import Finding, Result, ResultTable, Statistic, statistics_table
+
+_WORDS = {
+    "points": "Rows",
+    "pearson": "Pearson r",
+    "pearson_low": "r from (95%)",
+    "pearson_high": "r to (95%)",
+    "spearman": "Spearman ρ",
+    "rmse": "RMSE",
+    "own_rmse": "RMSE, own scale",
+    "constants": "Constants d",
+    "adjusted_rmse": "RMSE over N − d",
+    "rmse_star": "RMSE*",
+    "outlier_ratio": "Outlier ratio",
+}
+_FOR_A_PAPER = [name for name in _WORDS if name not in ("constants", "adjusted_rmse")]
+_CONSTANTS_OF_A_SET = 2  # its gain and offset
+
+
+@np.errstate(all="ignore")
+def accuracy(
+    problem: Problem,
+    model: Model,
+    corrected: Floats,
+    fitted: Floats,
+    iterations: int,
+    progress: Progress,
+) -> Result:
+    """Each statistic is an array: the pooled value, then each set's."""
+    plain, counts = problem.plain, problem.rows.counts
+    points = np.append(counts.sum(), counts)
+    pooled_constants = constants_fitted(len(counts), len(problem.parameters))
+    constants = np.append(pooled_constants, np.full(len(counts), _CONSTANTS_OF_A_SET))
+    squares = _squared_errors(problem, model, corrected, fitted)
+    rmse = np.sqrt(np.append(squares @ plain.share, squares))  # eq. 22
+    pearson = np.append(plain.pooled_correlation(model), plain.correlations(model))
+    pearson[1:] *= np.sign(model.gains)
+    margin = np.where(points > 3, 1.96 / np.sqrt(points - 3), np.nan)
+    found = {
+        "points": points,
+        "pearson": pearson,
+        "pearson_low": np.tanh(np.arctanh(pearson) - margin),
+        "pearson_high": np.tanh(np.arctanh(pearson) + margin),
+        "rmse": rmse,
+        "own_rmse": rmse / np.append(np.nan, np.abs(model.gains)),
+        "constants": constants,
+        "adjusted_rmse": rmse * np.sqrt(points / (points - constants)),
+    }
+    if problem.thorough:
+        found["spearman"] = _spearman(problem, corrected, fitted, progress)
+    if (widths := half_widths(problem.pool, problem.settings)) is not None:
+        progress(Step("Comparing errors with error bars"))
+        found |= _beyond_intervals(problem, model, corrected - fitted, widths, constants)
+    found = {n: np.where(np.isfinite(found[n]), found[n], np.nan) for n in _WORDS if n in found}
+    return Result(True, _findings(problem, found), _tables(problem, found, iterations))
+
+
+def _squared_errors(problem: Problem, model: Model, corrected: Floats, fitted: Floats) -> Floats:
+    squares = problem.plain.squared_errors(model)
+    # Moments give an error as a difference of variances, which a near-perfect fit rounds away.
+    if (squares > 1e-5 * model.gains**2 * problem.plain.covariance[:, -1, -1]).all():
+        return squares
+    return _sums(problem, (corrected - fitted) ** 2)[1:] / problem.rows.counts
+
+
+def _sums(problem: Problem, values: Floats) -> Floats:
+    """Over all rows in use, then over each set's."""
+    sums = np.bincount(problem.rows.sets + 1, values, len(problem.names) + 1)[1:]
+    return np.append(sums.sum(), sums)
+
+
+def _spearman(problem: Problem, corrected: Floats, fitted: Floats, progress: Progress) -> Floats:
+    sets, count = problem.rows.sets, len(problem.names)
+    values = []
+    for at in range(-1, count):
+        rows = np.flatnonzero(sets >= 0 if at < 0 else sets == at)
+        ranks = []
+        for each in (corrected, fitted):
+            progress(Step("Ranking the scores", (at + 1) / (count + 1)))
+            ranks.append(_ranks(each[rows]) - (len(rows) + 1) / 2)
+        values.append(ranks[0] @ ranks[1] / np.prod(np.linalg.norm(ranks, axis=1)))
+    return np.array(values)
+
+
+def _ranks(values: Floats) -> Floats:
+    """From 1; tied values share their mean rank."""
+    _, place, ties = np.unique(values, return_inverse=True, return_counts=True)
+    return np.asarray((np.cumsum(ties) - (ties - 1) / 2)[place])
+
+
+def _beyond_intervals(
+    problem: Problem, model: Model, residuals: Floats, widths: Floats, constants: Floats
+) -> dict[str, Floats]:
+    """RMSE* and the outlier ratio, over the rows that have a confidence interval."""
+    beyond = np.abs(residuals) - widths * np.abs(model.gains)[problem.rows.sets]
+    known = _sums(problem, np.isfinite(beyond).astype(float))
+    if not known[1:].all():  # a pooled figure would speak for sets that have no part in it
+        known[0] = 0
+    squares = _sums(problem, np.fmax(beyond, 0) ** 2)
+    return {
+        "rmse_star": np.where(known > constants, np.sqrt(squares / (known - constants)), np.nan),
+        "outlier_ratio": _sums(problem, (beyond > 0).astype(float)) / known,
+    }
+
+
+def _findings(problem: Problem, found: dict[str, Floats]) -> tuple[Finding, ...]:
+    if not (problem.settings.sd or problem.settings.interval):
+        return ()
+    ratios = found.get("outlier_ratio", found["points"] * np.nan)[1:]
+    lacking = [problem.names[at] for at in np.flatnonzero(np.isnan(ratios))]
+    if not lacking:
+        return ()
+    which = "" if len(lacking) == len(ratios) else f" for {quoted(lacking)}"
+    text = (
+        f"There is no RMSE* or outlier ratio{which}. They need each score's SD and its number "
+        "of votes, or its 95% interval."
+    )
+    return (Finding("note", text),)
+
+
+def _tables(problem: Problem, found: dict[str, Floats], iterations: int) -> tuple[ResultTable, ...]:
+    statistics = [Statistic("iterations", "", iterations)] + [
+        Statistic(name, data_set, values[at])
+        for at, data_set in enumerate(("", *problem.names))
+        for name, values in found.items()
+        if not np.isnan(values[at])
+    ]
+    columns = {name: found[name] for name in _FOR_A_PAPER if name in found}
+    wide = Table.of("accuracy", {"data_set": ("All sets", *problem.names), **columns})
+    return (
+        ResultTable(wide, "Accuracy for each set", {"data_set": "Data set", **_WORDS}),
+        statistics_table(statistics, _WORDS),
+    )

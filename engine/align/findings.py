@@ -1,0 +1,127 @@
+"""What happened in a fit and what is doubtful about it, in plain sentences."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from engine.align.inls import Iteration
+from engine.align.moments import Model
+from engine.align.problem import Problem
+from engine.data.numeric import Flags, Floats
+from engine.errors import InputError
+from engine.prose import counted, listed, quoted
+from engine.result import Finding
+
+# Below this correlation, the predictions explain under a sixth of a set's variance.
+_POOR = 0.4
+_FEW_ROWS = 10
+_INFLATED = 100
+# Scores beyond their scale by this share of it mean that the ends, or the scores, are wrong.
+_FAR_OUTSIDE = 0.25
+
+
+def refuse_unsolvable(problem: Problem, model: Model) -> None:
+    """Eq. 19 divides by the reference's gain, which is 0 when ρ is."""
+    if not all(np.isfinite(part).all() for part in model):
+        raise InputError(
+            f'The predictions are uncorrelated with the scores of "{problem.reference}", so no '
+            "set can be put on its scale. Choose other parameters, or another reference set.",
+            "reference",
+        )
+
+
+def outcome(problem: Problem, history: Sequence[Iteration], rmse: float) -> Iterator[Finding]:
+    """First whether the fit converged, then whether it had to be damped."""
+    last, iterations = history[-1], counted(len(history) - 1, "iteration")
+    damped = next((at for at, each in enumerate(history) if each.stride < 1), None)
+    if last.change < problem.rules.tolerance:
+        yield Finding(
+            "good",
+            f"Converged in {iterations}. {counted(problem.rows.counts.sum(), 'row')} of "
+            f'{len(problem.names)} sets are on the scale of "{problem.reference}", with an RMSE '
+            f"of {rmse:.3g}.",
+        )
+        if damped is not None:
+            yield Finding(
+                "warning",
+                f"The gains oscillated, so from iteration {damped} on the steps were damped, which "
+                "leads to the same solution. It happens when the parameters predict a set poorly "
+                "or the sets disagree about them: add better parameters if you can.",
+            )
+        return
+    if damped is None:
+        cause, remedy = "was still changing", "Raise the iteration limit"
+        if problem.rules.anchored:
+            remedy += ", or use INLS, which is much quicker than AINLS"
+    else:
+        cause = "oscillates, as happens when the parameters predict a set poorly, and was changing"
+        remedy = "Raise the iteration limit, add better parameters, or try another r²"
+    yield Finding(
+        "problem",
+        f"Did not converge within the limit of {iterations}: the fit {cause} by "
+        f"{last.change:.2g} of a value at each step, where the tolerance is "
+        f"{problem.rules.tolerance:g}. Do not use these numbers. {remedy}.",
+    )
+
+
+def doubts(problem: Problem, model: Model, score_range: Floats) -> Iterator[Finding]:
+    yield from _about_prediction(problem, model)
+    if small := _named(problem, problem.rows.counts < _FEW_ROWS):
+        text = f"With fewer than {_FEW_ROWS} rows in {quoted(small)}, the gains are rough."
+        yield Finding("warning", text)
+    low, high = np.sort(problem.ends).T
+    beyond = np.maximum(low - score_range[0], score_range[1] - high) / (high - low)
+    if outside := _named(problem, beyond > _FAR_OUTSIDE):
+        text = f"Some scores of {quoted(outside)} lie far outside the scale. "
+        yield Finding("warning", text + "Check the scale ends, and the scores for typing slips.")
+    inflation = problem.basis.inflation
+    if alike := [
+        problem.parameters[at] for at in np.argsort(-inflation) if inflation[at] > _INFLATED
+    ]:
+        yield Finding(
+            "note",
+            f"Some parameters are nearly collinear with the others: {quoted(alike, 3)}. Gains and "
+            "predictions do not suffer, but their separate weights mean little.",
+        )
+
+
+def left_undone(problem: Problem) -> Iterator[Finding]:
+    if not problem.modest and not (problem.settings.bootstrap or problem.settings.folds):
+        ranks = "" if problem.thorough else " and Spearman's ρ"
+        yield Finding(
+            "note",
+            f"With this much data, intervals, validation{ranks} take a while and were left out. "
+            "To get them, give a number of bootstrap resamples and of validation folds.",
+        )
+
+
+def _about_prediction(problem: Problem, model: Model) -> Iterator[Finding]:
+    r = problem.moments.correlations(model)
+    if flat := _named(problem, model.gains == 0):
+        yield Finding(
+            "warning",
+            f"The scores of {quoted(flat)} are uncorrelated with the predictions, so the gain is 0 "
+            "and all corrected scores are the same. Choose other parameters, or leave the set out.",
+        )
+    poor = (np.abs(r) < _POOR) & (model.gains != 0)
+    if poor.any():
+        order = [at for at in np.argsort(np.abs(r)).tolist() if poor[at]]
+        sets = listed([f'"{problem.names[at]}" (r = {abs(r[at]):.2f})' for at in order], 4)
+        if poor[problem.rules.reference]:
+            text = "Every gain rests on the reference, so the gains mean little. "
+            text += "Add better parameters"
+            text += "." if poor.all() else ", or choose another reference set."
+        else:
+            text = "Gains and offsets mean little there. Add better parameters if you can."
+        yield Finding("warning", f"The parameters predict {sets} poorly. {text}")
+    if turned := _named(problem, model.gains * problem.by_ends.gains < 0):
+        yield Finding(
+            "warning",
+            f"The scores of {quoted(turned)} run against their scale ends: the gain has the "
+            "opposite sign. If the scale runs the other way (as DMOS does), swap its worst and "
+            "best; if not, the parameters do not mean there what they mean in the reference.",
+        )
+
+
+def _named(problem: Problem, which: Flags) -> list[str]:
+    return [problem.names[at] for at in np.flatnonzero(which)]

@@ -1,0 +1,182 @@
+"""Did aligning help? Four ways to pool the sets, each scored in three ways.
+
+Predictions are always mapped back to each set's own scale before they are scored. On the
+reference scale a way could lower its error just by shrinking the other sets' scores.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.align.inls import Rules, Start, regress
+from engine.align.moments import Model, Moments
+from engine.align.problem import Problem
+from engine.align.resampling import batches, refit, saying
+from engine.data import Table
+from engine.data.numeric import Floats
+from engine.progress import Progress
+from engine.prose import listed
+from engine.result import Finding, Result, ResultTable
+
+WAYS = {
+    "uncorrected": "No correction",
+    "scale_ends": "Scale ends only",
+    "inls": "INLS",
+    "ainls": "AINLS",
+}
+CHECKS = {"in_sample": "In-sample", "k_fold": "Cross-validated", "test_left_out": "Test left out"}
+# A difference counts when it exceeds this many of its standard errors.
+CLEAR = 2.0
+
+
+class Way(NamedTuple):
+    """Without `rules` the starting gains and offsets stay, and only the weights are fitted."""
+
+    start: Start
+    rules: Rules | None
+
+    def fit(self, moments: Moments, progress: Progress) -> Model:
+        """A model for each problem, with NaN for weights where it did not converge."""
+        if self.rules is None:
+            return regress(moments, self.start)
+        model, converged = refit(moments, self.start, self.rules, progress)
+        return model._replace(weights=np.where(converged[:, None], model.weights, np.nan))
+
+
+@dataclass(frozen=True, eq=False)
+class Folds:
+    """`rest` is fitted and `held` is predicted. `spans` are the lengths of the sets' scales."""
+
+    rest: Moments
+    held: Moments
+    spans: Floats
+
+    def errors(self, way: Way, progress: Progress) -> Floats:
+        """The mean squared error on each set's own scale, in each fold."""
+        return _own_errors(self.held, way.fit(self.rest, progress))
+
+    @np.errstate(all="ignore")
+    def errors_after_line(self, way: Way, progress: Progress) -> Floats:
+        """As `errors`, by the line from prediction to score that suits the rest of each set best.
+
+        This judges the weights alone, apart from how far the gains stretch the predictions.
+        """
+        model = way.fit(self.rest, progress)
+        centre, variance, covariance = self.rest.prediction_terms(model)
+        slope = covariance / np.where(variance <= 0, np.inf, variance)
+        mean, variance, covariance = self.held.prediction_terms(model)
+        bias = self.held.mean[..., -1] - self.rest.mean[..., -1] - slope * (mean - centre)
+        spread = self.held.covariance[..., -1, -1] - 2 * slope * covariance + slope**2 * variance
+        return np.asarray(np.maximum(spread, 0) + bias**2)
+
+    def mixed(self, mixing: Floats) -> Folds:
+        return Folds(self.rest.mixed(mixing), self.held.mixed(mixing), self.spans)
+
+    @np.errstate(invalid="ignore")
+    def by_set(self, errors: Floats) -> Floats:
+        return np.asarray(np.sum(errors * self.held.mass, axis=0) / self.held.mass.sum(axis=0))
+
+    def pooled(self, errors: Floats) -> float:
+        """The RMSE in per cent of each set's scale."""
+        return float(100 * np.sqrt(np.average(errors / self.spans**2, weights=self.held.mass)))
+
+    @np.errstate(all="ignore")
+    def change(self, errors: Floats, before: Floats) -> tuple[float, float]:
+        """How far the pooled RMSE lies above that of `before`, and the standard error of that."""
+        now, then = self.pooled(errors), self.pooled(before)
+        by_fold = np.vecdot(self.held.share, (errors - before) * (100 / self.spans) ** 2)
+        # A difference of squares over the sum of the roots is the difference of the roots.
+        return now - then, float(by_fold.std(ddof=1) / np.sqrt(len(by_fold)) / (now + then))
+
+
+def did_it_help(problem: Problem, model: Model, folds: Folds, progress: Progress) -> Result:
+    ways = _ways(problem, model)
+    everything = problem.moments[np.arange(len(problem.names))[None]]
+    by_fold, squares = {}, []
+    for at, (name, way) in enumerate(ways.items()):
+        report = saying(progress, "Checking whether aligning helped", at / len(ways))
+        by_fold[name] = folds.errors(way, report)
+        in_sample = _own_errors(problem.plain, way.fit(everything, report))[0]
+        squares.append([in_sample, folds.by_set(by_fold[name]), _left_out(problem, way, report)])
+    errors = np.sqrt(squares)  # by way, check and set
+    percent = 100 * errors / folds.spans
+    pooled = np.sqrt(percent**2 @ problem.plain.share)
+    pooled[:, 1] = [folds.pooled(each) for each in by_fold.values()]
+
+    words = {"name": "Way of pooling", "data_set": "Data set", **WAYS, **CHECKS}
+    overall = {"name": list(WAYS), **dict(zip(CHECKS, pooled.T, strict=True))}
+    each_set = {
+        "data_set": [name for name in problem.names for _ in WAYS],
+        "name": list(WAYS) * len(problem.names),
+        **{check: errors[:, at].T.ravel() for at, check in enumerate(CHECKS)},
+    }
+    tables = (
+        ResultTable(Table.of("comparison", overall), "Did it help? (RMSE, % of scale)", words),
+        ResultTable(Table.of("comparison_by_set", each_set), "Did it help? (RMSE by set)", words),
+    )
+    findings = [_verdict(problem, folds, by_fold)]
+    if unsolved := [
+        way for way, row in zip(WAYS.values(), pooled, strict=True) if np.isnan(row).any()
+    ]:
+        text = f"The comparison has gaps where a refit by {listed(unsolved)} did not converge."
+        findings.append(Finding("note", text))
+    return Result(True, tuple(findings), tables, {"k_fold_by_set": percent[:, 1]})
+
+
+def _ways(problem: Problem, model: Model) -> dict[str, Way]:
+    ends, fitted = problem.by_ends, problem.start_at(model)
+    raw = ends._replace(gains=np.ones_like(ends.gains), offsets=np.zeros_like(ends.gains))
+    iterated = (Way(fitted, replace(problem.rules, anchored=each)) for each in (False, True))
+    return dict(zip(WAYS, (Way(raw, None), Way(ends, None), *iterated), strict=True))
+
+
+@np.errstate(all="ignore")
+def _own_errors(moments: Moments, model: Model) -> Floats:
+    errors = moments.squared_errors(model) / model.gains**2
+    return np.where(np.isfinite(errors), errors, np.nan)
+
+
+def _left_out(problem: Problem, way: Way, progress: Progress) -> Floats:
+    """For each set, the mean squared error of weights that were fitted to the others.
+
+    A test that took no part has no gain or offset, so every way gets the best line for it.
+    """
+    count, reference = len(problem.names), problem.rules.reference
+    # The reference comes first, and when it is left out the largest other set takes its place.
+    order = np.lexsort((-problem.rows.counts, np.arange(count) != reference))
+    rules = way.rules and replace(way.rules, reference=0)
+    errors = np.empty(count)
+    for batch in batches(count, problem.moments.covariance.size):
+        others = np.array([order[order != at] for at in batch])
+        start = Start(*(part[others] for part in way.start))
+        model = Way(start, rules).fit(problem.moments[others], progress)
+        unseen = problem.plain[batch[:, None]]
+        unexplained = unseen.covariance[..., -1, -1] * (1 - unseen.correlations(model) ** 2)
+        errors[batch] = unexplained[:, 0]
+    return errors
+
+
+def _verdict(problem: Problem, folds: Folds, by_fold: dict[str, Floats]) -> Finding:
+    aligned, ends = by_fold["ainls" if problem.rules.anchored else "inls"], by_fold["scale_ends"]
+    change, error = folds.change(aligned, ends)
+    if np.isnan(change):
+        text = "Whether aligning helped is unknown: without some of the rows, the fit fails."
+        return Finding("warning", text)
+    figures = (
+        f"the cross-validated error is {folds.pooled(aligned):.3g}% of a set's scale, against "
+        f"{folds.pooled(ends):.3g}% with only the scale ends mapped and "
+        f"{folds.pooled(by_fold['uncorrected']):.3g}% with no correction."
+    )
+    if change < -CLEAR * error:
+        return Finding("good", f"Aligning helped: {figures}")
+    if change > CLEAR * error:
+        remedy = (
+            "Where the parameters explain only part of the scores, the gains overstretch the "
+            "predictions. If predicting is your aim, try direct estimation with a high r², such "
+            "as 100."
+        )
+        return Finding("warning", f"Aligning made predictions worse: {figures} {remedy}")
+    return Finding("note", f"Aligning made no clear difference to predictions: {figures}")
