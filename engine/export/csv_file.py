@@ -12,23 +12,25 @@ from engine.progress import Progress, Step, quiet
 from engine.prose import exact
 
 _CELLS_A_PIECE = 20_000
+# Reading drops one such apostrophe, so text that has its own gets another.
+_RISKY = re.compile(r"'*\s*[=+\-@]")
 _PLAIN_NUMBER = re.compile(r"[+-](\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
 
 def as_spreadsheet_text(text: str) -> str:
     """`text` behind an apostrophe where a spreadsheet would take it for a formula."""
-    risky = text.lstrip().startswith(("=", "+", "-", "@")) and not _PLAIN_NUMBER.fullmatch(text)
-    return "'" + text if risky else text
+    return "'" + text if _RISKY.match(text) and not _PLAIN_NUMBER.fullmatch(text) else text
 
 
 def csv_pieces(
-    table: Table, decimal_comma: bool = False, guard: Callable[[str], str] = str
+    table: Table, decimal_comma: bool = False, guard: Callable[[str], str] = str, between: str = ""
 ) -> Iterator[tuple[float, str]]:
     """The table's CSV text, some rows at a time, each with the fraction done before it."""
+    between = between or (";" if decimal_comma else ",")
 
     def text_of(rows: Iterable[Iterable[str]]) -> str:
         out = io.StringIO()
-        writer = csv.writer(out, delimiter=";" if decimal_comma else ",", lineterminator="\n")
+        writer = csv.writer(out, delimiter=between, lineterminator="\n")
         writer.writerows(rows)
         return out.getvalue()
 

@@ -1,18 +1,143 @@
-"""The Data menu."""
+"""The table's commands in the Edit and Data menus."""
 
-from PySide6.QtWidgets import QMenu
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import (
+    QAbstractSpinBox,
+    QApplication,
+    QLabel,
+    QLineEdit,
+    QMenu,
+    QPlainTextEdit,
+    QTableView,
+    QTextEdit,
+    QWidget,
+)
 
 from engine.data import Table
+from engine.errors import InputError
+from multifit_gui import messages
+from multifit_gui.document import Document
 from multifit_gui.feature import Feature
-from multifit_gui.widgets import action
+from multifit_gui.table import combine_dialogs, commands
+from multifit_gui.widgets import action, finish_typing
+from multifit_gui.worker import Worker
+
+if TYPE_CHECKING:
+    from multifit_gui.table.editor import TableEditor
+
+# From the Edit menu these also reach a text box or a result table that has the focus.
+_FOR_ANY_WIDGET = ("cut", "copy", "paste")
+_WITH_OWN_KEYS = (QLineEdit, QTextEdit, QPlainTextEdit, QAbstractSpinBox, QLabel, QTableView)
 
 
 class TableActions(Feature):
+    def __init__(self, window: QWidget, document: Document, worker: Worker) -> None:
+        super().__init__(window, document, worker)
+        self._editor: TableEditor | None = None
+        self._actions = {name: self._action(name) for name in commands.COMMANDS}
+        self._split = action(
+            self,
+            "&Split by a column…",
+            "Make a data set of each group of rows.",
+            lambda: self._combine("Split", combine_dialogs.SplitDialog),
+        )
+        self._stack = action(
+            self,
+            "S&tack data sets…",
+            "Put the rows of several data sets into one.",
+            lambda: self._combine("Stack", combine_dialogs.StackDialog),
+        )
+        self._join = action(
+            self,
+            "&Join two data sets…",
+            "Put the columns of two data sets side by side, matching their rows by a key column.",
+            lambda: self._combine("Join", combine_dialogs.JoinDialog),
+        )
+        document.changed.connect(self._enable)
+        self._enable()
+
     def add_to(self, menu: QMenu) -> None:
-        menu.addAction(action(self, "&New table", "Type data in.", self.new_table))
+        help = "Start an empty table, to type or paste data into."
+        menu.addAction(action(self, "&New table", help, self.new_table, icon="mdi6.table-plus"))
+        menu.addSeparator()
+        self.fill(menu.addMenu("&Rows"), commands.ROWS)
+        self.fill(menu.addMenu("&Columns"), commands.COLUMNS)
+        menu.addActions(self.named("formula"))
+        menu.addSeparator()
+        menu.addActions([self._split, self._stack, self._join])
 
     def add_to_edit_menu(self, menu: QMenu) -> None:
         """Cut, copy, paste, find and the like, after Undo and Redo."""
+        self.fill(menu, commands.EDIT)
 
     def new_table(self) -> None:
         self.document.add_data("New table", [Table.of("Table", {"x": [], "y": []})])
+        if self._editor is not None:
+            self._editor.setFocus()
+
+    def serve(self, editor: TableEditor | None) -> None:
+        """Act on this editor from now on; None while no table is in view."""
+        self._editor = editor
+        self._enable()
+
+    def named(self, names: str) -> list[QAction]:
+        return [self._actions[name] for name in names.split()]
+
+    def fill(self, menu: QMenu, groups: Sequence[str]) -> None:
+        for group in groups:
+            menu.addSeparator()
+            menu.addActions(self.named(group))
+
+    def _action(self, name: str) -> QAction:
+        command = commands.COMMANDS[name]
+        made = action(self, command.text, command.help, partial(self._run, name), icon=command.icon)
+        made.setShortcuts([QKeySequence(keys) for keys in command.keys])
+        # The keys work in the grid alone, so text boxes and result tables keep theirs.
+        made.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        made.setIconText(command.short)
+        return made
+
+    def _run(self, name: str) -> None:
+        editor, focused = self._editor, QApplication.focusWidget()
+        elsewhere = editor is None or focused is not editor.grid
+        if name in _FOR_ANY_WIDGET and elsewhere and isinstance(focused, _WITH_OWN_KEYS):
+            keys = self._actions[name].shortcut()[0]  # type: ignore[index]
+            press = QKeyEvent(QEvent.Type.KeyPress, keys.key(), keys.keyboardModifiers())
+            QApplication.sendEvent(focused, press)
+        elif editor is not None:
+            if elsewhere and name != "find_next":
+                editor.setFocus()  # which also keeps a cell that is being typed
+            commands.COMMANDS[name].run(editor)
+
+    def _tables(self) -> list[Table]:
+        return [d for d in self.document.session.data if isinstance(d, Table) and d.columns]
+
+    def _enable(self) -> None:
+        for name, each in self._actions.items():
+            each.setEnabled(self._editor is not None or name in _FOR_ANY_WIDGET)
+        tables = self._tables()
+        self._split.setEnabled(self.document.data in tables)
+        self._stack.setEnabled(len(tables) > 1)
+        self._join.setEnabled(len(tables) > 1)
+
+    def _combine(self, text: str, make: combine_dialogs.Maker) -> None:
+        finish_typing()
+        tables = self._tables()
+        current = next((table for table in tables if table is self.document.data), tables[0])
+        dialog = make(self.window, current, tables)
+        if not dialog.ask():
+            return
+        try:
+            made, said = dialog.made()
+        except InputError as error:
+            messages.show_error(self.window, error)
+        else:
+            self.document.add_data(text, [*made])
+            self.document.said.emit(said)
