@@ -4,6 +4,9 @@ Widgets ask for a look with the property "role" (see `widgets.label`), never wit
 """
 
 from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
 
 import qtawesome
 from PySide6.QtCore import Qt
@@ -57,8 +60,16 @@ def colours() -> Colours:
 
 def icon(name: str, colour: str = GREY) -> QIcon:
     """A Material Design icon by its QtAwesome name, such as "mdi6.plus"."""
-    made: QIcon = qtawesome.icon(name, color=colour, color_disabled=(colour, 90))
+    made: QIcon = _icon_font().icon(name, color=colour, color_disabled=(colour, 90))
     return made
+
+
+@cache
+def _icon_font() -> Any:
+    """Left to itself, QtAwesome loads twelve fonts, and on Windows installs them for the user."""
+    fonts = Path(qtawesome.__file__).parent / "fonts"
+    files = (next(fonts.glob(f"materialdesignicons6*.{end}")).name for end in ("ttf", "json"))
+    return qtawesome.IconicFont(("mdi6", *files, str(fonts)))
 
 
 def apply_theme(name: str) -> None:

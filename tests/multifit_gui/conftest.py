@@ -34,6 +34,7 @@ class User:
     def __init__(self, window):
         self.window = window
         self._answers = []
+        self._menus = []
         self._failure = None
         self._timer = QTimer(window, interval=10, timeout=self._answer_dialog)
         self._timer.start()
@@ -85,6 +86,7 @@ class User:
             actions = {plain(each.text()): each for each in holder.actions()}
             assert text in actions, f"no {text!r} among {list(actions)}"
             assert actions[text].isEnabled(), f"{text!r} is off"
+            self._menus.append(actions[text])  # PySide drops a menu with its action's wrapper
             submenu = actions[text].menu()
             QTest.mouseClick(holder, LEFT, pos=holder.actionGeometry(actions[text]).center())
             if submenu is not None:
