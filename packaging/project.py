@@ -1,0 +1,42 @@
+"""What the packaging scripts share: places, names, and how a tool is run."""
+
+import platform
+import runpy
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parent
+BUILD, DIST = ROOT / "build", ROOT / "dist"
+FROZEN = DIST / "MultiFit"
+VERSION: str = runpy.run_path(str(ROOT / "engine" / "version.py"))["VERSION"]
+
+SYSTEM = {"win32": "windows", "darwin": "macos"}.get(sys.platform, "linux")
+PACKAGE_NAME = f"MultiFit-{VERSION}-{SYSTEM}-{platform.machine().lower()}"
+# Not "MultiFit": to Windows that is the same file as the console's multifit.exe.
+WINDOWED_NAME = "MultiFit Desktop"
+
+
+def run(*words: str | Path, **options: Any) -> subprocess.CompletedProcess[Any]:
+    """Run a tool, and stop if it fails. Its arguments are not shown: some are passwords."""
+    if shutil.which(str(words[0])) is None:
+        sys.exit(f"{words[0]} is needed and was not found. docs/packaging.md lists the tools.")
+    done = subprocess.run([str(word) for word in words], **options)
+    if done.returncode:
+        sys.exit(f"{words[0]} failed with code {done.returncode}.\n{done.stderr or ''}")
+    return done
+
+
+def megabytes(folder: Path) -> float:
+    files = (path for path in folder.rglob("*") if not path.is_dir())
+    return sum(path.lstat().st_size for path in files) / 1e6
+
+
+def expect(holds: object, claim: str) -> None:
+    """One finding of a check, which ends at the first that fails."""
+    if not holds:
+        sys.exit(f"it is not so that {claim}")
+    print(f"  ok: {claim}", flush=True)
