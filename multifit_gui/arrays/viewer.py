@@ -7,10 +7,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QFrame, QSplitter, QWidget
 
 from engine.data import Array, DataSet
-from engine.data.grids import grid_differences, grid_groups
+from engine.data.grids import same_grid
 from engine.data.modes import rename_sample
 from engine.data.numeric import Ints
-from engine.prose import counted, listed
+from engine.prose import counted, listed, quoted
 from multifit_gui.arrays.actions import AXES_HELP, JOIN_HELP, ArrayActions
 from multifit_gui.arrays.cells import CellsView
 from multifit_gui.arrays.dialog import summary
@@ -33,6 +33,7 @@ class ArrayViewer(DataViewer):
         self.other_grids = _Offer(
             "Interpolate and join…", JOIN_HELP, lambda: self.commands.join(interpolate=True)
         )
+        self.samples_caption = label(role="caption")
         self.samples = SampleList()
         self.samples.currentRowChanged.connect(self._show_sample)
         self.samples.itemSelectionChanged.connect(self._enable)
@@ -61,8 +62,9 @@ class ArrayViewer(DataViewer):
             self.clipped.setChecked(data.is_eem)
         self.array = data
         self.samples.show_samples(data)
-        excluded = f"; {len(data.excluded):,} excluded" if data.excluded else ""
-        self.summary.setText(f"{summary(data)}{excluded}.")
+        self.summary.setText(f"{summary(data)}.")
+        excluded = f", {len(data.excluded):,} EXCLUDED" if data.excluded else ""
+        self.samples_caption.setText(f"SAMPLES{excluded}")
         lacking = [axis.name for axis in data.axes[1:] if data.is_eem and not axis.values]
         self.no_axis.say(f"The file holds no {listed(lacking)} wavelengths." if lacking else "")
         down, across = data.axes[-2:]
@@ -77,9 +79,7 @@ class ArrayViewer(DataViewer):
     def _lay_out(self) -> None:
         axes = button("Set axes…", AXES_HELP, self.commands.set_axes)
         left, numbers = QWidget(), QWidget()
-        left.setLayout(
-            column(label("SAMPLES", "caption"), self.samples, row(self.separate, self.join))
-        )
+        left.setLayout(column(self.samples_caption, self.samples, row(self.separate, self.join)))
         numbers.setLayout(column(self.cells_caption, self.cells, spacing=2))
         right = QSplitter(Qt.Orientation.Vertical)
         both = QSplitter()
@@ -113,8 +113,10 @@ class ArrayViewer(DataViewer):
     def _offer_to_join(self) -> None:
         self.join.setEnabled(self.commands.joining.isEnabled())
         waiting = [a for a in self.commands.unjoined() if all(x.values for x in a.axes[1:])]
-        groups = grid_groups(waiting)
-        self.other_grids.say(grid_differences(groups) if len(groups) > 1 else "")
+        shown = self.array
+        others = [a.name for a in waiting if shown and shown in waiting and not same_grid(a, shown)]
+        verb = "is" if len(others) == 1 else "are"
+        self.other_grids.say(f"{quoted(others, 4)} {verb} on another grid." if others else "")
 
     def _include(self, rows: list[int], included: bool) -> None:
         assert self.array is not None

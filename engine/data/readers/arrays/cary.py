@@ -17,7 +17,7 @@ from engine.errors import InputError
 from engine.prose import rounded
 
 # 'stn01_EX_220.00': the sample, the wavelength that is held still, and its value.
-_SCAN = re.compile(r"(?P<sample>.*)_(?P<held>E[XM])_ ?(?P<nm>\d+(?:[.,]\d*)?)", re.IGNORECASE)
+_SCAN = re.compile(r"(?P<sample>.*)[_ ](?P<held>E[XM])[_ ] ?(?P<nm>\d+(?:[.,]\d*)?)", re.IGNORECASE)
 _CEILING = 1000.0
 _TITLE_ROWS = 5
 
@@ -40,6 +40,11 @@ def read(sheet: Sheet) -> Reading | None:
         del body[0]  # it numbers the scans
     block, notes = sheet.numbers(body, 0, 2 * len(scans) if paired else 1 + len(scans))
     x, y = (block.T[0::2], block.T[1::2]) if paired else (block.T[[0] * len(scans)], block.T[1:])
+    if len(empty := np.flatnonzero(np.isnan(y).all(axis=1))):
+        raise InputError(
+            f'The scan "{scans[empty[0]][0]}" in "{sheet.name}" has no intensities beside its '
+            "wavelengths. Export the file again."
+        )
     moving, spectra, moved = _on_one_grid(sheet.name, x, y)
     samples, held, values = _by_sample(sheet.name, scans, spectra)
     if scans[0]["held"].upper() == "EX":

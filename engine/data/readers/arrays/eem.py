@@ -1,6 +1,7 @@
 """What all readers of excitation-emission matrices share: wavelengths, saturation, notes."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -23,7 +24,7 @@ _WAVELENGTH = re.compile(
 
 def wavelength(cell: str) -> float | None:
     """The position in a heading such as '250', '250,0 nm', 'Ex 250' or R's 'X250'."""
-    match = _WAVELENGTH.fullmatch(cell)
+    match = _WAVELENGTH.fullmatch(unicodedata.normalize("NFKC", cell))
     return float(match[1].replace(",", ".")) if match else None
 
 

@@ -44,6 +44,7 @@ def read(sheet: Sheet) -> Reading | None:
                 return found
             break
         if header and _is_data(row) and _is_data(header[-1]):
+            _refuse_broken_edge(sheet, header)
             break
         header.append(row)
     return _read_bare(sheet) if sheet.options.layout else None
@@ -63,6 +64,22 @@ def _edge(row: Row, told: bool) -> Edge | None:
     if len(positions) < 2 or not (eem.is_ordered(positions) if told else eem.is_light(positions)):
         return None
     return Edge(cells[start - 1] if start else "", positions, start)
+
+
+def _refuse_broken_edge(sheet: Sheet, header: list[Row]) -> None:
+    """An instrument's matrix with a fault among its wavelengths must not pass for a table."""
+    for at, row in enumerate(header):
+        read = [eem.wavelength(cell) for cell in row.cells[1:]]
+        good = [nm for nm in read if nm is not None]
+        if len(good) < 4 or len(read) != len(good) + 1 or not eem.is_light(good):
+            continue
+        above = [each.cells for each in header[:at]]
+        if eem.is_ordered(good) and identify(above, row.cells[0]):
+            raise InputError(
+                f'Column {read.index(None) + 2} in row {row.line} of "{sheet.name}" should hold a '
+                "wavelength, as the others do. Correct that, or read the file as a table.",
+                "layout",
+            )
 
 
 def _is_data(row: Row) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.data.numeric import Floats
 from engine.data.readers.arrays import eem
-from engine.data.readers.arrays.sheet import Sheet
+from engine.data.readers.arrays.sheet import HEAD_ROWS, Row, Sheet
 from engine.data.readers.base import Reading
 from engine.errors import InputError
 from engine.prose import counted, rounded
@@ -15,14 +15,24 @@ _FEWEST_SCANS, _FEWEST_POINTS = 3, 10
 
 
 def read(sheet: Sheet) -> Reading | None:
-    rows, positions = [], []
+    rows: list[Row] = []
+    positions = []
+    named = 0  # the line under a row that may name the two columns
     for row in sheet.rows():
         position = eem.wavelength(row.cells[0])
+        if position is None and row.line < HEAD_ROWS and not rows:
+            named = row.line + 1 if len(row.cells) == 2 else 0
+            continue
+        if position is None and len(row.cells) == 1 and rows:  # a remark
+            continue
         if len(row.cells) > 2 or position is None or not eem.is_light([position]):
             return None
         rows.append(row)
         positions.append(position)
-    if not rows or positions.count(positions[0]) < _FEWEST_SCANS:
+    # The instrument names no columns. With names, these are replicates of a curve.
+    if not rows or rows[0].line == named or all(len(row.cells) < 2 for row in rows):
+        return None
+    if positions.count(positions[0]) < _FEWEST_SCANS:
         return None
     emission = positions[: positions.index(positions[0], 1)]
     if len(emission) < _FEWEST_POINTS or not (eem.is_ordered(emission) and eem.is_even(emission)):

@@ -1,4 +1,4 @@
-"""Simulated exports, written the way each instrument writes them, under a name that tells nothing."""
+"""Simulated exports, as each instrument writes them, under a name that tells nothing."""
 
 import numpy as np
 import pytest
@@ -192,6 +192,21 @@ def test_a_file_cut_short_is_refused(read, lines):
         read([*lines[:-2], lines[-2][:30]])
 
 
+def test_a_spoilt_wavelength_is_pointed_out(read):
+    with pytest.raises(InputError, match="Column 4 in row 7"):
+        read([line.replace("\t 270.0\t", "\t n/a\t") for line in hitachi()])
+
+
+def test_a_cary_file_with_its_columns_swapped_is_refused(read):
+    with pytest.raises(InputError, match="has no intensities"):
+        read([",".join(line.split(",")[::-1]) for line in cary()])
+
+
+def test_scans_may_stand_under_a_title(read):
+    lines = ["River water", "Operator\tAB", "", *stacked_scans(), "End"]
+    assert_is_the_landscape(read(lines, excitation=(250, 320)).data)
+
+
 def test_missing_last_rows_are_noticed_from_the_header(read):
     assert any("cut short" in note for note in read(hitachi()[:-5]).notes)
 
@@ -201,6 +216,7 @@ def test_missing_last_rows_are_noticed_from_the_header(read):
     [
         block("sample", range(1, 9), EMISSION, VALUES.T, ","),
         block("time (s)", range(200, 1000, 100), EMISSION + 600, VALUES.T, ","),
+        ["temperature\trate", *stacked_scans()],
         block("wavelength", EMISSION, "abcdefgh", VALUES, ","),
         ["dye,excitation,emission,yield", "a,350,450,0.5", "b,490,520,0.9", "c,550,570,0.3"],
     ],
