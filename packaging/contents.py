@@ -7,12 +7,12 @@ from project import ROOT
 
 # Libraries import these only for features that MultiFit does not use.
 UNUSED_MODULES = [
-    *["_ssl", "ssl", "_uuid", "curses", "lib2to3", "readline", "sqlite3", "tkinter", "xmlrpc"],
-    *["_pytest", "pytest", "hypothesis", "mypy", "setuptools", "pkg_resources", "pygments", "rich", "colorama", "yaml"],
-    *["PIL", "IPython", "jinja2", "lmfit", "matplotlib", "numba", "tensorly"],
-    *(f"PySide6.Qt{name}" for name in ["DBus", "Network", "Qml", "Quick", "Sql", "Designer", "Help"]),
-    *(f"pyqtgraph.{name}" for name in ["examples", "opengl", "jupyter"]),
-    *(f"scipy.{name}" for name in ["cluster", "datasets", "odr"]),
+    *("_ssl", "ssl", "_uuid", "curses", "lib2to3", "readline", "sqlite3", "tkinter", "xmlrpc"),
+    *("_pytest", "pytest", "hypothesis", "mypy", "setuptools", "pkg_resources", "pygments", "rich"),
+    *("PIL", "IPython", "jinja2", "lmfit", "matplotlib", "numba", "tensorly", "yaml"),
+    *(f"PySide6.Qt{name}" for name in ("DBus", "Network", "Qml", "Quick", "Sql", "Designer")),
+    *(f"pyqtgraph.{name}" for name in ("examples", "opengl", "jupyter")),
+    *(f"scipy.{name}" for name in ("cluster", "datasets", "odr")),
 ]
 # Of the build machine's own libraries, only those that a Linux desktop may lack. Copies of the
 # others (fontconfig, glib, libstdc++) clash with the newer ones of the user's system.
