@@ -16,6 +16,7 @@ from engine.errors import InputError
 from engine.prose import counted, listed, quoted
 
 MAX_PARTS = 500
+_SAMPLE = 500  # rows
 
 
 def groups_of(table: Table, by: str) -> TextColumn:
@@ -53,14 +54,16 @@ def stack(tables: Sequence[Table], name: str) -> Table:
 def stack_notes(tables: Sequence[Table]) -> list[str]:
     """What a user should know before stacking these: gaps, and columns that do not agree."""
     notes = []
-    for name in {name_key(name): name for table in tables for name in table.names}.values():
+    names = {name_key(name): name for table in tables for name in table.names}.values()
+    for name in names:
         found = [column for table in tables if (column := table.find(name)) is not None]
-        if lacking := [table.name for table in tables if table.find(name) is None]:
-            notes.append(f'Column "{name}" will be empty for the rows of {quoted(lacking, 3)}.')
         if len({type(column) for column in found}) > 1:
             notes.append(f'Column "{name}" is text in some data sets, so it will be text.')
         if len(units := sorted({column.unit for column in found} - {""})) > 1:
             notes.append(f'Column "{name}" is in {quoted(units)}. Units are not converted.')
+    for table in tables:
+        if lacking := [name for name in names if table.find(name) is None]:
+            notes.append(f'The rows of "{table.name}" will be empty in {quoted(lacking, 3)}.')
     return notes
 
 
@@ -143,13 +146,14 @@ def guess_keys(first: Table, second: Table) -> tuple[str, str]:
     """The columns most likely to name the same things, judged on the first rows."""
 
     def sample(column: Column) -> set[str]:
-        return {name_key(column.text(row)) for row in range(min(len(column), 500))} - {""}
+        return {name_key(column.text(row)) for row in range(min(len(column), _SAMPLE))} - {""}
 
-    def merit(pair: tuple[tuple[Column, set[str]], ...]) -> tuple[bool, bool, int, bool]:
+    def merit(pair: tuple[tuple[Column, set[str]], ...]) -> tuple[bool, bool, bool, int, bool]:
         (one, these), (other, those) = pair
         shared, alike = len(these & those), name_key(one.name) == name_key(other.name)
         words = isinstance(one, TextColumn) and isinstance(other, TextColumn)
-        return words and shared > 1, alike and shared > 0, shared, alike
+        distinct = len(those) > 0.7 * min(len(other), _SAMPLE)
+        return distinct, words and shared > 1, alike and shared > 0, shared, alike
 
     ours, theirs = ([(c, sample(c)) for c in table.columns[:40]] for table in (first, second))
     (one, _), (other, _) = max(((a, b) for a in ours for b in theirs), key=merit)

@@ -105,7 +105,7 @@ class TableActions(Feature):
         return made
 
     def _run(self, name: str) -> None:
-        editor, focused = self._editor, QApplication.focusWidget()
+        editor, focused = self._editor, self.window.focusWidget()
         elsewhere = editor is None or focused is not editor.grid
         if name in _FOR_ANY_WIDGET and elsewhere and isinstance(focused, _WITH_OWN_KEYS):
             keys = self._actions[name].shortcut()[0]  # type: ignore[index]

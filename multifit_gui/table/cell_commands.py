@@ -14,7 +14,6 @@ from engine.progress import Progress, quiet
 from engine.prose import counted
 from multifit_gui.table.changes import Changes, record, unsaid_decimal, writes_decimal_commas
 from multifit_gui.table.grid import Grid
-from multifit_gui.worker import Worker
 
 # Beside copied text, so that pasting it here needs no question about 1.234.
 _DECIMAL_MARK = "application/x-multifit-decimal-mark"
@@ -22,8 +21,8 @@ _CELLS_COPIED_AT_ONCE = 100_000
 
 
 class CellCommands:
-    def __init__(self, grid: Grid, changes: Changes, worker: Worker) -> None:
-        self._grid, self._changes, self._worker = grid, changes, worker
+    def __init__(self, grid: Grid, changes: Changes) -> None:
+        self._grid, self._changes = grid, changes
         self._typed_mark = ""  # the user's answer for a typed 1,234, so that they are asked once
 
     def type_in(self, row: int, place: int, text: str) -> None:
@@ -64,11 +63,11 @@ class CellCommands:
             data.setData(_DECIMAL_MARK, b"comma" if comma else b"point")
             QApplication.clipboard().setMimeData(data)
             self._changes.say(f"Copied {_size(len(rows), len(places))}.")
-            if then_clear and self._changes.table is table:
+            if then_clear and self._changes.document.data is table:
                 self._changes.make("Cut", lambda table: cells.clear_cells(table, selection))
 
         if len(rows) * len(places) > _CELLS_COPIED_AT_ONCE:
-            self._worker.run("Copying", text_of, copied)
+            self._changes.worker.run("Copying", text_of, copied)
         elif places and (len(rows) or names):
             copied(text_of(quiet))
 

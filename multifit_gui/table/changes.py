@@ -13,6 +13,9 @@ from engine.session import Session
 from multifit_gui import messages
 from multifit_gui.document import Document, Edit
 from multifit_gui.table.grid import Grid
+from multifit_gui.worker import Worker
+
+_LONG = 50_000  # rows
 
 
 def writes_decimal_commas() -> bool:
@@ -26,8 +29,9 @@ def unsaid_decimal() -> str:
 
 
 class Changes:
-    def __init__(self, grid: Grid, document: Document) -> None:
+    def __init__(self, grid: Grid, document: Document, worker: Worker) -> None:
         self._grid = grid
+        self.worker = worker
         self.document = document
 
     @property
@@ -51,6 +55,22 @@ class Changes:
             return False
         record(self.document, text, old, new)
         return True
+
+    def make_slowly(self, text: str, edit: Callable[[Table], Table], said: str) -> None:
+        """For an edit that would hold up the window if the table is long."""
+        old = self.table
+
+        def done(new: Table) -> None:
+            if self.document.session.data_set(old.name) is old:
+                record(self.document, text, old, new)
+                self.say(said)
+            else:
+                self.say(f'{text} was not done, because "{old.name}" changed meanwhile.')
+
+        if len(old) > _LONG:
+            self.worker.run(text, lambda _: edit(old), done)
+        else:
+            done(edit(old))
 
     def ask_decimal(self, doubt: TwoReadingsError) -> str:
         """The decimal mark that the user says the numbers have; empty if they cancel."""

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from engine.data import Table, TextColumn
 from engine.editing import combine
 from engine.errors import InputError
 from engine.prose import counted, quoted
+from multifit_gui.panel.chosen import TickList
 from multifit_gui.table.dialog import TableDialog
 
 _MOST_NOTES = 5
@@ -52,18 +52,15 @@ class StackDialog(CombineDialog):
         )
         super().__init__(parent, "Stack data sets", purpose, "Stack")
         self._tables = tables
-        self.list = QListWidget()
-        alike = [each for each in tables if None not in map(each.find, table.names)]
-        for each in tables:
-            ticked = each in alike or len(alike) < 2
-            item = QListWidgetItem(each.name, self.list)
-            item.setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
-        self.list.setMaximumHeight(170)
+        self._chosen: list[Table] = []
+        self.list = TickList(most=8)
         self.add_row("&Data sets", "Tick the data sets to stack.", self.list)
-        self.list.itemChanged.connect(self.refresh)
+        self.list.ticked.connect(self._tick)
+        alike = [each for each in tables if None not in map(each.find, table.names)]
+        self._tick([each.name for each in (alike if len(alike) > 1 else tables)])
 
     def describe(self) -> str:
-        chosen = self._chosen()
+        chosen = self._chosen
         if len(chosen) < 2:
             raise InputError("Tick at least two data sets.")
         notes = combine.stack_notes(chosen)
@@ -72,13 +69,13 @@ class StackDialog(CombineDialog):
         return "\n".join([f"This makes {counted(sum(map(len, chosen)), 'row')}.", *notes])
 
     def made(self) -> tuple[list[Table], str]:
-        chosen = self._chosen()
+        chosen = self._chosen
         return [combine.stack(chosen, "Stacked")], f"Stacked {counted(len(chosen), 'data set')}."
 
-    def _chosen(self) -> list[Table]:
-        states = (self.list.item(at).checkState() for at in range(len(self._tables)))
-        ticks = zip(self._tables, states, strict=True)
-        return [table for table, state in ticks if state == Qt.CheckState.Checked]
+    def _tick(self, names: Sequence[str]) -> None:
+        self.list.show_names([each.name for each in self._tables], names)
+        self._chosen = [each for each in self._tables if each.name in names]
+        self.refresh()
 
 
 class JoinDialog(CombineDialog):

@@ -20,15 +20,14 @@ class TableDialog(QDialog):
         self.form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self.outcome, self.problem = label(wrap=True), label(role="problem", wrap=True)
         self.outcome.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self._buttons = buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.go = buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
-        self.go.setDefault(True)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         about = label(purpose, "muted", wrap=True)
-        layout = column(about, self.form, self.outcome, self.problem, None, buttons, spacing=12)
-        layout.setContentsMargins(16, 16, 16, 16)
-        self.setLayout(layout)
+        self._layout = column(about, self.form, self.outcome, self.problem, None, spacing=12)
+        self._layout.setContentsMargins(16, 16, 16, 16)
+        self.setLayout(self._layout)
 
     def describe(self) -> str:
         """What pressing the button would give. An InputError says why it cannot be pressed."""
@@ -46,6 +45,8 @@ class TableDialog(QDialog):
         self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
 
     def ask(self) -> bool:
+        self._layout.addWidget(self._buttons)  # last, so that the keyboard starts in the form
+        self.go.setDefault(True)
         self.refresh()
         accepted = bool(self.exec())
         self.deleteLater()

@@ -27,7 +27,9 @@ class FormulaDialog(TableDialog):
         help = 'Columns, numbers, + - * / ^ and functions. "row" is the number of the row.'
         self.add_row("&Formula", help, self.formula)
         functions = [f"{name}()" for name in sorted(FUNCTIONS)]
-        self.form.addRow("", row(self._menu("column", names), self._menu("function", functions)))
+        self.columns = self._menu("column", names)
+        self.functions = self._menu("function", functions)
+        self.form.addRow("", row(self.columns, self.functions))
         self.name_box = QLineEdit()
         self.add_row(
             "&Name", "The new column's name. Left empty, it is the formula.", self.name_box

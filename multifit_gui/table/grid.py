@@ -1,7 +1,14 @@
 """The cells on screen, with a spreadsheet's keys and selection."""
 
 import numpy as np
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QItemSelectionRange, QModelIndex, Qt
+from PySide6.QtCore import (
+    QEvent,
+    QItemSelection,
+    QItemSelectionModel,
+    QItemSelectionRange,
+    QModelIndex,
+    Qt,
+)
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
@@ -28,7 +35,8 @@ _STEPS = {
     _MOVE.MoveLeft: (0, -1),
     _MOVE.MoveRight: (0, 1),
 }
-_REPLACE = QItemSelectionModel.SelectionFlag.ClearAndSelect
+_SELECT = QItemSelectionModel.SelectionFlag
+_REPLACE = _SELECT.ClearAndSelect
 
 
 class Grid(QTableView):
@@ -144,7 +152,9 @@ class Grid(QTableView):
         if event.key() in (_KEY.Key_Return, _KEY.Key_Enter):
             self._enter(-1 if shift else 1)
         elif event.key() == _KEY.Key_Space and (shift or control):
-            self.selectRow(row) if shift else self.selectColumn(place)
+            first = self.sheet.index(row, 0) if shift else self.sheet.index(0, place)
+            whole = _SELECT.Rows if shift else _SELECT.Columns
+            self.selectionModel().select(first, _REPLACE | whole)
         elif event.key() in (_KEY.Key_Tab, _KEY.Key_Backtab) and control:
             QWidget.focusNextPrevChild(self, not shift)
         elif event.key() == _KEY.Key_F2:
@@ -152,9 +162,17 @@ class Grid(QTableView):
         else:
             self._delegate.typing_over = True
             super().keyPressEvent(event)
-            # Qt reads Ctrl as "keep the selection"; a spreadsheet takes it along.
-            if control and not shift and self.cursor_cell != (row, place):
-                self.go_to(*self.cursor_cell)
+
+    def selectionCommand(
+        self, index: Index, event: QEvent | None = None
+    ) -> QItemSelectionModel.SelectionFlag:
+        # Qt reads Ctrl and a key as "leave the selection"; a spreadsheet takes it along.
+        if isinstance(event, QKeyEvent):
+            extends = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+            if extends and event.key() != _KEY.Key_Backtab:
+                return _SELECT.SelectCurrent
+            return _REPLACE
+        return super().selectionCommand(index, event)
 
     def keyboardSearch(self, search: str) -> None:
         """Keys type into cells; they never jump to one."""

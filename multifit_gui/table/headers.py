@@ -69,6 +69,7 @@ class ColumnHeader(_Header):
         self.name_box.hide()
         self.name_box.installEventFilter(self)
         self.sectionDoubleClicked.connect(self.rename)
+        sheet.modelAboutToBeReset.connect(lambda: self._finish(keep=False))
 
     def sizeHint(self) -> QSize:
         return QSize(0, self.fontMetrics().height() + 12)

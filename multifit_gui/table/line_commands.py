@@ -48,13 +48,13 @@ class RowCommands:
             text = "Exclude rows" if out else "Include rows"
             self._changes.make(text, lambda table: rows.exclude_rows(table, chosen, out))
             count = counted(len(chosen), "row")
-            self._changes.say(f"Fits now {'leave out' if out else 'use'} the {count} selected.")
+            self._changes.say(f"Excluded {count} from fits." if out else f"Included {count} again.")
 
     def sort(self, descending: bool = False) -> None:
         place = self._grid.cursor_cell[1]
         if place < len(self._changes.table.columns):
-            self._changes.make("Sort", lambda table: rows.sort_rows(table, place, descending))
-            self._changes.say(f'Sorted all rows by "{self._changes.table.names[place]}".')
+            said = f'Sorted all rows by "{self._changes.table.names[place]}".'
+            self._changes.make_slowly("Sort", lambda t: rows.sort_rows(t, place, descending), said)
 
     def first_as_names(self) -> None:
         self._changes.make_reading("Use first row as names", retyping.first_row_as_names)

@@ -29,7 +29,7 @@ def test_a_split_into_one_part_is_refused():
 
 
 def test_stacking_tells_of_gaps():
-    assert 'Column "file" will be empty for the rows of "scores".' in combine.stack_notes(
+    assert 'The rows of "scores" will be empty in "file".' in combine.stack_notes(
         [SCORES, MEASURES]
     )
 

@@ -1,0 +1,54 @@
+import numpy as np
+from PySide6.QtTest import QTest
+
+
+def names(user):
+    return [each.name for each in user.window.document.session.data]
+
+
+def test_a_formula_is_checked_as_it_is_typed(user, sheet):
+    sheet.add("t", bitrate=[10, 1000, 0])
+
+    def answer(dialog):
+        user.settle()
+        QTest.keyClicks(dialog.focusWidget(), "log10(bitrat)")
+        assert "Did you mean bitrate?" in user.texts() and not dialog.go.isEnabled()
+        dialog.formula.clear()
+        user.choose(dialog.functions, "log10()")
+        user.choose(dialog.columns, "bitrate")
+        assert "1;  3;  empty" in user.texts()
+        user.click("Add column")
+
+    user.will(answer)
+    user.click("Formula column")
+    np.testing.assert_equal(sheet.table["log10(bitrate)"], [1, 3, np.nan])
+
+
+def test_split_and_stack(user, sheet):
+    sheet.add("all", clip=list("pqrs"), lab=list("ABAB"), mos=[1, 2, 3, 4])
+    user.will_click("Split")
+    user.menu("Data", "Split by a column…")
+    assert names(user) == ["all", "A", "B"]
+
+    def answer(dialog):
+        user.tick(dialog.list, "all")
+        user.click("Stack")
+
+    user.will(answer)
+    user.menu("Data", "Stack data sets…")
+    assert sheet.table["mos"].tolist() == [1, 3, 2, 4]
+
+
+def test_a_join_shows_and_lists_the_rows_that_did_not_match(user, sheet):
+    sheet.add("measures", file=["b", "a", "z"], psnr=[20, 10, 90])
+    sheet.add("scores", mos=[1, 2, 3], clip=["a", "b", "c"])
+
+    def answer(dialog):
+        assert 'No match for 1 row of "scores": row 3 ("c").' in user.texts()
+        user.click("Join")
+
+    user.will(answer)
+    user.menu("Data", "Join two data sets…")
+    assert sheet.cells == [["1", "a", "10"], ["2", "b", "20"], ["3", "c", ""]]
+    user.select(names(user)[-1])
+    assert sheet.cells == [["scores", "3", "c"], ["measures", "3", "z"]]
