@@ -58,7 +58,9 @@ def try_paths(
 def try_pasted(pasted: str, options: ReadOptions, progress: Progress = quiet) -> Part:
     """Text from the clipboard, understood as a file would be."""
     file = io.StringIO(pasted, newline=None)
-    part = text.read_stream("Pasted data", "the pasted text", file, options, progress)
+    part = text.read_stream(
+        "Pasted data", '"Pasted data"', file, options, progress, pasted.count("\n")
+    )
     return _as_matrix_if_one(part)
 
 

@@ -6,27 +6,42 @@ pandas rounds every number correctly, so the values are those of `float`.
 import io
 import re
 from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from engine.data.numeric import Flags
-from engine.data.readers.cells import clean_text
+from engine.data import TextColumn
+from engine.data.numeric import Flags, Floats, Ints
+from engine.data.readers.cells import clean_texts
 from engine.data.readers.draft import Draft
-from engine.data.readers.gathering import Gathered
 from engine.data.readers.splitting import CHARACTERS, Splitter
 
 _MISSING = ["NA", "NaN", "nan", "N/A", "n/a", "#N/A", "NULL", "null"]
+_CACHED_BYTES = 1 << 16
 _COMMENT_LINE = re.compile(r"\n[ \t\"]*(#(?!N/A)|//|%|!|```)")
+
+
+@dataclass(frozen=True)
+class Block:
+    """`kept` is the places, among the block's `lines`, of the rows that `columns` hold."""
+
+    lines: int
+    kept: Ints
+    columns: list[Floats | TextColumn]
 
 
 class Bulk:
     """Made once the draft has its first rows, which show the columns' types and decimal mark."""
 
     def __init__(self, draft: Draft, splitter: Splitter) -> None:
-        self.draft, self.splitter = draft, splitter
+        self.usable = not (splitter.phrases or splitter.wrapped)
         self.spaced = splitter.separator == "spaces"
         self.character = CHARACTERS.get(splitter.separator, " " if self.spaced else "\x1f")
+        self.names = draft.names_as_written
+        self.width = len(draft.columns)
         said = {
             at: column.evidence()
             for at, column in enumerate(draft.columns)
@@ -37,58 +52,61 @@ class Bulk:
         usual = "comma" if marks.count("comma") > marks.count("point") else "point"
         self.decimal = draft.options.decimal or usual
         self.numbers = {at for at, each in said.items() if each.mark in (None, self.decimal)}
-        self.whole = {at for at in self.numbers if not said[at].mark and not said[at].open}
         if self.character == "," and self.decimal == "comma":
-            self.numbers = self.whole = set()
-        self.width = len(draft.columns)
+            self.numbers = set()
+        self.whole = {at for at in self.numbers if not said[at].mark and not said[at].open}
+        self.repeating = {
+            at for at, column in enumerate(draft.columns) if len(column.labels) < draft.rows / 2
+        }
 
-    def add(self, text: str) -> bool:
-        """Add whole lines to the draft, or return False if they need a closer look."""
-        if self.splitter.phrases or "\0" in text or self._has_comment(text):
-            return False
-        raw = text.encode()
+    def parse(self, text: str) -> Block | None:
+        """Whole lines as columns; None if they need a closer look. Safe on several threads."""
+        if not self.usable or "\0" in text or _has_comment(text):
+            return None
+        raw = text.encode(errors="replace")
         codes = np.frombuffer(raw, np.uint8)
-        lines = int(np.count_nonzero(codes == ord("\n")))
-        if self.draft.seen + lines > (self.draft.options.last_row or np.inf):
-            return False
         numbers = self.numbers
         if self.whole and self._has_zero_padding(codes):
             numbers = numbers - self.whole
-        frame = self._parse(raw, numbers)
-        if frame is not None and (inexact := {at for at in numbers if _is_inexact(frame[at])}):
-            frame = self._parse(raw, numbers - inexact)
-        if frame is None or len(frame) != lines:
-            return False
-        kept = self._rows_to_keep(frame, text, codes)
-        if kept is None:
-            return False
-        for at, cells in (frame if kept.all() else frame[kept]).items():
-            _gather(self.draft.column(int(str(at))), self.draft.rows, cells)
-        places = np.flatnonzero(kept)
-        self.draft.advance(lines, len(places), int(places[-1]) + 1 if len(places) else 0)
-        return True
+        columns = self._columns(raw, numbers)
+        if columns and (inexact := {at for at in numbers if _is_inexact(columns[at])}):
+            columns = self._columns(raw, numbers - inexact)
+        lines = int(np.count_nonzero(codes == ord("\n")))
+        if not columns or len(columns[0]) != lines:
+            return None
+        made = [_made(cells, at in self.repeating) for at, cells in enumerate(columns)]
+        kept = self._rows_to_keep(made, text, codes)
+        if kept is None or self._repeats_names(made):
+            return None
+        if len(kept) < lines:
+            made = [each.take(kept) for each in made]
+        return Block(lines, kept, made)
 
-    def _has_comment(self, text: str) -> bool:
-        return any(mark in text for mark in "#/%!`") and bool(_COMMENT_LINE.search("\n" + text))
-
-    def _has_zero_padding(self, codes: "np.typing.NDArray[np.uint8]") -> bool:
+    def _has_zero_padding(self, codes: NDArray[np.uint8]) -> bool:
         """Whether some cell begins as 007 does."""
-        zeros = np.flatnonzero(
-            (codes[:-1] == ord("0"))
-            & (codes[1:] - ord("0") < 10)
-            & _after_gap(codes, self.character)
-        )
-        return len(zeros) > 0
+        for start in range(0, len(codes), _CACHED_BYTES):
+            part = codes[max(0, start - 2) : start + _CACHED_BYTES]
+            found = (part[:-2] == ord(self.character)) | (part[:-2] <= ord('"'))
+            found &= part[1:-1] == ord("0")
+            found &= part[2:] - np.uint8(ord("0")) < 10
+            if found.any():
+                return True
+        return codes[:2].tobytes().isdigit() and codes[:1].tobytes() == b"0"
 
-    def _parse(self, raw: bytes, numbers: Collection[int]) -> pd.DataFrame | None:
+    def _columns(self, raw: bytes, numbers: Collection[int]) -> list["pd.Series[Any]"]:
         missing = _MISSING if self.spaced else ["", *_MISSING]
+        kinds: Any = {
+            at: "category" if at in self.repeating else object
+            for at in range(self.width)
+            if at not in numbers
+        }
         try:
             frame = pd.read_csv(
                 io.BytesIO(raw),
                 sep=r"\s+" if self.spaced else self.character,
                 decimal="," if self.decimal == "comma" and numbers else ".",
                 header=None,
-                dtype={at: object for at in range(self.width) if at not in numbers},
+                dtype=kinds,
                 na_values=dict.fromkeys(numbers, missing),
                 keep_default_na=False,
                 skip_blank_lines=False,
@@ -96,52 +114,68 @@ class Bulk:
                 low_memory=False,
             )
         except ValueError:  # rows of uneven length
-            return None
-        return frame if frame.shape[1] == self.width else None
+            return []
+        return [cells for _, cells in frame.items()] if frame.shape[1] == self.width else []
+
+    def _repeats_names(self, columns: list[Floats | TextColumn]) -> bool:
+        return any(
+            at in self.numbers and isinstance(cells, TextColumn) and name and name in cells.labels
+            for at, (name, cells) in enumerate(zip(self.names, columns, strict=False))
+        )
 
     def _rows_to_keep(
-        self, frame: pd.DataFrame, text: str, codes: "np.typing.NDArray[np.uint8]"
-    ) -> Flags | None:
-        """All but the blank rows; None if a row is short or repeats the names."""
-        for at, name in enumerate(self.draft.names_as_written[: self.width]):
-            if at in self.numbers and frame[at].dtype.kind == "O" and frame[at].eq(name).any():
-                return None
-        last = frame[self.width - 1]
-        kept = np.ones(len(frame), dtype=bool)
-        suspects = np.flatnonzero(
-            last.isna() | last.eq("") if last.dtype.kind == "O" else last.isna()
-        )
-        lines = text.split("\n") if len(suspects) else []
-        for at in suspects.tolist():
+        self, columns: list[Floats | TextColumn], text: str, codes: NDArray[np.uint8]
+    ) -> Ints | None:
+        """All but the blank rows; None if a row is short."""
+        empty = _are_empty(columns[-1])
+        kept = np.ones(len(empty), dtype=bool)
+        if empty.any() and not self.spaced and '"' not in text:
+            separators = np.count_nonzero(codes == ord(self.character))
+            if separators == len(empty) * (self.width - 1):  # no row is short
+                empty = np.logical_and.reduce([_are_empty(each) for each in columns])
+        lines = text.split("\n") if empty.any() else []
+        for at in np.flatnonzero(empty).tolist():
             line = lines[at]
+            count = len(line.split()) if self.spaced else line.count(self.character) + 1
             if not line.strip(self.character + ' \t"'):
                 kept[at] = False
-            elif (
-                len(line.split()) if self.spaced else line.count(self.character) + 1
-            ) < self.width:
+            elif count < self.width:
                 return None
-        return kept
+        return np.flatnonzero(kept)
 
 
-def _after_gap(codes: "np.typing.NDArray[np.uint8]", character: str) -> Flags:
-    gap = (codes[:-2] == ord(character)) | (codes[:-2] <= ord('"'))
-    return np.concatenate([[True], gap])
+def add_block(draft: Draft, block: Block) -> None:
+    for at, cells in enumerate(block.columns):
+        if isinstance(cells, TextColumn):
+            draft.column(at).add_text(draft.rows, cells)
+        else:
+            draft.column(at).add_numbers(draft.rows, cells)
+    draft.advance(block.lines, len(block.kept), int(block.kept[-1]) + 1 if len(block.kept) else 0)
 
 
-def _is_inexact(cells: "pd.Series[float]") -> bool:
+def _has_comment(text: str) -> bool:
+    return any(mark in text for mark in "#/%!`") and bool(_COMMENT_LINE.search("\n" + text))
+
+
+def _is_inexact(cells: "pd.Series[Any]") -> bool:
     """Whether pandas lost something of a column: True and False, or the digits of a long serial."""
     if cells.dtype.kind in "iu":
-        return bool(cells.max() > 2**53)
-    return cells.dtype.kind == "b" or cells.dtype == object
+        return bool(cells.to_numpy().max() > 2**53)
+    return cells.dtype.kind != "f"
 
 
-def _gather(column: Gathered, start: int, cells: "pd.Series[float]") -> None:
+def _made(cells: "pd.Series[Any]", repeating: bool) -> Floats | TextColumn:
     if cells.dtype.kind in "iuf":
-        column.numbers.append((start, cells.to_numpy(np.float64)))
-        return
-    codes, distinct = pd.factorize(cells.to_numpy(object))
-    labels = distinct.tolist()
-    together = "\x01".join(labels)
-    if not together.isascii() or re.search(r"[\x02-\x1f']|\x01 | \x01|^ | $", together):
-        labels = list(map(clean_text, labels))
-    column.codes.append((start, column.coded([*labels, ""])[codes]))  # a missing cell has code -1
+        return cells.to_numpy(np.float64)
+    if repeating:
+        codes, labels = cells.cat.codes.to_numpy(np.int32), cells.cat.categories.tolist()
+    else:
+        codes, labels = np.arange(len(cells), dtype=np.int32), cells.to_numpy().tolist()
+    # pandas gives the cells that a short row lacks the code -1.
+    return TextColumn("", codes % (len(labels) + 1), (*clean_texts(labels), ""))
+
+
+def _are_empty(cells: Floats | TextColumn) -> Flags:
+    if isinstance(cells, TextColumn):
+        return ~np.fromiter(map(bool, cells.labels), bool, len(cells.labels))[cells.codes]
+    return np.isnan(cells)

@@ -55,10 +55,12 @@ _PLAIN_SIGNS = str.maketrans(
     "０１２３４５６７８９．，＋－−–‐‑\u00a0\u202f\u2009’", "0123456789.,+-----   '"
 )
 _PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_SHORT = re.compile(r"-?[0-9]{1,20}(?:[.,][0-9]+)?")  # the usual number, found quickly
 _ZERO_PADDED = re.compile(r"0[0-9]+")
 _NEAR_NUMBER = re.compile(r"[<>≤≥~≈(]=? ?[-−]?[0-9.,]+([eE][+-]?[0-9]+)?\)?|[-−]?[0-9.,]+[*-]+")
 _UNSEEN = re.compile(r"\x1b\[[0-9;]*m|[\x00\x1a\u200b\u200e\u200f\ufeff]")
-_GUARDED = re.compile(r"'\s*[=+\-@]")
+# How exports keep a spreadsheet from changing a cell: '=A1 and ="007".
+_GUARDED = re.compile(r"'('*\s*[=+\-@].*)|=\"([^\"]*)\"", re.DOTALL)
 
 
 def _spelling(mark: str, other: str) -> re.Pattern[str]:
@@ -67,7 +69,7 @@ def _spelling(mark: str, other: str) -> re.Pattern[str]:
     if other == ",":
         grouped += r"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"  # as in India: 12,34,567
     return re.compile(
-        rf"(?P<sign>[+-]?)(?P<whole>[0-9]*|{grouped})(?:[{mark}](?P<fraction>[0-9]*))?"
+        rf"(?P<sign>[+-]?) ?(?P<whole>[0-9]*|{grouped})(?:[{mark}](?P<fraction>[0-9]*))?"
         r"(?:(?:[eE]|[dD](?=[+-])| ?[×x] ?10\^)(?P<power>[+-]?[0-9]+))?"
     )
 
@@ -79,10 +81,12 @@ def parse_number(text: str, decimal: str = "point") -> float | None:
     """The number in a cell; NaN if the cell is empty or says "missing"; None for other text."""
     if decimal == "point" and _PLAIN.fullmatch(text):
         return _finite(text)
+    if decimal == "comma" and "." not in text and _SHORT.fullmatch(text):
+        return float(text.replace(",", "."))
     text = text.strip().translate(_PLAIN_SIGNS)
     if is_missing(text):
         return math.nan
-    found = _SPELLINGS[decimal].fullmatch(text)
+    found = _SPELLINGS[decimal].fullmatch(text.removeprefix("'"))  # typed to keep it as text
     if found and (found["whole"] or found["fraction"]):
         whole = re.sub("[^0-9]", "", found["whole"])
         return _finite(f"{found['sign']}{whole}.{found['fraction'] or ''}e{found['power'] or 0}")
@@ -102,6 +106,8 @@ def is_missing(text: str) -> bool:
 
 def is_number(text: str) -> bool:
     """Whether a cell holds a number under either decimal mark."""
+    if _SHORT.fullmatch(text):
+        return True
     number = parse_number(text, "point")
     if number is None:
         number = parse_number(text, "comma")
@@ -118,7 +124,18 @@ def clean_text(text: str) -> str:
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", _UNSEEN.sub("", text).replace("\u00a0", " "))
     text = text.strip()
-    return text[1:].strip() if text[:1] == "'" and _GUARDED.match(text) else text
+    guarded = _GUARDED.fullmatch(text) if text.startswith(("'", "=")) else None
+    return (guarded[1] or guarded[2]).strip() if guarded else text
+
+
+def clean_texts(cells: list[str]) -> list[str]:
+    """`clean_text` of each cell. Most need nothing, which one look at them all can show."""
+    together = f"|{'|'.join(cells)}|"
+    plain = together.isprintable() and unicodedata.is_normalized("NFC", together)
+    starts = [sign for sign in " '=" if sign in together]
+    if plain and not any(f"|{sign}" in together or f"{sign}|" in together for sign in starts):
+        return cells
+    return list(map(clean_text, cells))
 
 
 def column_from_cells(name: str, cells: Iterable[str], decimal: str = "point") -> Column:

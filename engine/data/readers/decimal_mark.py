@@ -9,6 +9,7 @@ from engine.errors import InputError
 
 _OTHER = {"point": "comma", "comma": "point"}
 _SURELY_POINT = re.compile(r"-?(0\.[0-9]+|[0-9]+\.([0-9]{1,2}|[0-9]{4,}))")
+_SURELY_COMMA = re.compile(_SURELY_POINT.pattern.replace(r"\.", ","))
 
 
 @dataclass
@@ -23,6 +24,8 @@ class Evidence:
         for cell in cells:
             if _SURELY_POINT.fullmatch(cell):
                 self.votes["point"] += 1
+            elif _SURELY_COMMA.fullmatch(cell):
+                self.votes["comma"] += 1
             elif "," in cell or "." in cell:
                 self._weigh(cell)
             elif len(cell) == 3 and cell.isdecimal():

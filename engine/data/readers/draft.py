@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import zip_longest
 
 import numpy as np
 
-from engine.data import Column, Table
+from engine.data import Column, Table, TextColumn
 from engine.data.limits import check_table_size
 from engine.data.names import find_name
 from engine.data.readers import remarks
@@ -14,7 +15,8 @@ from engine.data.readers.base import NoTable, Reading, ReadOptions
 from engine.data.readers.decimal_mark import Evidence, decimal_marks
 from engine.data.readers.footer import data_rows
 from engine.data.readers.gathering import Gathered
-from engine.data.readers.heading import column_names, column_units, distinct, find_heading
+from engine.data.readers.heading import find_heading
+from engine.data.readers.naming import column_names, column_units, distinct
 from engine.data.readers.shape import Shape, extent, filled, kinds
 from engine.data.readers.splitting import Row
 from engine.errors import InputError
@@ -27,24 +29,27 @@ TOP_ROWS = 200  # how many of a file's rows the preview shows as they were saved
 class Draft:
     """`head` is the first rows, enough to show the heading. Then `add` every row, and `finish`.
 
-    `source` names the file in messages. Cells have been through `clean_text`.
+    `source` names the file in messages, and `room` is about how many rows it has. Cells have been
+    through `clean_text`.
     """
 
-    def __init__(self, source: str, head: Sequence[Row], options: ReadOptions) -> None:
+    def __init__(self, source: str, head: Sequence[Row], options: ReadOptions, room: int) -> None:
         if not any(map(any, head)):
             raise NoTable(f"{source} is empty.")
         check_table_size(source, 1, max(map(extent, head)))
         for name in ("names_row", "units_row", "first_row"):
             if (getattr(options, name) or 0) > len(head):
                 raise InputError(f"{source} has no row {getattr(options, name):,}.", name)
-        self.source, self.options = source, options
+        self.source, self.options, self.room = source, options, room
         self.shape = _shape(head, options)
         self.heading = find_heading(head, self.shape, options)
-        self.names = column_names(head, self.heading, self.shape)
-        self.units = column_units(head, self.heading, self.shape)
+        self.names = column_names(head, self.heading.names, self.shape)
+        self.units = column_units(head, self.heading.units, self.shape)
         self.names_as_written = [] if self.heading.names is None else head[self.heading.names]
         self.length = max(len(self.names), self.shape.length if self.shape else 0)
-        self._check_names(head)
+        self.assumed: list[str] = []
+        if self.shape is not None:
+            self._match_names(head, self.shape)
         self.columns: list[Gathered] = []
         self.seen = 0  # rows of the file
         self.rows = 0  # rows of the table
@@ -54,25 +59,37 @@ class Draft:
             if any(row) and at not in (self.heading.names, self.heading.units):
                 self.passed.above.append((at + 1, row))
 
-    def _check_names(self, head: Sequence[Row]) -> None:
-        """Rows longer than the names have a column of row names, as R writes, or were split wrongly."""
-        if self.shape is None or not self.names:
+    def _match_names(self, head: Sequence[Row], shape: Shape) -> None:
+        """Rows longer than the names begin with row names, as R writes, or were split wrongly."""
+        separator, guessed = self.options.separator, self.options.names_row is None
+        if guessed and self.names and shape.fits(self.names):
+            self.assumed.append(remarks.on_number_names((self.heading.names or 0) + 1))
+        run = [row for row in head[shape.start : shape.stop] if shape.fits(row)]
+        if separator is None or not run:
             return
-        run = head[self.shape.start : self.shape.stop]
+        whole = separator == "comma" and not any("." in cell for row in run for cell in row)
+        above = head[self.heading.first - 1] if self.heading.first else []
+        if whole and guessed and not self.names and 1 < len(above) == kinds(above).count("w"):
+            self.names = above  # too few, because the numbers' commas split them
+        named = extent(self.names) if separator == "spaces" else len(self.names)
         reach = max(map(extent, run))
-        if reach <= len(self.names) or self.options.separator is None:
+        if not self.names or reach <= named:
             return
-        firsts = [row[0] for row in run if any(row)]
+        firsts = [row[0] for row in run]
         counting = firsts == [str(at + 1) for at in range(len(firsts))]
-        if reach == len(self.names) + 1 and self.options.separator != "comma":
-            if counting or 0 in self.shape.labels:
-                self.names.insert(0, "")
-                return
-        if self.options.names_row is None and self.options.separator == "comma":
-            self.length = len(self.names)
+        row_names = counting or (0 in shape.labels and len(set(firsts)) == len(firsts))
+        if reach == named + 1 == shape.length and row_names and not whole:
+            self.names = ["", *self.names[:named]]
+            self.assumed.append("One name is lacking, so the first column was taken for row names.")
+        elif guessed and separator == "comma":
+            self.length = named  # each row that is longer is refused
+        elif named < shape.length:
+            self.assumed.append(
+                "There are fewer names than columns. Check that each stands above its own."
+            )
 
     def column(self, at: int) -> Gathered:
-        self.columns.extend(Gathered() for _ in range(len(self.columns), at + 1))
+        self.columns.extend(Gathered(self.room) for _ in range(len(self.columns), at + 1))
         return self.columns[at]
 
     def add(self, rows: Sequence[Row], final: bool, typed: Sequence[Sequence[object]] = ()) -> None:
@@ -90,9 +107,9 @@ class Draft:
             if typed:
                 known = [typed[at][place] for at in kept]
                 numbers = [cell if type(cell) in (int, float) else None for cell in known]
-                self.column(place).numbers.append((self.rows, np.array(numbers, np.float64)))
+                self.column(place).add_numbers(self.rows, np.array(numbers, np.float64))
                 cells = tuple(c if n is None else "" for c, n in zip(cells, numbers, strict=True))
-            self.column(place).add_cells(self.rows, cells)
+            self.column(place).add_text(self.rows, TextColumn.of("", cells))
         self.advance(len(rows), len(kept), kept[-1] + 1 if kept else 0)
 
     def advance(self, seen: int, rows: int, last: int) -> None:
@@ -123,13 +140,13 @@ class Draft:
         letters = kinds(row).ljust(len(row))
         moved = "w" in shape.under_numbers(row) or any(letters[at] == "n" for at in shape.labels)
         if self.names and (moved or "n" in kinds(row[self.length :])):
-            raise self._uneven(row, number, "Put a cell that holds the separator in quotes")
+            raise self._uneven(row, number, "Put each cell that holds the separator in quotes")
 
     def _uneven(self, row: Row, number: int, remedy: str) -> InputError:
         return InputError(
             f"Row {number:,} of {self.source} has {counted(len(row), 'cell')} where the table has "
             f"{self.length}, so its numbers could land in the wrong columns: "
-            f"{remarks.excerpt(row)}. {remedy}, or choose another separator.",
+            f"{remarks.excerpt([' | '.join(row)])}. {remedy}, or choose another separator.",
             "separator",
         )
 
@@ -153,19 +170,21 @@ class Draft:
             if any(self.names[at : at + 1]) or not column.is_empty
         ]
         names = dict(zip(places, distinct([self.name_of(at) for at in places]), strict=True))
-        step = Step(f"Reading {name}", 1.0)
+        tick = partial(progress, Step(f"Reading {name}", 1.0))
         evidence = {}
         for at in places:
-            progress(step)
+            tick()
             if self._is_numbers(self.columns[at], names[at]):
-                evidence[at] = self.columns[at].evidence()
+                evidence[at] = self.columns[at].evidence(tick)
         marks = self._marks(evidence, names, assumed)
         columns: list[Column] = []
         for at in places:
-            progress(step)
+            tick()
             each = self.columns[at]
             made = (
-                each.as_numbers(self.rows, marks[at]) if at in marks else each.as_labels(self.rows)
+                each.as_numbers(self.rows, marks[at], tick)
+                if at in marks
+                else each.as_labels(self.rows, tick)
             )
             unit = "".join(self.units[at : at + 1]) or each.unit
             columns.append(replace(made, name=names[at], unit=unit))
@@ -173,7 +192,14 @@ class Draft:
         options = self._settled(list(marks.values()), evidence)
         notes = [
             *remarks.on_rows(table, options, self.passed),
+            *self.assumed,
             *remarks.on_marks({names[at]: (marks[at], evidence[at]) for at in marks}, options),
+            *remarks.on_guessed_point(evidence.values(), self.options),
+            *(
+                f'In "{names[at]}", {self.columns[at].change}'
+                for at in places
+                if self.columns[at].change
+            ),
             *remarks.on_columns(table, [self.name_of(at) for at in places]),
         ]
         return Reading(table, options, tuple(notes))
@@ -187,7 +213,10 @@ class Draft:
         chosen = self.chosen_type(name)
         if chosen is False:
             return False
-        return column.holds_numbers(self.rows) or column.shed_unit() or bool(chosen)
+        if column.holds_numbers(self.rows) or column.shed_unit() or chosen:
+            column.move_signs()
+            return True
+        return False
 
     def _marks(
         self, evidence: dict[int, Evidence], names: dict[int, str], assumed: str | None

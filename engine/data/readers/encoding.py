@@ -5,6 +5,9 @@ import io
 import re
 from typing import BinaryIO
 
+import numpy as np
+
+from engine.data.readers.base import ENCODINGS
 from engine.progress import Progress, Step
 
 _MARKS = (
@@ -20,7 +23,10 @@ _SAMPLE_BYTES = 20_000
 
 # What ordinary words look like in each code page, likeliest first. Labels are too short for
 # charset-normalizer's statistics, which is asked only when none of these fits.
-_WESTERN = r"(?!.*[^\0-\x7f]{4})(?!.*[a-z][À-Þ])(?!.*[a-zA-Z][¹³£¥¾¿¼][a-z])[\0-\x7f\xa0-ÿ€–—‘’“”…‰™œŒšŠžŽ]*"
+_WESTERN = (
+    r"(?!.*[^\0-\x7f]{4})(?!.*[a-z][À-ÞŠŽŒ])(?!.*[a-zA-Z][¹³£¥¾¿¼][a-z])(?!.*[¨¦¤¸])"
+    r"[\0-\x7f\xa0-ÿ€–—‘’“”…‰™œŒšŠžŽ]*"
+)
 _WORDS = {
     "cp1252": re.compile(_WESTERN),
     "cp1251": re.compile(r"(?!.*[а-я][А-Я])(?!.*[a-zA-Z][А-я])[\0-\x7fА-яЁёІіЇїЄє№°µ±–—«»\xa0]*"),
@@ -29,7 +35,7 @@ _WORDS = {
 _PAIRS = {
     "cp932": re.compile(rb"(?:[\0-\x7f]|[\x81-\x84\x87-\x9f][\x40-\xfc])*"),
     "cp949": re.compile(rb"(?:[\0-\x7f]|[\xa1-\xa3\xb0-\xc8][\xa1-\xfe])*"),
-    "gbk": re.compile(rb"(?:[\0-\x7f]|[\xa1-\xa3\xa6\xb0-\xd7][\xa1-\xfe])*"),
+    "gbk": re.compile(rb"(?:[\0-\x7f]|[\xa1-\xa3\xa6\xa8\xb0-\xd7][\xa1-\xfe])*"),
 }
 
 
@@ -75,9 +81,9 @@ def survey(file: BinaryIO, name: str, progress: Progress) -> tuple[str, int]:
     marked = marked_encoding(file.read(1000))
     file.seek(0)
     lines, sample = 0, b""
-    while chunk := file.read(1 << 20) + file.readline(1 << 16):
+    while chunk := file.read(1 << 19) + file.readline(1 << 16):
         progress(Step(f"Opening {name}"))
-        lines += chunk.count(b"\n") or chunk.count(b"\r")
+        lines += int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == 10)) or chunk.count(b"\r")
         if not marked and len(sample) < _SAMPLE_BYTES and not chunk.isascii():
             odd = [line for line in chunk.splitlines() if not line.isascii()][:500]
             sample += b"\n".join(odd) + b"\n"
@@ -112,8 +118,6 @@ def _decodes(cell: bytes, encoding: str) -> bool:
 
 def _by_statistics(sample: bytes) -> str:
     from charset_normalizer import from_bytes
-
-    from engine.data.readers.base import ENCODINGS
 
     legacy = {codecs.lookup(name).name: name for name in ENCODINGS if not name.startswith("utf")}
     best = from_bytes(sample, cp_isolation=list(legacy)).best()

@@ -45,9 +45,9 @@ def _next_table(rows: Sequence[Row], shape: Shape, names: Row) -> int:
             continue
         words = shape.under_numbers(worded).count("w")
         is_prose = len(worded) != shape.length and _resumes(rows[at:], shape)
-        if words >= min(2, len(shape.numbers)) and not is_prose and _distinct(worded):
-            if len(shape.numbers) > 1 or not _resumes(rows[at:], shape):
-                return at
+        are_names = words >= min(2, len(shape.numbers)) and not is_prose and _distinct(worded)
+        if are_names and (len(shape.numbers) > 1 or not _resumes(rows[at:], shape)):
+            return at
     return len(rows)
 
 
@@ -78,7 +78,7 @@ def _is_note(row: Row, shape: Shape, after_gap: bool) -> bool:
         if "w" in letters:
             return worded or after_gap or len(shape.used) > 1
         return "m" not in letters and (worded or after_gap or len(row) != shape.length)
-    if len(row) != shape.length or cells[0].endswith((":", "=")):
+    if len(row) != shape.length or cells[0].endswith((":", "=")) or ": " in cells[0]:
         return "w" in letters or worded
     sparse = extent(row) < max(shape.used) + 1
     first_is_word = not shape.labels and letters.startswith("w")

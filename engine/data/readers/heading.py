@@ -3,12 +3,11 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
-from engine.data.names import unique_name
+from engine.data.readers import number_names
 from engine.data.readers.base import ReadOptions
-from engine.data.readers.cells import is_number, parse_number
-from engine.data.readers.shape import COMMENT, Shape, extent, filled, kinds
+from engine.data.readers.naming import aligned_names
+from engine.data.readers.shape import Shape, extent, filled, kinds
 from engine.data.readers.splitting import Row
 
 _UNIT = (
@@ -17,6 +16,11 @@ _UNIT = (
     r"|pp[mbt]|rpm|cp[ms]|counts?|a\.?u\.?|A\.?U\.?|R[FL]?U|OD|Abs|psi|atm|units?|1"
 )
 _UNITS = re.compile(rf"[(\[].*[)\]]|[-–—]+|(?:{_UNIT})(?:[ /*·.^⁻²³¹\d-]+(?:{_UNIT})?)*")
+_NO_RESULT = re.compile(
+    r"[<>].*|b?[dq]l|b?l+o[dq]|blq|fail(ed)?|err(or)?|ove?r(flo?w|load)?|sat(urated)?\.?|excluded"
+    r"|outlier|tbd|pending|invalid|lost|undetermined|unknown|(no|not|too|out of|below|above) .*",
+    re.IGNORECASE,
+)
 _RULE = re.compile(r"[-=_:+*]{3,}")
 
 
@@ -75,25 +79,48 @@ def _top_of_data(rows: Sequence[Row], shape: Shape | None, options: ReadOptions)
 
 def _names_row(rows: Sequence[Row], shape: Shape) -> int | None:
     worded = [at for at in range(shape.start) if _could_name(rows[at], shape)]
+    worded[1:] = [at for at in worded[1:] if not _is_spoilt_data(rows, at, shape)]
     top = _top_of_data(rows, shape, ReadOptions())
-    if not worded or (worded[-1] < top - 1 and any(map(filled, rows[worded[-1] + 1 : top]))):
-        # Names may be numbers too: wavelengths, years, doses.
+    between = rows[worded[-1] + 1 : top] if worded else []
+    # Unless the table begins at the last row of words, that row may be part of a preamble.
+    unbroken = all(len(row) == shape.length and filled(row) for row in between)
+    if not worded or any(map(filled, between)):
         for at in (top - 1, top):
-            if at >= 0 and _numbers_name(rows[at], rows[at + 1 : shape.stop], shape, at == 0):
+            below = rows[at + 1 : shape.stop]
+            if at >= 0 and number_names.are_names(rows[at], below, shape, at == 0):
                 return at
     if not worded:
         return None
-    nearest = worded[-1]
-    between = [row for row in rows[nearest + 1 : top] if filled(row)]
-    if (
-        sum("n" in kinds(row) and not shape.is_comment(row) for row in between)
-        > 1
-        >= len(shape.labels)
-        and len(shape.used) <= 2
-    ):
+    settings = sum("n" in kinds(row) and not shape.is_comment(row) for row in between)
+    if settings > 1 and len(shape.used) <= 2 and len(shape.labels) <= 1 and not unbroken:
         return None  # a list of settings above bare numbers
     names = _best_of_block(rows, shape, worded)
     return rows.index(rows[names])  # files joined end to end repeat their names
+
+
+def _is_spoilt_data(rows: Sequence[Row], at: int, shape: Shape) -> bool:
+    """Whether a row with words for its numbers is data all the same, as "B, failed" is."""
+    row = rows[at]
+    letters = zip(shape.numbers, shape.under_numbers(row), strict=True)
+    words = {row[place] for place, kind in letters if kind == "w"}
+    if not words or len(row) != shape.length or _unit_share(list(words)) == 1:
+        return False
+    if number_names.USUAL_NAME.fullmatch(filled(row)[0]) or min(map(len, words)) == 1:
+        return False
+    if all(map(_NO_RESULT.fullmatch, words)):
+        return True
+    above = rows[at - 1]
+    if len(words) == 1 and len(above) == shape.length and "w" not in shape.under_numbers(above):
+        return shape.fits(above)
+    run = [each for each in rows[shape.start : shape.stop] if len(each) == shape.length]
+    return bool(shape.labels) and all(
+        _mask(row[place]) in {_mask(each[place]) for each in run} for place in shape.labels
+    )
+
+
+def _mask(label: str) -> str:
+    """What labels of one series have in common: S1 and S12, or A and B."""
+    return "A" if len(label) == 1 and label.isupper() else re.sub("[0-9]+", "0", label)
 
 
 def _could_name(row: Row, shape: Shape) -> bool:
@@ -115,60 +142,17 @@ def _best_of_block(rows: Sequence[Row], shape: Shape, worded: list[int]) -> int:
     block = [worded[-1]]
     while block[0] - 1 in worded and len(block) < 4:
         block.insert(0, block[0] - 1)
-    below = rows[shape.start : shape.stop]
 
     def merit(at: int) -> tuple[object, ...]:
         cells = aligned_names(rows[at], shape)
-        seen = any(
-            c < len(cells) and cells[c] == row[c] != ""
-            for c in shape.labels
-            for row in below
-            if c < len(row)
-        )
         distinct = len(set(filled(cells[: shape.length])))
         # Two cells above two names are more likely a setting than names above a remark.
         place = at if len(shape.used) <= 2 else -at
         plain = not shape.is_comment(rows[at])
         like_units = at > block[0] and _unit_share(cells) == 1
-        return (not seen, not like_units, len(cells) <= shape.length, plain, distinct, place)
+        return (not like_units, len(cells) <= shape.length, plain, distinct, place)
 
     return max(block, key=merit)
-
-
-def _numbers_name(row: Row, below: Sequence[Row], shape: Shape, on_top: bool) -> bool:
-    """Whether a row that holds numbers is unlike the data, and orderly as names are."""
-    letters = shape.under_numbers(row)
-    places = [at for at, kind in zip(shape.numbers, letters, strict=True) if kind == "n"]
-    values = [_value(row[at]) for at in places]
-    steps = [b - a for a, b in pairwise(values)]
-    below = [each for each in below if len(each) >= len(row) and filled(each)][:50]
-    if not values or not below or shape.cover(row) < 0.5 or shape.is_comment(row):
-        return False
-    if not (all(step > 0 for step in steps) or all(step < 0 for step in steps)):
-        return False
-    if letters.lstrip().startswith("w"):
-        return len(values) > 1 or on_top
-    if len(values) < (2 if shape.labels else 3) or len(below) < 2:
-        return False
-    if not row[shape.used[0]] and all(each[shape.used[0]] for each in below):
-        return True
-    columns = [[_value(each[at]) for each in below if is_number(each[at])] or [0] for at in places]
-    apart = [
-        not 2 * min(column) - max(column) <= value <= 2 * max(column) - min(column)
-        for value, column in zip(values, columns, strict=True)
-    ]
-    fractions = [sum(cell % 1 != 0 for cell in column) > len(column) / 2 for column in columns]
-    round_names = all(value % 1 == 0 for value in values) and all(fractions) and len(values) > 2
-    return (
-        round_names
-        or (sum(apart) >= 0.9 * len(apart) and len(below) > 3)
-        or (all(apart) and bool(shape.labels) and all(value % 1 == 0 for value in values))
-    )
-
-
-def _value(cell: str) -> float:
-    number = parse_number(cell, "point" if "." in cell else "comma")
-    return 0.0 if number is None else number
 
 
 def _units_row(
@@ -181,6 +165,8 @@ def _units_row(
     if not filled(row) or "n" in letters or all(map(_RULE.fullmatch, filled(row))):
         return None
     if shape.is_comment(row) and len(filled(row)) == 1 and row[0] != "%":
+        return None
+    if _is_spoilt_data(rows, names + 1, shape):
         return None
     labels = [row[at] for at in shape.labels if at < len(row) and row[at]]
     if all(map(_UNITS.fullmatch, labels)):
@@ -195,50 +181,3 @@ def _units_row(
 def _unit_share(row: Row) -> float:
     cells = filled(row)
     return sum(bool(_UNITS.fullmatch(cell)) for cell in cells) / max(1, len(cells))
-
-
-def aligned_names(row: Row, shape: Shape | None) -> Row:
-    """The cells of a row of names, each above its column."""
-    if shape is None or not filled(row):
-        return row
-    marked = COMMENT.match(row[0])
-    if len(row) == shape.length + 1 and row[-1] and (marked or row[0].endswith(":")):
-        return row[1:]  # "# x y", "Data: y x"
-    if marked and row[0].startswith("#") and row[0][marked.end() :].strip():
-        if not row[0][marked.end() :].strip().startswith("of "):
-            return [row[0][marked.end() :].strip(), *row[1:]]
-    return row
-
-
-def column_names(rows: Sequence[Row], heading: Heading, shape: Shape | None) -> list[str]:
-    """The names as written, "" where there is none. Repeated ones take their group's name."""
-    if heading.names is None:
-        return []
-    names = [" ".join(cell.split()) for cell in aligned_names(rows[heading.names], shape)]
-    above = rows[heading.names - 1] if heading.names else []
-    if len(filled(above)) > 1 and len(above) == len(names) and len(set(names)) < len(names):
-        group, grouped = "", []
-        for title, name in zip(above, names, strict=True):
-            group = title or group
-            grouped.append(f"{group} {name}".strip() if name and names.count(name) > 1 else name)
-        return grouped
-    return names
-
-
-def column_units(rows: Sequence[Row], heading: Heading, shape: Shape | None) -> list[str]:
-    if heading.units is None:
-        return []
-    units = [cell.strip("-–— ") and cell for cell in aligned_names(rows[heading.units], shape)]
-    return [
-        unit[1:-1].strip("-") if unit[:1] + unit[-1:] in ("()", "[]") else unit for unit in units
-    ]
-
-
-def distinct(names: Sequence[str]) -> list[str]:
-    """The names, with repeats numbered."""
-    taken: set[str] = set()
-    kept = []
-    for name in names:
-        kept.append(unique_name(name, taken) if name in taken else name)
-        taken.add(kept[-1])
-    return kept

@@ -1,7 +1,12 @@
 """A block of cells from the clipboard, to be put into a table as it stands."""
 
+import re
+
 from engine.data.readers.cells import clean_text, is_missing, is_number
 from engine.data.readers.splitting import Row, Splitter
+
+# One number with thousands marks and a sign or unit: $1,234,567 or 1 234 567 kg.
+_ADORNED = re.compile(r"[^\d,]*\d{1,3}([, ]\d{3})+([.,]\d+)?[^\d,]*")
 
 
 def split_block(text: str) -> list[Row]:
@@ -32,8 +37,11 @@ def _parted(text: str) -> list[Row] | None:
             continue
         body = full[1:100] or full
         numbers = [all(map(_is_value, cells)) for cells in zip(*body, strict=True)]
-        # "Lab 2" and "Smith, 2020" are labels.
-        like_prose = separator == "spaces" or (separator == "comma" and ", " in text)
-        if sum(numbers) >= (2 if like_prose else 1):
+        # "Lab 2", "Smith, 2020" and "12,5%" each part into one number and something else.
+        if separator == "semicolon" and any(numbers):
+            return rows
+        if sum(numbers) >= 2 and not all(
+            map(_ADORNED.fullmatch, text.split("\n")[1:-1] or [text[:-1]])
+        ):
             return rows
     return None

@@ -1,15 +1,19 @@
 """The sentences that say how a table was understood. Nothing is skipped or changed unsaid."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+
+import numpy as np
 
 from engine.data import NumberColumn, Table
 from engine.data.readers.base import ENCODINGS, SEPARATORS, ReadOptions
 from engine.data.readers.cells import is_number, parse_number
 from engine.data.readers.decimal_mark import Evidence
+from engine.data.readers.shape import kinds
 from engine.data.readers.splitting import Row
 from engine.prose import counted, exact, listed, quoted
 
+_CODES_FOR_MISSING = (-999.0, -999.9, -999.99, -9999.0, -99999.0)
 Numbered = list[tuple[int, Row]]
 
 
@@ -46,11 +50,35 @@ def on_rows(table: Table, options: ReadOptions, passed: Passed) -> Iterator[str]
         (passed.below, "under the table"),
     ):
         if rows:
-            yield f"Skipped {counted(len(rows), 'row')} {what}, {_first_of(rows)}."
+            skipped = f"Skipped {counted(len(rows), 'row')} {what}, {_first_of(rows)}."
+            yield skipped + _with_numbers(rows)
     if passed.short:
         yield (
             f"Too few cells in {counted(len(passed.short), 'row')}, {_first_of(passed.short)}. "
             "The last columns were left empty there."
+        )
+
+
+def _with_numbers(rows: Numbered) -> str:
+    """Rows of little else than numbers may be the data of a second table."""
+    full = [at for at, row in rows if kinds(row).count("n") > max(1, kinds(row).count("w"))]
+    if len(full) < 2:
+        return ""
+    return f" {len(full):,} of them hold mostly numbers, from row {full[0]:,}."
+
+
+def on_number_names(row: int) -> str:
+    return f"Row {row} holds numbers, but is unlike the rest and was taken for the columns' names."
+
+
+def on_guessed_point(columns: Collection[Evidence], options: ReadOptions) -> Iterator[str]:
+    """Three decimals are too ordinary to ask about, yet 1.234 may mean 1234."""
+    cell = next((each.open["point"] for each in columns if "point" in each.open), None)
+    settled = options.decimal or options.separator == "comma" or any(c.mark for c in columns)
+    if cell and not settled:
+        yield (
+            f'The point in numbers such as "{cell}" was read as a decimal mark. If it groups '
+            "thousands, choose the decimal comma."
         )
 
 
@@ -62,7 +90,7 @@ def _first_of(rows: Numbered) -> str:
 def on_encoding(encoding: str, text: str) -> Iterator[str]:
     """A code page can only be guessed, so show a word that it gave."""
     if not encoding.startswith("utf"):
-        words = text.replace(",", " ").replace(";", " ").split()
+        words = text.translate(str.maketrans(',;"', "   ")).split()
         word = next((word for word in words if not word.isascii()), "")
         yield (
             f"The file does not name its encoding. It was read as {ENCODINGS[encoding]} "
@@ -101,7 +129,16 @@ def on_columns(table: Table, written: Sequence[str]) -> Iterator[str]:
     ]
     if codes:
         yield f"Kept as labels, with every digit as written: {quoted(codes)}."
-    mixed = [c for c in table.columns if isinstance(c, NumberColumn) and c.stray]
+    numbers = [column for column in table.columns if isinstance(column, NumberColumn)]
+    lowest = {c.name: float(np.fmin.reduce(c.values)) for c in numbers if not c.stray}
+    if empty := [name for name, low in lowest.items() if np.isnan(low)]:
+        yield f"There are no values in {quoted(empty)}."
+    if coded := [name for name, low in lowest.items() if low in _CODES_FOR_MISSING]:
+        yield (
+            f"{exact(lowest[coded[0]])} in {quoted(coded)} was read as a number. If it stands for "
+            "a missing value, empty those cells."
+        )
+    mixed = [c for c in numbers if c.stray]
     for column in mixed[:5]:
         row = min(column.stray)
         yield (

@@ -12,6 +12,7 @@ from engine.data.readers.cells import is_missing, is_number, resembles_number
 from engine.data.readers.splitting import Row
 
 COMMENT = re.compile(r"#+|//|%|!|```")
+_SURE_COMMENT = re.compile(r"[#%]( |$)|//")
 _JUDGED_COLUMNS = 60
 _JUDGED_ROWS = 600
 
@@ -60,7 +61,8 @@ class Shape:
         start, stop = _best_run(rows, letters)
         if start == stop:
             return None
-        run = [at for at in range(start, stop) if letters[at].strip()]
+        run = [at for at in range(start, stop) if "n" in letters[at]]
+        run = [at for at in run if not _SURE_COMMENT.match(rows[at][0])]
         length = Counter(len(rows[at]) for at in run).most_common(1)[0][0]
         columns = [
             "".join(letters[at][column : column + 1] for at in run)
@@ -103,9 +105,9 @@ def _best_run(rows: Sequence[Row], letters: Sequence[str]) -> tuple[int, int]:
     best, best_score = (0, 0), 0.0
     start, score, last = 0, 0.0, -1
     for at, each in enumerate(letters):
-        if not each.strip():
+        if not each.strip() or _SURE_COMMENT.match(rows[at][0]):
             continue
-        if "n" not in each or rows[at][0].startswith(("# ", "//")) or rows[at][0] == "#":
+        if "n" not in each:
             last = -1
             continue
         if last < 0 or len(rows[at]) != len(rows[last]) or _clash(each, letters[last]):

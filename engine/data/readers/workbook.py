@@ -114,7 +114,7 @@ def _reading(
         return matrix
     step = max(20, _BLOCK_CELLS // max(1, rows.sheet.width))
     head = options.top_rows + min(_HEAD_ROWS, 5 * step) + (rows.sheet.start or (0, 0))[0]
-    draft = Draft(source, _texts(list(islice(rows, head))), options)
+    draft = Draft(source, _texts(list(islice(rows, head))), options, rows.count)
     remaining = iter(rows)
     while draft.seen < rows.count:
         progress(Step(f"Reading {name}", draft.seen / rows.count))

@@ -1,0 +1,49 @@
+"""Columns whose numbers all carry a unit, or whose minus signs are written as in accounts."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.data.numeric import Floats
+from engine.data.readers.cells import is_missing, is_number
+
+_WITH_UNIT = re.compile(
+    r"(?P<sign>[-−+]?)(?P<before>[$€£¥] ?)?(?P<number>[-−]?[0-9]([0-9.,' \u202f]*[0-9])?)"
+    r"(?P<after> ?[%‰€℃]| ?°[CF]?| [^\W\d_][^\s\d]{0,9})?"
+)
+_ACCOUNTED = re.compile(r"\(([0-9][0-9.,]*)\)|([0-9][0-9.,]*)-")
+
+
+def unit_shed(cells: Sequence[str]) -> tuple[list[str], str] | None:
+    """The bare numbers and their unit, if every cell has the same one, as in 12% or 5 mg."""
+    units, bare = set(), []
+    for cell in cells:
+        found = _WITH_UNIT.fullmatch(cell)
+        if found and is_number(found["sign"] + found["number"]):
+            units.add((found["before"] or found["after"] or "").strip())
+            cell = found["sign"] + found["number"]
+        elif not is_missing(cell):
+            return None
+        if len(units) > 1 or "" in units:
+            return None
+        bare.append(cell)
+    return (bare, units.pop()) if units else None
+
+
+def signs_moved(cells: Sequence[str], others: Floats) -> tuple[list[str], str] | None:
+    """The cells with (1.5) and 1.5- made negative, and one of those as it was.
+
+    Beside an ordinary minus, or with no plain number at all, brackets mean something else.
+    """
+    signed = {
+        cell: f"-{found[1] or found[2]}"
+        for cell in cells
+        if cell.endswith((")", "-")) and (found := _ACCOUNTED.fullmatch(cell))
+    }
+    if not signed or np.any(others < 0):
+        return None
+    plain = [cell for cell in cells if is_number(cell)]
+    if not (plain or np.any(others >= 0)) or any(cell.startswith(("-", "−")) for cell in plain):
+        return None
+    return [signed.get(cell, cell) for cell in cells], next(iter(signed))

@@ -1,0 +1,135 @@
+"""Which separator parts a text best."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+
+from engine.data.readers.cells import is_number
+from engine.data.readers.splitting import (
+    CHARACTERS,
+    JUDGED_CELLS,
+    PHRASE,
+    WORD,
+    Row,
+    Splitter,
+    is_glued,
+    lines_of,
+    plain_spaces,
+    unquoted,
+)
+from engine.errors import InputError
+
+_ANNOUNCED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
+_NAMES_WITH_COMMAS = re.compile(r"[^\W\d][^,]*(,[^\s\d,][^,]*)+")
+_PAIR = re.compile(r"(-?[0-9]+),([0-9]+)")
+_WRAPPED = re.compile(r'"([^"]|"")*"')
+_JUDGED_LINES = 120
+
+
+def splitter_for(text: str, separator: str | None, decimal: str | None = None) -> Splitter:
+    """The way to split a file that begins with `text`; its separator is guessed if None."""
+    lines = lines_of(text)
+    # A long preamble must not outvote the table.
+    lines = lines[:40] + lines[40 :: max(1, len(lines) // _JUDGED_LINES)]
+    if separator != "none" and all(_WRAPPED.fullmatch(line) for line in lines if line):
+        inner = [unquoted(line) for line in lines]
+        found = separator or _guess(inner, decimal or "comma")
+        if found in CHARACTERS:
+            return Splitter(found, wrapped=True)
+    announced = _ANNOUNCED.match(text)
+    if separator is None and announced:
+        separator = {v: k for k, v in CHARACTERS.items()}.get(announced[1])
+    separator = separator or _guess(lines, decimal)
+    return _space_splitter(lines) if separator == "spaces" else Splitter(separator)
+
+
+def check_pairs(source: str, rows: Sequence[Row]) -> list[str]:
+    """Lines like 1,5 with no names above may be one column. A note if they are likely two."""
+    lines = [",".join(row) for row in rows if any(row)]
+    pairs = [found for line in lines if (found := _PAIR.fullmatch(line))]
+    if len(pairs) < len(lines):
+        return []
+    firsts = [int(pair[1]) for pair in pairs]
+    steps = {b - a for a, b in pairwise(firsts)}
+    like_thousands = all(len(pair[2]) == 3 for pair in pairs)
+    doubt = f'Lines such as "{lines[0]}" may hold two numbers, or one with a comma in it.'
+    if len(steps) > 1 and (like_thousands or min(steps) * max(steps) < 0):
+        raise InputError(
+            f"{source} has no names to show how many columns there are. {doubt} Choose commas as "
+            "the separator for two, or none for one.",
+            "separator",
+        )
+    return [f"{doubt} They were read as two; if that is wrong, choose no separator."]
+
+
+def _guess(lines: Sequence[str], decimal: str | None) -> str:
+    lines = [line for line in lines if line.strip() and not line.startswith(("# ", "% "))]
+    text = "\n".join(lines) + "\n"
+    if lines and all(map(is_number, lines)):
+        padded = any(re.search(",0[0-9]", line) for line in lines)  # as in 1,05
+        if padded or decimal == "comma":
+            return "none"
+    tried = {name: Splitter(name).rows(text) for name, c in CHARACTERS.items() if c in text}
+    tried["spaces"] = _space_splitter(lines).rows(text)
+    scores = {name: _score(rows) for name, rows in tried.items()}
+    numbers = sum(is_number(unquoted(line.strip())) for line in lines)
+    scores["none"] = numbers + (0 < numbers < len(lines))
+    if scores.get("comma") and any(map(_NAMES_WITH_COMMAS.fullmatch, lines[:20])):
+        scores["none"] = 0  # beneath "x,y", 1,5 is two numbers
+    if not any(scores.values()):  # labels only
+        alike = {name: _usual_width(rows, labels=True)[1] for name, rows in tried.items()}
+        return next((name for name in tried if name != "spaces" and alike[name]), "none")
+    best = max(scores.values())
+    # Tabs and semicolons are seldom there by chance; commas and spaces often are.
+    rare = [name for name in ("tab", "semicolon") if scores.get(name, 0) >= 0.8 * best]
+    return rare[0] if rare else max(scores, key=lambda name: scores[name])
+
+
+def _numbers_in(row: Row) -> int:
+    return sum(map(is_number, row[:JUDGED_CELLS]))
+
+
+def _usual_width(rows: Sequence[Row], labels: bool = False) -> tuple[int, int]:
+    """The count of cells in the rows that hold most of the numbers, and how many rows have it."""
+    weights: Counter[int] = Counter()
+    for row in rows:
+        if len(row) > 1:
+            # Prose with a number in it counts for little.
+            weights[len(row)] += labels or 1000 * _numbers_in(row) ** 2 // len(row[:JUDGED_CELLS])
+    width = max(weights, key=lambda width: weights[width]) if weights.total() else 0
+    return width, sum(len(row) == width for row in rows if row)
+
+
+def _score(rows: Sequence[Row]) -> float:
+    """About how many of the rows look like those of one table, with its heading."""
+    width, _ = _usual_width(rows)
+    score, heading = 0.0, 0.0
+    for row in rows:
+        if len(row) > 1 and _numbers_in(row):
+            glued = any(map(is_glued, row[:JUDGED_CELLS]))
+            score += (1.0 if len(row) == width else 0.3) * (0.4 if glued else 1.0)
+        elif width and len(row) == width:
+            heading = 1.0
+    return score + heading
+
+
+def _space_splitter(lines: Sequence[str]) -> Splitter:
+    lines = [plain_spaces(line) for line in lines]
+    width, alike = _usual_width([WORD.findall(line) for line in lines])
+    wide = [PHRASE.findall(line) for line in lines]
+    wide_width, wide_alike = _usual_width(wide)
+    phrases = (
+        wide_width not in (0, width)
+        and wide_alike >= alike
+        and not any(is_glued(cell) for row in wide if len(row) == wide_width for cell in row[:30])
+    )
+    way, width = (PHRASE, wide_width) if phrases else (WORD, width)
+    full = [found for line in lines if len(found := list(way.finditer(line))) == width]
+    full = [found for found in full if _numbers_in([cell[0] for cell in found])]
+    spans = [
+        (min(cell.start() for cell in column), max(cell.end() for cell in column))
+        for column in zip(*full, strict=True)
+    ]
+    aligned = all(left[1] < right[0] for left, right in pairwise(spans))
+    return Splitter("spaces", width, tuple(spans) if aligned else (), phrases)
