@@ -1,0 +1,174 @@
+"""The tables of a result. Their names and their columns' names are those of the CSV files."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from engine.data import Table
+from engine.data.modes import places
+from engine.data.names import unique_name
+from engine.data.numeric import Floats
+from engine.factors.assessment import Assessment, Scored
+from engine.factors.sweep import Trial
+from engine.result import ResultTable, Statistic, statistics_table
+
+_WORDS = {
+    "sample": "Sample",
+    "component": "Component",
+    "components": "Components",
+    "explained_percent": "Variation explained (%)",
+    "weighted_rss": "Weighted sum of squares",
+    "residual_sd": "Weighted residual SD",
+    "degrees_of_freedom": "Degrees of freedom",
+    "samples": "Samples",
+    "starts": "Starts",
+    "starts_agreeing": "Starts that reached this fit",
+    "core_consistency": "Core consistency (%)",
+    "split_half": "Split-half agreement",
+    "converged": "Converged",
+    "emission_peak": "Emission peak (nm)",
+    "excitation_peak": "Excitation peak (nm)",
+    "analyte": "Analyte",
+    "known_samples": "Known samples",
+    "r_squared": "R²",
+    "rmsec": "RMSEC",
+    "rmsecv": "RMSECV",
+    "rmsecv_ordinary": "RMSECV of ordinary PCA",
+    "known": "Known",
+    "predicted": "Predicted",
+    "cross_validated": "Predicted when left out",
+    "cross_validated_ordinary": "The same by ordinary PCA",
+    "leverage": "Leverage",
+    "residual": "Weighted residual (RMS)",
+    "offset": "Offset",
+    "emission": "Emission (nm)",
+    "excitation": "Excitation (nm)",
+    "variable": "Variable",
+}
+
+
+def tables(found: Assessment) -> Iterator[ResultTable]:
+    yield _components(found)
+    if found.calibrations:
+        yield _calibration(found)
+    yield _statistics(found)
+    if found.trials:
+        columns = dict(zip(Trial._fields, zip(*found.trials, strict=True), strict=True))
+        words = ["yes" if each.converged else "no" for each in found.trials]
+        yield _table("sweep", "How many components", {**_filled(columns), "converged": words})
+    yield from _of_samples(found, found.fitted, "", "")
+    if found.new:
+        yield from _of_samples(found, found.new, "new_", " of new samples")
+    yield from _loadings(found)
+
+
+def _table(name: str, title: str, columns: Mapping[str, Any], long: bool = False) -> ResultTable:
+    numbered = {n: n.replace("_", " ").capitalize() for n in columns if n.startswith("component_")}
+    words = {key: _WORDS[key] for key in columns if key in _WORDS}
+    return ResultTable(Table.of(name, columns), title, words | numbered, long)
+
+
+def _filled(columns: Mapping[str, Sequence[float]]) -> dict[str, Any]:
+    """Without the columns that do not apply."""
+    return {name: cells for name, cells in columns.items() if not np.isnan(cells).all()}
+
+
+def _by_component(matrix: Floats) -> dict[str, Floats]:
+    return {f"component_{n}": np.ascontiguousarray(each) for n, each in enumerate(matrix.T, 1)}
+
+
+def _components(found: Assessment) -> ResultTable:
+    numbers = range(len(found.shares))
+    columns: dict[str, Any] = {"component": [n + 1 for n in numbers]}
+    columns["explained_percent"] = found.shares
+    if peaks := found.peaks:
+        columns |= {"excitation_peak": peaks.excitation, "emission_peak": peaks.emission}
+    if found.problem.form.parafac and found.calibrations:
+        followed = ([c.analyte for c in found.calibrations if c.component == n] for n in numbers)
+        columns["analyte"] = [", ".join(names) for names in followed]
+    return _table("components", "Components", columns)
+
+
+def _calibration(found: Assessment) -> ResultTable:
+    every = found.calibrations
+    numbers = {
+        "known_samples": [each.count for each in every],
+        "r_squared": [each.r_squared(found.problem.form.offsets) for each in every],
+        "rmsec": [each.error(each.predicted) for each in every],
+        "rmsecv": [each.error(each.held_out) for each in every],
+    }
+    optional = {
+        "rmsecv_ordinary": [each.error(each.ordinary) for each in every],
+        "component": [math.nan if c.component is None else c.component + 1 for c in every],
+    }
+    columns = {"analyte": [each.analyte for each in every], **numbers, **_filled(optional)}
+    return _table("calibration", "Calibration", columns)
+
+
+def _statistics(found: Assessment) -> ResultTable:
+    solution = found.solution
+    values = {
+        "iterations": len(solution.losses) - 1,
+        "points": found.problem.points,
+        "samples": len(found.problem.samples),
+        "components": len(found.shares),
+        "weighted_rss": solution.loss,
+        "degrees_of_freedom": found.freedom,
+        "residual_sd": found.residual_sd,
+        "explained_percent": found.explained,
+        "core_consistency": found.core_consistency,
+        "starts": len(solution.start_losses),
+        "starts_agreeing": solution.agreeing,
+    }
+    rows = [Statistic(name, "", value) for name, value in values.items() if not math.isnan(value)]
+    return statistics_table(rows, _WORDS)
+
+
+def _of_samples(found: Assessment, scored: Scored, prefix: str, of: str) -> Iterator[ResultTable]:
+    names = scored.samples.names
+
+    def table(name: str, title: str, columns: Mapping[str, Any]) -> ResultTable:
+        return _table(prefix + name, title + of, {"sample": names, **columns}, len(names) > 60)
+
+    yield table("scores", "Scores", _by_component(scored.scores))
+    if found.peaks:
+        yield table("fmax", "Fmax", _by_component(scored.scores * found.peaks.height))
+    if every := found.calibrations:
+        columns: dict[str, Any] = {
+            "sample": names * len(every),
+            "analyte": [each.analyte for each in every for _ in names],
+            "predicted": np.concatenate([each.predict(scored.scores) for each in every]),
+        }
+        if scored is found.fitted:
+            columns["known"] = np.concatenate([each.known for each in every])
+            columns["cross_validated"] = np.concatenate([each.held_out for each in every])
+            if ordinary := [each.ordinary for each in every if each.ordinary is not None]:
+                columns["cross_validated_ordinary"] = np.concatenate(ordinary)
+        long = len(columns["sample"]) > 120
+        yield _table(f"{prefix}concentrations", f"Concentrations{of}", columns, long)
+    yield table("leverage", "Leverage", {"leverage": scored.leverage, "residual": scored.residual})
+
+
+def _loadings(found: Assessment) -> Iterator[ResultTable]:
+    """A position at which no sample has a value has empty loadings."""
+    model, samples = found.solution.model, found.problem.samples
+    unseen, grid = samples.missing.all(axis=0), samples.grid
+    positions: dict[str, Any] = {}
+    for axis, length in zip(grid.axes, grid.shape, strict=True):
+        cells = np.array(axis.labels, dtype=object) if axis.labels else places(axis, length)
+        positions[unique_name(axis.name, positions)] = cells
+    if found.problem.form.parafac:
+        for mode, name in enumerate(positions):
+            loadings = np.where(unseen.all(axis=1 - mode)[:, None], np.nan, model.loadings[mode])
+            columns = {name: positions[name], **_by_component(loadings)}
+            yield _table(f"loadings_{name}", f"Loadings: {name}", columns, long=True)
+        return
+    grids = np.meshgrid(*positions.values(), indexing="ij")
+    where = {name: each.ravel() for name, each in zip(positions, grids, strict=True)}
+    columns = where | _by_component(np.where(unseen.reshape(-1, 1), np.nan, model.loadings[0]))
+    yield _table("_".join(["loadings", *where]), "Loadings", columns, long=True)
+    if model.offsets is not None:
+        offsets = np.where(unseen.ravel(), np.nan, model.offsets)
+        yield _table("offsets", "Offsets", where | {"offset": offsets}, long=True)

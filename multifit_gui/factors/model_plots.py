@@ -1,0 +1,169 @@
+"""The model itself: loadings, scores, and how it fits each sample."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from engine.data import Axis, Table
+from engine.data.numeric import Floats
+from engine.factors.record import Record
+from multifit_gui.factors.axes import caption, colour_range, heat_map, profiles, ticks
+from multifit_gui.plots.figure import NEUTRAL, Figure, Line, Page, Points, Rule
+
+_MAPS_AT_ONCE = 4
+_MOST_MAPPED = 2_000_000  # cells
+
+
+def overview(record: Record) -> Page:
+    """Loadings and loss, which is also what is watched during a fit."""
+    model = record.model
+    modes = record.axes if len(model.loadings) == len(record.axes) else ()
+
+    def figures(_: int) -> Sequence[Figure]:
+        shapes = [
+            profiles(_loadings_title(axis), axis, "Loading", _curves(loadings))
+            for axis, loadings in zip(modes, model.loadings, strict=False)
+        ] or [_pattern(record, n) for n in range(min(model.scores.shape[1], 2))]
+        return [*shapes, _by_sample(record, "Scores", "Score", model.scores), _loss(record.losses)]
+
+    return Page("Model", figures, columns=2, lead=len(modes) == 1)
+
+
+def patterns(record: Record) -> Page:
+    count = record.model.scores.shape[1]
+    runs = [range(n, min(n + _MAPS_AT_ONCE, count)) for n in range(0, count, _MAPS_AT_ONCE)]
+    frames = [f"From component {run[0] + 1}" for run in runs] if len(runs) > 1 else []
+    return Page(
+        "Components",
+        lambda frame: [_pattern(record, n) for n in runs[frame if frames else 0]],
+        columns=min(count, 2),
+        frames=frames,
+        start=0,
+    )
+
+
+def scores(record: Record, fmax: Table | None, new: Table | None) -> Page:
+    """Each pair of components, after Fmax where there is such a thing."""
+    values = record.model.scores
+    pairs = list(combinations(range(min(values.shape[1], 8)), 2))
+    first = []
+    if fmax is not None:
+        heights = np.column_stack([fmax[name] for name in fmax.names[1:]])
+        first = [_by_sample(record, "Fmax: each component's peak intensity", "Fmax", heights)]
+    elif not pairs:
+        first = [_by_sample(record, "Scores", "Score", values)]
+
+    def figures(frame: int) -> Sequence[Figure]:
+        if frame < len(first):
+            return first
+        x, y = pairs[frame - len(first)]
+        label = "" if new is None else "Fitted samples"
+        layers = [Points(values[:, x], values[:, y], label, rows=record.rows, names=record.names)]
+        if new is not None:
+            across, up = (new[new.names[n + 1]] for n in (x, y))
+            layers.append(Points(across, up, "New samples", 1, names=new["sample"]))
+        return [Figure("Scores", _name(x), _name(y), layers)]
+
+    frames = [f.y_label for f in first] + [f"Components {x + 1} and {y + 1}" for x, y in pairs]
+    if len(frames) == 1:
+        return Page("Scores", lambda _: figures(0))
+    return Page("Scores", figures, frames=frames, start=0)
+
+
+def samples(record: Record) -> Page:
+    def figures(number: int) -> Sequence[Figure]:
+        one = slice(number, number + 1)
+        data, fitted = record.values[number], record.fitted(one)[0]
+        inverse = record.inverse_errors(one)
+        weights = None if inverse is None else inverse[0]
+        if data.ndim == 1:
+            return _spectrum(record.names[number], record.axes[0], data, fitted, weights)
+        levels = colour_range(data, weights)
+        return _maps(f"Data: {record.names[number]}", record.axes, data, fitted, weights, levels)
+
+    columns = record.values.ndim - 1
+    return Page("Samples", figures, columns=columns, frames=record.names, start=0)
+
+
+def whole_matrix(record: Record) -> Page:
+    def figures(_: int) -> Sequence[Figure]:
+        some = slice(None, None, 1 + record.values.size // _MOST_MAPPED)
+        numbers = tuple(np.arange(1.0, len(record.values) + 1)[some].tolist())
+        axes = (record.axes[0], Axis("sample", numbers))
+        data, inverse = record.values[some].T, record.inverse_errors(some)
+        weights = None if inverse is None else inverse.T
+        return _maps("Data", axes, data, record.fitted(some).T, weights, colour_range(data))
+
+    return Page("Heat maps", figures, columns=2)
+
+
+def _maps(
+    title: str,
+    axes: Sequence[Axis],
+    data: Floats,
+    fitted: Floats,
+    weights: Floats | None,
+    levels: tuple[float, float] | None,
+) -> list[Figure]:
+    figures = [
+        heat_map(title, axes, data, "Value", levels),
+        heat_map("Model", axes, fitted, "Value", levels),
+        heat_map("Residuals", axes, data - fitted, "Data − model", diverging=True),
+    ]
+    if weights is not None:
+        weighted = (data - fitted) * weights
+        figures.append(heat_map("Weighted residuals", axes, weighted, "In errors", diverging=True))
+    return figures
+
+
+def _spectrum(
+    name: str, axis: Axis, data: Floats, fitted: Floats, weights: Floats | None
+) -> list[Figure]:
+    def measured(x: Floats) -> list[Points]:
+        dots = Points(x, data, "Data")
+        if weights is None:
+            return [dots]
+        errors = 1 / np.where(weights > 0, weights, np.nan)
+        return [replace(dots, label="Data ± 1 SD", y_bars=(data - errors, data + errors))]
+
+    residuals = (data - fitted) * (1 if weights is None else weights)
+    y_label = "Residual" if weights is None else "Residual / SD"
+    return [
+        profiles(name, axis, "Value", [("Model", 1, fitted)], measured),
+        profiles("", axis, y_label, [("", 0, residuals)], lambda _: [Rule(y=0)], beneath=True),
+    ]
+
+
+def _name(component: int) -> str:
+    return f"Component {component + 1}"
+
+
+def _curves(matrix: Floats) -> list[tuple[str, int, Floats]]:
+    return [(str(n + 1), n, each) for n, each in enumerate(matrix.T)]
+
+
+def _loadings_title(axis: Axis) -> str:
+    if axis.name in ("emission", "excitation"):
+        return f"{axis.name.capitalize()} spectra"
+    return "Loadings" if axis.name == "variable" else f"Loadings: {axis.name}"
+
+
+def _pattern(record: Record, component: int) -> Figure:
+    pattern = record.pattern(component)
+    signed = bool(pattern.min() < -0.2 * pattern.max())
+    return heat_map(_name(component), record.axes, pattern, "Loading", diverging=signed)
+
+
+def _by_sample(record: Record, title: str, y_label: str, values: Floats) -> Figure:
+    axis = Axis("sample", labels=record.names)
+    x = np.arange(1.0, len(values) + 1)
+    layers = [Points(x, y, label, n, record.rows, record.names) for label, n, y in _curves(values)]
+    return Figure(title, caption(axis), y_label, layers, x_ticks=ticks(axis), whole_x=True)
+
+
+def _loss(losses: Floats) -> Figure:
+    line = Line(np.arange(len(losses), dtype=float), losses, series=NEUTRAL)
+    wide = bool(losses.max() > 5 * losses.min() > 0)
+    return Figure("Loss", "Iteration", "Weighted sum of squares", [line], log_y=wide, whole_x=True)

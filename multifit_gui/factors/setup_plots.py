@@ -1,0 +1,64 @@
+"""What is shown while the settings are chosen: the samples as they will be fitted."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.data import Axis
+from engine.data.numeric import Floats
+from engine.errors import InputError
+from engine.factors.preview import Preview
+from engine.factors.problem import scatter_of
+from engine.factors.settings import FactorSettings
+from engine.method import Inputs
+from multifit_gui.factors.axes import colour_range, heat_map, profiles
+from multifit_gui.plots.figure import NEUTRAL, Figure, Page
+
+_MOST_SPECTRA = 30
+
+
+def setup(inputs: Inputs, settings: FactorSettings) -> list[Page]:
+    try:
+        preview = Preview(inputs, settings)
+        if not preview.names:
+            return []
+        preview.sample(0)
+    except InputError:  # the panel says what is wrong
+        return []
+
+    def figures(number: int) -> Sequence[Figure]:
+        try:
+            values, axes = preview.sample(number)
+            if values.ndim == 1:
+                return [_among_others(preview, number, values, axes[0])]
+        except InputError as error:
+            return [Figure(str(error), "", "", [])]
+        name = preview.names[number]
+        if settings.scatter and all(axis.values for axis in axes):
+            return _under_veil(name, values, axes, settings)
+        return [heat_map(name, axes, values, "Value")]
+
+    title = "Scatter weights" if settings.scatter else "Samples to fit"
+    return [Page(title, figures, frames=preview.names, start=0)]
+
+
+def _among_others(preview: Preview, number: int, values: Floats, axis: Axis) -> Figure:
+    some = range(0, len(preview.names), 1 + len(preview.names) // _MOST_SPECTRA)
+    others = [preview.sample(each) for each in some if each != number]
+    alike = [y for y, axes in others if axes == (axis,) and y.shape == values.shape]
+    curves = [*(("Other samples", NEUTRAL, y) for y in alike), (preview.names[number], 0, values)]
+    return profiles("Samples to fit", axis, "Value", curves)
+
+
+def _under_veil(
+    name: str, values: Floats, axes: tuple[Axis, ...], settings: FactorSettings
+) -> list[Figure]:
+    weights = 1 / scatter_of(axes, settings)
+    title = f"{name}: the less a cell counts, the thicker its veil"
+    levels = colour_range(values, weights)
+    middle = len(axes[1].values) // 2
+    cut = [(f"At excitation {axes[1].values[middle]:g} nm", 0, np.array(weights[:, middle]))]
+    return [
+        heat_map(title, axes, values, "Intensity", levels, veil=1 - weights),
+        profiles("", axes[0], "Weight", cut, beneath=True),
+    ]
