@@ -1,11 +1,12 @@
 """Linux: a tarball, with a desktop entry and the script that adds it to the user's menu."""
 
+import re
 import shutil
 import tarfile
 from pathlib import Path
 
 import notices
-from project import DIST, FROZEN, HERE, PACKAGE_NAME
+from project import DIST, FROZEN, HERE, PACKAGE_NAME, run
 
 
 def wrap() -> list[Path]:
@@ -15,6 +16,16 @@ def wrap() -> list[Path]:
     with tarfile.open(package, "w:gz", compresslevel=6) as archive:
         archive.add(FROZEN, FROZEN.name, filter=_without_owner)
     return [package]
+
+
+def strip_symbols(folder: Path) -> None:
+    """PyInstaller's own option would strip every library.
+
+    That breaks those patched by auditwheel, which lie in a ".libs" folder or refer to one.
+    """
+    libraries = (path for path in folder.rglob("*.so*") if not path.is_symlink())
+    plain = (path for path in libraries if not path.parent.name.endswith(".libs"))
+    run("strip", *(path for path in plain if not re.search(rb"/\w+\.libs", path.read_bytes())))
 
 
 def _without_owner(member: tarfile.TarInfo) -> tarfile.TarInfo:

@@ -7,6 +7,7 @@ from pathlib import Path
 sys.path.insert(0, SPECPATH)
 
 import contents
+import for_linux
 import for_macos
 import for_windows
 import icons
@@ -21,7 +22,7 @@ found = Analysis(
     pathex=[str(ROOT)],
     hiddenimports=[] if script else contents.own_modules(),
     datas=[(str(ROOT / folder), folder) for folder in ("resources", "docs")],
-    excludes=contents.UNUSED_MODULES,
+    excludes=contents.unused_modules(),
 )
 found.exclude_system_libraries(contents.LINUX_LIBRARIES if SYSTEM == "linux" else ["*"])
 found.binaries = [entry for entry in found.binaries if contents.is_used(*entry)]
@@ -57,6 +58,8 @@ if SYSTEM == "windows":
     programs.append(program(WINDOWED_NAME, console=False))
 folder = COLLECT(*programs, found.binaries, found.datas, upx=False, name="MultiFit")
 
+if SYSTEM == "linux":
+    for_linux.strip_symbols(Path(folder.name))
 if SYSTEM == "macos":
     BUNDLE(
         folder,

@@ -1,0 +1,65 @@
+"""The slow checks of the packages. Name some of them to run only those. It runs on Linux."""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import check_frozen
+import check_installer
+from project import ROOT, expect, run
+
+_TOOLS = Path(sys.executable).parent
+_PLATFORMS = ("x86_64-pc-windows-msvc", "aarch64-apple-darwin", "x86_64-apple-darwin")
+
+
+def pins(scratch: Path) -> None:
+    for platform in _PLATFORMS:
+        for name in ("requirements-package.txt", "requirements-dev.txt"):
+            flags = (
+                "--python-platform",
+                platform,
+                "--python-version",
+                "3.11",
+                "--only-binary=:all:",
+            )
+            bare = ("--quiet", "--no-header", "--no-annotate")
+            command = (_TOOLS / "uv", "pip", "compile", ROOT / name, *flags, *bare)
+            needed = run(*command, capture_output=True, text=True, cwd=scratch).stdout.split()
+            pinned = (ROOT / name).read_text(encoding="utf-8").split()
+            unpinned = sorted(set(needed) - set(pinned))
+            claim = f"{name} pins a wheel for all that {platform} needs"
+            expect(needed and not unpinned, " ".join([claim, *unpinned]))
+
+
+def workflows(scratch: Path) -> None:
+    files = sorted((ROOT / ".github" / "workflows").glob("*.yml"))
+    run(_TOOLS / "check-jsonschema", "--builtin-schema", "vendor.github-workflows", *files)
+
+
+CHECKS: dict[str, Callable[[Path], None]] = {
+    "workflows": workflows,
+    "pins": pins,
+    "installer": check_installer.check,
+    "frozen": check_frozen.check,
+}
+
+
+def main(names: list[str]) -> int:
+    if not set(names) <= set(CHECKS):
+        sys.exit(f"The checks are: {', '.join(CHECKS)}.")
+    failed = []
+    for name in names or CHECKS:
+        print(name, flush=True)
+        with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+            try:
+                CHECKS[name](Path(scratch))
+            except SystemExit as stop:
+                print(f"  FAILED: {stop}", flush=True)
+                failed.append(name)
+    print(f"Failed: {', '.join(failed)}." if failed else "All checks passed.")
+    return bool(failed)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
