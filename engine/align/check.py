@@ -63,7 +63,7 @@ def _columns(inputs: Inputs, pool: Pool, settings: AlignSettings) -> Iterator[In
             if columns[len(settings.parameters)] in columns[: len(settings.parameters)]:
                 text = f'"{settings.score}" is the score, so it cannot be a parameter as well.'
                 raise InputError(text, "parameters")
-        for setting in ("sd", "votes", "interval", "source", "stimulus"):
+        for setting in matching.OPTIONAL:
             if name := getattr(settings, setting):
                 matching.require_somewhere(pool.tables, name, settings.match, setting)
         if isinstance(new := inputs.others.get(settings.predict), Table):

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import ndtr, stdtrit
 
 from engine.align.moments import Model
-from engine.align.problem import Problem
+from engine.align.problem import Problem, constants_fitted
 from engine.align.resampling import Resampler, refit
 from engine.data.names import unique_name
 from engine.data.numeric import Floats
@@ -69,15 +69,18 @@ def _enough(problem: Problem, solved: int) -> bool:
 def _spread(problem: Problem, resampler: Resampler, draws: Floats) -> Floats:
     """Standard errors, and the lower and upper ends of expanded percentile intervals.
 
-    Plain percentiles of n units are too narrow by z / t and √((n - 1) / n), so the tails are
-    taken further out by as much. A gain or offset rests on its own set and the reference.
+    Plain percentiles of n units are too narrow by z / t and √((n - 1) / n), and because
+    fitting shrinks the residuals. The tails are taken further out by as much. A gain or offset
+    rests on the units of its own set and of the reference.
     """
     reference = problem.rules.reference
     units = np.full(draws.shape[1], resampler.units.sum())
     units[: 2 * len(problem.names)] = np.minimum(
         resampler.units, resampler.units[reference]
     ).repeat(2)
-    tails = ndtr(np.sqrt(units / (units - 1)) * stdtrit(units - 1, 0.025))
+    rows = problem.rows.counts.sum()
+    overfit = (rows - 1) / (rows - constants_fitted(len(problem.names), len(problem.parameters)))
+    tails = ndtr(np.sqrt(overfit * units / (units - 1)) * stdtrit(units - 1, 0.025))
     ends = [np.quantile(each, [tail, 1 - tail]) for each, tail in zip(draws.T, tails, strict=True)]
     spread = np.vstack([draws.std(axis=0, ddof=1), np.transpose(ends)])
     spread[:, 2 * reference : 2 * reference + 2] = [[0, 0], [1, 0], [1, 0]]  # fixed, not fitted

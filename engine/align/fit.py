@@ -57,7 +57,7 @@ def fit(inputs: Inputs, settings: AlignSettings, progress: Progress) -> Result:
     if converged:
         parts.append(shared_stimuli(problem, corrected, progress))
     uses = applied(Alignment.of(_joined(parts)), inputs, settings)
-    result = _joined([*parts, *uses])
+    result = _joined([*uses, *parts])
 
     first, *others = [
         *findings.outcome(problem, history, result.value("rmse")),
@@ -71,6 +71,8 @@ def fit(inputs: Inputs, settings: AlignSettings, progress: Progress) -> Result:
         result,
         converged=converged,
         findings=(first, *_joined(uses).findings, *others),
+        # The statistics repeat the table of accuracy for programs to read, so people see them last.
+        tables=tuple(sorted(result.tables, key=lambda each: each.table.name == "statistics")),
         methods=methods(problem, converged, damped=history[-1].stride < 1),
     )
 

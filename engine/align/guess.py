@@ -41,7 +41,12 @@ def guess(inputs: Inputs, settings: AlignSettings) -> AlignSettings:
         settings = replace(settings, stimulus=_stimulus(pool, settings))
     if settings.parameters is None and settings.score and names:
         settings = replace(settings, parameters=_parameters(pool, settings) or None)
-    match = matching.completed(tables, matching.chosen_columns(settings), settings.match)
+    # A name that no table has is a slip, not something to find counterparts of.
+    chosen = matching.chosen_columns(settings)
+    known = {name: role for name, role in chosen.items() if any(t.find(name) for t in tables)}
+    match = matching.completed(tables, known, settings.match)
+    if isinstance(new := inputs.others.get(settings.predict), Table):
+        match = matching.completed([new], dict.fromkeys(settings.parameters or (), ""), match)
     settings = replace(settings, match=match)
     if settings.score and not set(names) <= set(settings.scale):
         settings = replace(settings, scale={**_scales(pool, settings), **settings.scale})

@@ -169,7 +169,9 @@ def _advance(terms: _Terms, old: _State, rules: Rules) -> _State:
     sd = np.sqrt(terms.score_variance)
     before = np.concatenate([old.gains * sd, old.levels, old.weights], axis=-1)
     moves = np.concatenate([gains * sd, levels, weights], axis=-1) - before
-    floor = _FLOOR * np.abs(before[..., reference, None])
+    # A level has no natural zero, so its change is always held against at least the whole SD.
+    shares = np.repeat([_FLOOR, 1, _FLOOR], [sd.shape[-1], sd.shape[-1], weights.shape[-1]])
+    floor = shares * np.abs(before[..., reference, None])
     change = np.max(np.abs(moves) / np.maximum(np.abs(before), floor), axis=-1)
 
     move = moves[..., : old.move.shape[-1]]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from engine.kinds import Kind, Number
+from engine.kinds import DataName, Kind, Number
 from engine.prose import exact
 
 
@@ -43,6 +43,17 @@ class Matches(Kind):
 
     def renamed(self, value: Any, old: str, new: str) -> Any:
         return {new if table == old else table: pairs for table, pairs in value.items()}
+
+    def column_renamed(self, value: Any, old: str, new: str) -> Any:
+        def now(name: str) -> str:
+            return new if name == old else name
+
+        return {table: {now(k): now(v) for k, v in pairs.items()} for table, pairs in value.items()}
+
+
+@dataclass(frozen=True)
+class NewRows(DataName):
+    """The table whose scores are to be predicted."""
 
 
 @dataclass(frozen=True)

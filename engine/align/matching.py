@@ -11,8 +11,11 @@ from engine.data.names import find_name
 from engine.data.numeric import Floats, Ints
 from engine.data.pool import joined
 from engine.errors import InputError
+from engine.prose import quoted
 
 Match = Mapping[str, Mapping[str, str]]
+# The roles of columns that some tables may do without.
+OPTIONAL = ("sd", "votes", "interval", "stimulus", "source")
 # Words that one lab adds to a name and another does not.
 _PADDING = {"score", "value", "val", "mean", "avg", "metric", "param", "parameter", "db"}
 
@@ -23,6 +26,12 @@ def own_name(table: Table, name: str, match: Match) -> str:
 
 def numbers(table: Table, name: str, match: Match, setting: str) -> NumberColumn:
     """The table's column for `name`, which it must have."""
+    if match.get(table.name, {}).get(name) == "" and not table.find(name):
+        raise InputError(
+            f'"{table.name}" has no column "{name}". Match one of its columns '
+            f"({quoted(table.names, 8)}) to it, or choose another.",
+            "match",
+        )
     return table.numbers(own_name(table, name, match), setting)
 
 
@@ -57,9 +66,7 @@ def require_somewhere(tables: Sequence[Table], name: str, match: Match, setting:
 
 def new_parameters(table: Table, settings: AlignSettings) -> list[NumberColumn]:
     """The parameter columns of a table of new rows to predict."""
-    names = settings.parameters or ()
-    match = completed([table], dict.fromkeys(names, ""), settings.match)
-    return [numbers(table, name, match, "predict") for name in names]
+    return [numbers(table, name, settings.match, "predict") for name in settings.parameters or ()]
 
 
 def chosen_columns(settings: AlignSettings) -> dict[str, str]:
@@ -75,6 +82,16 @@ def chosen_columns(settings: AlignSettings) -> dict[str, str]:
     }
     named = {name: role for role, name in single.items() if name}
     return named | dict.fromkeys(settings.parameters or (), "")
+
+
+def offered_parameters(
+    names: Sequence[str], settings: AlignSettings
+) -> tuple[list[str], list[str]]:
+    """Of these columns, the likely parameters and the others, less those with another use."""
+    taken = {settings.score, settings.set_column}
+    taken.update(own for pairs in settings.match.values() for own in pairs.values())
+    free = [name for name in names if name not in taken]
+    return [n for n in free if not roles.role(n)], [n for n in free if roles.role(n)]
 
 
 def completed(tables: Iterable[Table], chosen: Mapping[str, str], given: Match) -> Match:

@@ -28,6 +28,7 @@ class Replay:
             "scores": matrix[:, -1].copy(),
             "stand_ins": matrix[:, :-1].copy(),
             "parameter_sd": problem.basis.sd,
+            "ends": problem.ends,
             "end_gains": problem.by_ends.gains,
         }
 
@@ -47,18 +48,14 @@ class Replay:
             "stand_in_constant": models.constant,
             "rmse": np.sqrt(problem.plain.squared_errors(models) @ problem.plain.share),  # eq. 22
         }
-        labels = {
-            "sets": problem.names,
-            "parameters": problem.parameters,
-            "reference": (problem.reference,),
-        }
+        labels = {"sets": problem.names, "parameters": problem.parameters}
         return Result(False, arrays={**self._points, **course}, labels=labels)
 
 
-def frame(result: Result, at: int) -> tuple[Floats, Floats, Floats]:
-    """The prediction, corrected score and residual of each drawn row, at one kept iteration."""
+def frame(result: Result, at: int) -> tuple[Floats, Floats]:
+    """The prediction and corrected score of each drawn row, at one kept iteration."""
     arrays = result.arrays
     sets = arrays["sets"]
     fitted = arrays["stand_ins"] @ arrays["stand_in_weights"][at] + arrays["stand_in_constant"][at]
     corrected = arrays["gains"][at][sets] * arrays["scores"] + arrays["offsets"][at][sets]
-    return fitted, corrected, corrected - fitted
+    return fitted, corrected

@@ -35,8 +35,8 @@ class Rows:
     @cached_property
     def counts(self) -> Ints:
         counts = np.zeros(self.set_count + 1, dtype=int)
-        for span, _ in self._blocks():
-            sets = self.sets[span]
+        for first in range(0, len(self.sets), self._block_rows):
+            sets = self.sets[first : first + self._block_rows]
             if sets.min() == sets.max():
                 counts[sets[0] + 1] += len(sets)
             else:
@@ -109,8 +109,9 @@ class Rows:
             for line, column in zip(block, columns, strict=False):
                 if order is None:
                     line[:] = column
-                else:
-                    column.take(order, out=line, mode="clip")
+                else:  # read straight through first: jumping about is quick only in the cache
+                    block[-1] = column
+                    block[-1].take(order, out=line, mode="clip")
             block[-1] = 1
             factors = (
                 None if costs is None else costs[span][slice(None) if order is None else order]
@@ -157,7 +158,7 @@ class Rows:
             np.add(gains[sets] * columns[-1], offsets[sets], out=corrected[span])
         return corrected
 
-    @property
+    @cached_property
     def _block_rows(self) -> int:
         # With many interleaved sets, a block must still hold a fair run of each.
         return max(_BLOCK_CELLS // self.width, min(400 * self.set_count, 2**16))
@@ -166,7 +167,8 @@ class Rows:
         start = 0
         for columns in self.tables:
             for first in range(0, len(columns[0]), self._block_rows):
-                parts = [column[first : first + self._block_rows] for column in columns]
+                part = slice(first, first + self._block_rows)
+                parts = [column[part] for column in columns]
                 yield slice(start, start + len(parts[0])), parts
                 start += len(parts[0])
 

@@ -50,6 +50,7 @@ def guess_ends(
     opposed = _opposed(matrix, members, reference)
     guesses: list[Ends | None] = []
     limits = None
+    loose = []
     for at, own in enumerate(members):
         scores = matrix[own, -1][np.isfinite(matrix[own, -1])]
         ends = _common(stated[own])
@@ -61,13 +62,24 @@ def guess_ends(
                 opposed[at] = lower_is_better != (ends[0] > ends[1])
         elif usual := _usual(scores):
             guesses.append(usual)
+            if np.ptp(scores) < (usual[1] - usual[0]) / 2:
+                loose.append(at)
         else:
             low, high = limits = limits or rows.limits(-1)
             guesses.append((low[at], high[at]) if 0 < high[at] - low[at] < np.inf else None)
+    for at in loose:
+        guesses[at] = _like_reference(guesses[at], guesses[reference])
     return [
         ends and _directed(ends, lower_is_better != against)
         for ends, against in zip(guesses, opposed, strict=True)
     ]
+
+
+def _like_reference(ends: Ends | None, reference: Ends | None) -> Ends | None:
+    """Scores that fill under half of 1 to 5 cannot tell it from the reference's 0 to 5."""
+    if ends and reference and min(reference) <= ends[0] and ends[1] <= max(reference):
+        return reference if np.ptp(reference) <= 2 * np.ptp(ends) else ends
+    return ends
 
 
 def _directed(ends: Ends, lower_is_better: bool) -> Ends:

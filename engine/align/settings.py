@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from engine.align.kinds import Matches, NumberList
+from engine.align.kinds import Matches, NewRows, NumberList
 from engine.data import Table
 from engine.kinds import (
     Choice,
@@ -195,7 +195,7 @@ class AlignSettings:
         "",
         "Predict rows of",
         "A table of new rows with the same parameter columns. Choose one to predict its scores.",
-        DataName((Table,)),
+        NewRows((Table,)),
         section=USE,
     )
     convert_scores: tuple[float, ...] = setting(

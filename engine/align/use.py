@@ -19,6 +19,8 @@ from engine.result import Finding, Result, ResultTable
 
 # Rounding may put the very value that set a limit a hair beyond it.
 _HAIR = 1e-9
+# Up to this many rows, a table stands at the top of the results and goes into reports.
+_SHORT = 30
 _WORDS = {
     "score": "Score",
     "predicted": "Predicted score",
@@ -57,10 +59,17 @@ class Alignment:
     @np.errstate(all="ignore")
     def convert(self, scores: Floats, from_set: str, to_set: str) -> tuple[Floats, Flags]:
         """The scores on another scale, and which lie outside what either test was fitted on."""
-        source, target = self._place(from_set, "from_set"), self._place(to_set, "to_set")
+        source = self._place(from_set, "from_set")
         converted = self._on_scale(self.gains[source] * scores + self.offsets[source], to_set)
-        outside = _outside(scores, self.score_range[:, source])
-        return converted, outside | _outside(converted, self.score_range[:, target])
+        return converted, self.beyond(scores, from_set) | self.beyond(converted, to_set)
+
+    def beyond(self, scores: Floats, name: str) -> Flags:
+        """Which scores lie outside those that a set had."""
+        return _outside(scores, self.score_range[:, self.sets.index(name)])
+
+    def parameter_spans(self, which: Flags) -> list[str]:
+        chosen = np.flatnonzero(which).tolist()
+        return [f'"{self.parameters[at]}" {self.parameter_span(at)}' for at in chosen]
 
     def parameter_span(self, at: int) -> str:
         return "{:.4g} to {:.4g}".format(*self.parameter_range[:, at])
@@ -101,10 +110,7 @@ def applied(alignment: Alignment, inputs: Inputs, settings: AlignSettings) -> li
 def _predictions(alignment: Alignment, table: Table, settings: AlignSettings) -> Result:
     columns = [column.values for column in matching.new_parameters(table, settings)]
     scores, outside = alignment.predict(np.column_stack(columns), settings.to_set or "")
-    spans = [
-        f'"{alignment.parameters[at]}" {alignment.parameter_span(at)}'
-        for at in np.flatnonzero(outside.any(axis=0)).tolist()
-    ]
+    spans = alignment.parameter_spans(outside.any(axis=0))
     rows = outside.any(axis=1)
     done = (
         f'Predicted {counted(np.isfinite(scores).sum(), "score")} for "{table.name}", on the '
@@ -112,7 +118,8 @@ def _predictions(alignment: Alignment, table: Table, settings: AlignSettings) ->
     )
     shown = _extended(table, "predictions", "predicted", scores, rows)
     findings = (Finding("good", done), *_doubts(table, scores, rows, spans))
-    return Result(True, findings, (ResultTable(shown, "Predictions", _words(table), long=True),))
+    long = len(table) > _SHORT
+    return Result(True, findings, (ResultTable(shown, "Predictions", _words(table), long),))
 
 
 def _conversions(
@@ -135,7 +142,7 @@ def _conversions(
         done = f"Converted {between}: {listed(pairs)}."
     shown = _extended(table, name, "converted", scores, outside)
     findings = (Finding("good", done), *_doubts(table, scores, outside, spans))
-    return Result(True, findings, (ResultTable(shown, title, _words(table), bool(table.name)),))
+    return Result(True, findings, (ResultTable(shown, title, _words(table), len(table) > _SHORT),))
 
 
 def _extended(table: Table, name: str, column: str, scores: Floats, outside: Flags) -> Table:

@@ -27,7 +27,11 @@ WAYS = {
     "inls": "INLS",
     "ainls": "AINLS",
 }
-CHECKS = {"in_sample": "In-sample", "k_fold": "Cross-validated", "test_left_out": "Test left out"}
+CHECKS = {
+    "in_sample": "In-sample",
+    "k_fold": "Cross-validated",
+    "test_left_out": "Test left out (best line)",
+}
 # A difference counts when it exceeds this many of its standard errors.
 CLEAR = 2.0
 

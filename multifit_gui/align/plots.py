@@ -7,9 +7,11 @@ import numpy as np
 from engine.align.replay import frame
 from engine.data.numeric import Floats
 from engine.result import Result
+from multifit_gui.align import evidence
 from multifit_gui.plots.figure import NEUTRAL, Figure, Layer, Line, Page, Points, Rule
 
 _MOST_NAMED_LINES = 8
+_MOST_MARKED_ITERATIONS = 30
 
 
 def pages(result: Result) -> list[Page]:
@@ -20,46 +22,41 @@ def pages(result: Result) -> list[Page]:
     return [
         Page("Alignment", partial(_alignment, result), columns=3, lead=True, frames=frames),
         Page("Iterations", partial(_iterations, result), columns=2, frames=frames),
+        *evidence.pages(result),
     ]
 
 
 def _alignment(result: Result, at: int) -> list[Figure]:
-    fitted, corrected, _ = frame(result, at)
-    layers = [Rule(), *_by_set(result, fitted, corrected)]
-    scatter = Figure("Corrected score against prediction", "Prediction", "Corrected score", layers)
-    gains, offsets, _, rmse = _iterations(result, at, named=False)
-    return [scatter, gains, offsets, rmse]
-
-
-def _by_set(result: Result, x: Floats, y: Floats) -> list[Layer]:
+    fitted, corrected = frame(result, at)
     layers: list[Layer] = []
     for series, name in enumerate(result.labels["sets"]):
         own = result.arrays["sets"] == series
-        layers.append(Points(x[own], y[own], name, series, result.arrays["rows"][own]))
-    return layers
+        layers.append(Points(fitted[own], corrected[own], name, series, result.arrays["rows"][own]))
+    title = "Corrected score against prediction"
+    if len(fitted) < (total := int(result.arrays["counts"].sum())):
+        title += f" ({len(fitted):,} of {total:,} rows)"
+    scatter = Figure(title, "Prediction", "Corrected score", [*layers, Rule()])
+    gains, offsets, _, rmse = _iterations(result, at, named=False)
+    return [scatter, gains, offsets, rmse]
 
 
 def _iterations(result: Result, at: int, named: bool = True) -> list[Figure]:
     arrays, sets = result.arrays, result.labels["sets"]
     numbers = arrays["iterations"].astype(float)
+    markers = len(numbers) < _MOST_MARKED_ITERATIONS
 
     def course(title: str, y_label: str, values: Floats, names: tuple[str, ...]) -> Figure:
-        shown = named and len(names) <= _MOST_NAMED_LINES
+        shown = named and 0 < len(names) <= _MOST_NAMED_LINES
         layers: list[Layer] = [
-            Line(
-                numbers,
-                line,
-                names[i] if shown and names else "",
-                i if names else NEUTRAL,
-                markers=len(numbers) < 30,
-            )
+            Line(numbers, line, names[i] if shown else "", i if names else NEUTRAL, markers=markers)
             for i, line in enumerate(values.T)
         ]
         return Figure(title, "Iteration", y_label, [*layers, Rule(x=numbers[at])], whole_x=True)
 
+    factors, weight_label = evidence.weight_units(result)
     return [
         course("Gains", "Gain", arrays["gains"], sets),
         course("Offsets", "Offset", arrays["offsets"], sets),
-        course("Weights", "Weight", arrays["weights"], result.labels["parameters"]),
+        course("Weights", weight_label, arrays["weights"] * factors, result.labels["parameters"]),
         course("Error", "RMSE", arrays["rmse"][:, np.newaxis], ()),
     ]

@@ -1,0 +1,160 @@
+"""The figures that say how far an alignment can be trusted."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from engine.align.use import Alignment
+from engine.align.validation import CHECKS, CLEAR, WAYS
+from engine.data.numeric import Floats
+from engine.result import Result
+from multifit_gui.plots.figure import NEUTRAL, Figure, Layer, Line, Page, Points, Rule
+
+# Values that differ in size by more than this cannot be read off one axis.
+_UNLIKE = 5
+_MOST_NAMED_ROWS = 40
+_PERCENT = "RMSE (% of each set's scale)"
+
+
+def pages(result: Result) -> Iterator[Page]:
+    """A running fit has no tables yet, and so none of these."""
+    tables = {each.table.name for each in result.tables}
+    if "estimates" in tables and np.isfinite(result.table("estimates")["ci_low"]).any():
+        yield Page("Intervals", lambda _: _intervals(result), columns=2, lead=True)
+    if "comparison" in tables:
+        yield Page("Did it help?", lambda _: _comparison(result))
+    if "parameters" in tables:
+        yield Page("Parameters", lambda _: [_worth(result)])
+    if "ratios" in tables:
+        yield Page("Does r² matter?", lambda _: [_ratios(result)])
+    if "estimates" in tables:
+        shared = [_shared(result)] if "shared_stimuli" in tables else []
+        yield Page("Scales", lambda _: [_scales(result), *shared])
+
+
+def weight_units(result: Result) -> tuple[Floats, str]:
+    """Factors that let the weights share an axis, and that axis's label."""
+    sd = result.arrays["parameter_sd"]
+    if sd.max() < _UNLIKE * sd.min():
+        return np.ones_like(sd), "Weight"
+    return sd, "Weight × parameter's SD"
+
+
+def _gain_units(result: Result) -> tuple[Floats, str]:
+    ends = result.arrays["end_gains"]
+    if 0 < ends.max() < _UNLIKE * ends.min():
+        return np.ones_like(ends), "Gain"
+    return 1 / ends, "Gain ÷ gain of the scale ends"
+
+
+def _forest(title: str, x_label: str, names: Sequence[str], layers: Sequence[Layer]) -> Figure:
+    """A row for each name, the first at the top; `layers` put name i at y = −i."""
+    every = 1 + (len(names) - 1) // _MOST_NAMED_ROWS
+    ticks = {-float(at): names[at] for at in range(0, len(names), every)}
+    return Figure(title, x_label, "", layers, y_range=(0.4 - len(names), 0.6), y_ticks=ticks)
+
+
+def _bars(cells: Floats, names: Sequence[str], coloured: bool = False) -> list[Layer]:
+    """`cells` has a row of values and one for each end of their intervals."""
+    values, (low, high) = cells[0], np.sort(cells[1:], axis=0)
+    heights = -np.arange(len(names), dtype=float)
+    parts = [slice(at, at + 1) for at in range(len(names))] if coloured else [slice(None)]
+    return [
+        Points(
+            values[part],
+            heights[part],
+            series=at if coloured else NEUTRAL,
+            names=names[part],
+            x_bars=(low[part], high[part]),
+        )
+        for at, part in enumerate(parts)
+    ]
+
+
+def _intervals(result: Result) -> list[Figure]:
+    table, sets, names = (
+        result.table("estimates"),
+        result.labels["sets"],
+        result.labels["parameters"],
+    )
+    cells = np.array([table[name] for name in ("value", "ci_low", "ci_high")])
+    pairs, weights = cells[:, : 2 * len(sets)], cells[:, 2 * len(sets) : -1]
+    (per_gain, gain_label), (per_weight, weight_label) = _gain_units(result), weight_units(result)
+    gain_bars = _bars(pairs[:, ::2] * per_gain, sets, coloured=True)
+    offset_bars = _bars(pairs[:, 1::2], sets, coloured=True)
+    weight_bars = _bars(weights * per_weight, names)
+    return [
+        _forest("Gains, with 95% intervals", gain_label, sets, [Rule(x=1), *gain_bars]),
+        _forest("Offsets", "Offset", sets, [Rule(x=0), *offset_bars]),
+        _forest("Weights", weight_label, names, [Rule(x=0), *weight_bars]),
+    ]
+
+
+def _comparison(result: Result) -> list[Figure]:
+    table, ways = result.table("comparison"), list(WAYS.values())
+    overall = np.array([table[check] for check in CHECKS])
+    by_set = result.arrays["k_fold_by_set"]
+    return [
+        _errors("All sets (lower is better)", ways, overall, list(CHECKS.values())),
+        _errors("Each set, cross-validated", result.labels["sets"], by_set, ways),
+    ]
+
+
+def _errors(title: str, names: Sequence[str], errors: Floats, labels: Sequence[str]) -> Figure:
+    """A row of `errors` for each label, set a little apart so that equal ones are all seen."""
+    shifts = np.linspace(0.2, -0.2, len(labels))
+    layers = [
+        Points(values, shifts[at] - np.arange(len(names)), labels[at], at, names=names)
+        for at, values in enumerate(errors)
+    ]
+    known = errors[errors > 0]
+    # Pooling unlike scales with no correction is so bad that it would dwarf the rest.
+    wide = bool(len(known) and known.max() > _UNLIKE * known.min())
+    return replace(_forest(title, _PERCENT, names, layers), log_x=wide)
+
+
+def _worth(result: Result) -> Figure:
+    table = result.table("parameters")
+    order = np.argsort(-table["value"])
+    names = [table["parameter"][at] for at in order]
+    cells = table["value"] + np.outer([0, -CLEAR, CLEAR], table["std_error"])
+    return _forest(
+        "What each parameter is worth (± 2 standard errors)",
+        "Rise in cross-validated RMSE without it (% of scale)",
+        names,
+        [Rule(x=0), *_bars(cells[:, order], names)],
+    )
+
+
+def _ratios(result: Result) -> Figure:
+    table, sets = result.table("ratios"), result.labels["sets"]
+    ratios, gains = (table[name].reshape(len(sets), -1) for name in ("ratio", "gain"))
+    factors, label = _gain_units(result)
+    layers: list[Layer] = [
+        Line(ratios[at], gains[at] * factors[at], name, at, markers=True)
+        for at, name in enumerate(sets)
+    ]
+    layers += [Rule(x=used, label="r² used") for used in result.arrays["ratios_used"] if used > 0]
+    return Figure("Gains against r²", "Error ratio r², for all sets", label, layers, log_x=True)
+
+
+def _scales(result: Result) -> Figure:
+    alignment, (worst, best) = Alignment.of(result), result.arrays["ends"].T
+    corrected = alignment.gains * alignment.score_range + alignment.offsets
+    places = 100 * (alignment.score_range - worst) / (best - worst)
+    layers = [
+        Line(places[:, at], corrected[:, at], name, at, markers=True)
+        for at, name in enumerate(alignment.sets)
+    ]
+    x_label = "Score on the set's own scale (% from worst to best)"
+    return Figure("How each scale is corrected", x_label, "Corrected score", layers)
+
+
+def _shared(result: Result) -> Figure:
+    table = result.table("shared_stimuli")
+    layers: list[Layer] = [Rule()]
+    for at, pair in enumerate(zip(table["data_set"], table["other_set"], strict=True)):
+        if (scores := result.arrays.get(f"shared_{at}")) is not None:
+            layers.append(Points(scores[0], scores[1], " and ".join(pair), at))
+    return Figure("Shared stimuli, corrected", "In the first set", "In the second set", layers)
