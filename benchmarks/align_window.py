@@ -4,8 +4,8 @@ import os
 import sys
 import tempfile
 import time
-from itertools import pairwise
 
+import numpy as np
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 
 from benchmarks.align import LAYOUTS, ROWS, simulated
@@ -15,16 +15,19 @@ from multifit_gui.window.main_window import MainWindow
 
 # Stop is pressed at these shares of the fit's duration.
 STOPS = (0.02, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
-# A fit that goes on for some seconds: the plain one is over after a single preview.
-LONG = {"anchored": True, "tolerance": 1e-300, "max_iterations": 10_000}
+# Hundreds of iterations and several previews; INLS is over after one.
+LONG = {"anchored": True, "tolerance": 1e-14}
 
 
 def wait(until):
-    """Run the event loop until a condition holds, and give the longest gap between its turns."""
-    loop, ticks = QEventLoop(), [time.perf_counter()]
+    """Run the event loop until a condition holds, and give the longest gap between its turns.
+
+    That is in time on the clock and in this thread's CPU time, which other programs do not add to.
+    """
+    loop, ticks = QEventLoop(), [(time.perf_counter(), time.thread_time())]
 
     def tick():
-        ticks.append(time.perf_counter())
+        ticks.append((time.perf_counter(), time.thread_time()))
         if until():
             loop.quit()
 
@@ -32,7 +35,7 @@ def wait(until):
     timer.start()
     loop.exec()
     timer.stop()
-    return max(later - earlier for earlier, later in pairwise(ticks))
+    return np.diff(ticks, axis=0).max(axis=0)
 
 
 def pause(seconds):
@@ -44,9 +47,9 @@ def fit(window):
     """The longest stall from the press on Fit until the result is drawn, and the fit's duration."""
     start = time.perf_counter()
     QTimer.singleShot(0, window.panel.fit_button.click)
-    stall = max(wait(lambda: window.fitter.running), wait(lambda: not window.fitter.running))
+    stalls = [wait(lambda: window.fitter.running), wait(lambda: not window.fitter.running)]
     duration = time.perf_counter() - start
-    return max(stall, pause(0.15)), duration
+    return np.max([*stalls, pause(0.15)], axis=0), duration
 
 
 def stop(window, after):
@@ -69,12 +72,12 @@ def measure(layout):
     window.analyses.start("align")
     previews = []
     window.worker.previewed.connect(previews.append)
-    for name, settings in (("fit", {}), ("10,000 iterations", LONG)):
+    for name, settings in (("INLS", {}), ("AINLS", LONG)):
         window.document.change_settings("Benchmark", settings)
         pause(0.5)
         previews.clear()
-        stall, duration = fit(window)
-        detail = f"{duration:.2f} s, {len(previews)} live previews"
+        (stall, busy), duration = fit(window)
+        detail = f"{1e3 * busy:.0f} ms of CPU; fit {duration:.2f} s, {len(previews)} live previews"
         report(f"Align, {layout}, {name}: longest stall in ms", 1e3 * stall, "100 at most", detail)
         slowest = max(stop(window, share * min(duration, 1)) for share in STOPS)
         report(f"Align, {layout}, {name}: slowest Stop in ms", 1e3 * slowest, "200 at most")

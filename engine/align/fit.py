@@ -98,9 +98,9 @@ def _points(problem: Problem, model: Model, progress: Progress) -> tuple[Result,
     pairs = np.full((2, len(pool.names)), np.nan)
     pairs[:, np.isin(pool.names, problem.names)] = model.gains, model.offsets
     corrected = Rows(rows.tables, pool.sets, len(pool.names)).corrected(*pairs)
-    progress(Step("Gathering the rows"))
     added = map(NumberColumn, _ADDED, (corrected, fitted, corrected - fitted))
-    table = ResultTable(pool.table("points", list(added)), "Corrected scores", _ADDED, long=True)
+    points = pool.table("points", list(added), progress)
+    table = ResultTable(points, "Corrected scores", _ADDED, long=True)
     ranges = {"parameter_range": centre + reach, "score_range": np.array(rows.limits(-1))}
     return Result(True, (), (table,), ranges), corrected, fitted
 

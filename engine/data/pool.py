@@ -12,6 +12,7 @@ from engine.data.columns import Column, NumberColumn, TextColumn
 from engine.data.names import name_key, unique_name
 from engine.data.numeric import Flags, Floats, Ints
 from engine.data.table import Table
+from engine.progress import Progress, Step, quiet
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,12 +68,12 @@ class Pool:
             for at in np.unique(source).tolist()
         }
 
-    def table(self, name: str, added: Sequence[Column] = ()) -> Table:
+    def table(self, name: str, added: Sequence[Column] = (), progress: Progress = quiet) -> Table:
         """Every input row (named by its table, if there are several), then the `added` columns.
 
         An input column gives way to an added one of its name: 'fitted' becomes 'fitted (2)'.
         """
-        columns = list(self.tables[0].columns) if len(self.tables) == 1 else self._stacked()
+        columns = list(self.tables[0].columns) if len(self.tables) == 1 else self._stacked(progress)
         taken = [column.name for column in added]
         for at, column in enumerate(columns):
             taken.append(unique_name(column.name, taken))
@@ -83,7 +84,7 @@ class Pool:
     def _set_columns(self) -> list[TextColumn]:
         return [t.column(self.set_column or "", "set_column").as_text for t in self.tables]
 
-    def _stacked(self) -> list[Column]:
+    def _stacked(self, progress: Progress) -> list[Column]:
         lengths = [len(table) for table in self.tables]
         source = np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
         # The nth column of a name in one table continues the nth of that name in the others.
@@ -93,8 +94,12 @@ class Pool:
             for place, column in enumerate(table.columns):
                 key = (keys[place], keys[:place].count(keys[place]))
                 parts.setdefault(key, [None] * len(lengths))[at] = column
-        origin = TextColumn("data_set", source, tuple(table.name for table in self.tables))
-        return [origin, *(joined(columns, lengths) for columns in parts.values())]
+        names = tuple(table.name for table in self.tables)
+        stacked: list[Column] = [TextColumn("data_set", source, names)]
+        for columns in parts.values():
+            progress(Step("Gathering the rows"))
+            stacked.append(joined(columns, lengths))
+        return stacked
 
 
 def joined(parts: Sequence[Column | None], lengths: Sequence[int]) -> Column:

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from engine.catalog import entry
-from engine.data import DataSet
+from engine.data import DataSet, Table
 from engine.errors import InputError
 from engine.kinds import DataName
 from engine.method import Example, Inputs
-from engine.progress import Progress, quiet
+from engine.progress import Progress, Step, quiet
 from engine.result import Result
 from engine.session.state import Analysis, Fitted, Session
 from engine.settings import build, declared
@@ -49,6 +49,10 @@ class Plan:
     def fit(self, progress: Progress = quiet) -> Analysis:
         """The analysis with a new result, and with the guesses it used kept as its settings."""
         result = self.result(progress)
+        for table in (each for each in self.used if isinstance(each, Table)):
+            for column in table.columns:  # each keeps its checksum, and Stop can come between
+                progress(Step("Recording the data"))
+                _ = column.checksum
         left_open = {
             name: getattr(self.analysis.settings, name)
             for name, each in declared(self.settings).items()
