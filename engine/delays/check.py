@@ -77,16 +77,15 @@ def check(inputs: Inputs, settings: Settings) -> list[InputError]:
 
 
 def chosen_feeds(inputs: Inputs, settings: Settings) -> tuple[Feed, Feed]:
-    if settings.source is None or settings.observed is None:
+    named = {"source": settings.source, "observed": settings.observed}
+    found = [feed_named(inputs, name, role) for role, name in named.items() if name is not None]
+    if len(found) < 2:
         raise InputError(
             f'"{inputs.data[0].name}" does not hold two signals. A delay needs a source and a '
             "recording: add a second file, or use a stereo file or two columns of numbers.",
             "data",
         )
-    return (
-        feed_named(inputs, settings.source, "source"),
-        feed_named(inputs, settings.observed, "observed"),
-    )
+    return found[0], found[1]
 
 
 def chosen_rows(settings: Settings, length: int) -> range:

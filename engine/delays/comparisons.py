@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy import fft
 
@@ -11,6 +13,7 @@ from engine.delays.grid import Grid
 from engine.delays.moments import Moments
 from engine.delays.nonnegative import Pulse, active_set, solve_block
 
+MOST_DECONVOLVED = 1201  # lags: with no λ to keep them sparse, more would take minutes
 NAMES = {
     "cross_correlation": "Cross-correlation",
     "phase_transform": "Phase transform",
@@ -24,14 +27,18 @@ def cross_correlation(moments: Moments) -> Floats:
     return moments.cross / float(np.sqrt(moments.gram.diagonal().max()) * np.sqrt(moments.energy))
 
 
-def linear_deconvolution(moments: Moments) -> Floats:
-    """Eq. 1. Lags closer than a sample leave it with many answers; this is about the smallest."""
-    return solve_block(moments.gram, np.arange(len(moments.cross)), moments.cross, 1e-10)
-
-
-def nonnegative_deconvolution(moments: Moments, start: Floats, pulse: Pulse) -> Floats:
-    """Eq. 2."""
-    return active_set(moments.gram, -moments.cross, start, pulse)
+def deconvolutions(
+    moments: Moments, grid: Grid, delays: Sequence[float], pulse: Pulse
+) -> tuple[Floats, Floats]:
+    """Eq. 1 and eq. 2. On a large grid they take the lags nearest the `delays`, and leave NaN."""
+    away = np.abs(grid.lags[:, None] - delays).min(axis=1)
+    near = np.sort(np.argsort(away, kind="stable")[:MOST_DECONVOLVED])
+    gram, cross = moments.gram[near[:, None], near], moments.cross[near]
+    linear, nonnegative = np.full((2, len(away)), np.nan)
+    # Lags closer than a sample leave eq. 1 with many answers; the ridge picks about the smallest.
+    linear[near] = solve_block(gram, np.arange(len(near)), cross, ridge=1e-10)
+    nonnegative[near] = active_set(gram, -cross, np.zeros(len(near)), pulse)
+    return linear, nonnegative
 
 
 def phase_transform(

@@ -19,7 +19,7 @@ from engine.result import Finding
 def has_delay(solution: Solution) -> bool:
     """Whether there is any delay to report, be it a doubtful one."""
     found = solution.survey
-    if len(solution.tracked) >= max(2, len(solution.frames) / 10):
+    if solution.moves:
         return True
     if not solution.arrivals:
         return found.clear and bool(solution.settings.sparseness)  # the findings blame that λ

@@ -59,13 +59,9 @@ def feeds(inputs: Inputs) -> dict[str, Feed]:
 
 
 def feed_named(inputs: Inputs, name: str, setting: str = "") -> Feed:
-    """By its full name, a channel's number, or a data set's name for its first signal."""
     every = feeds(inputs)
-    if found := find_name(name, every) or find_name(f"channel {name}", every):
+    if found := find_name(name, every):
         return every[found]
-    for feed in every.values():
-        if find_name(name, [feed.data.name]) and not feed.counts_rows:
-            return feed
     raise InputError(
         f'There is no channel or number column "{name}". Choose from {quoted(list(every), 20)}.',
         setting,

@@ -7,10 +7,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from engine.delays.comparisons import MOST_DECONVOLVED
 from engine.delays.doubts import doubts
 from engine.delays.solution import Solution
 from engine.prose import counted, listed, rounded
 from engine.result import Finding, Level
+
+_LEADS = {"problem": "Do not rely on this delay. ", "warning": "This delay is doubtful. "}
 
 
 def findings(solution: Solution) -> list[Finding]:
@@ -29,7 +32,7 @@ def _headline(solution: Solution, level: Level) -> Finding:
             "are not to be relied on. Try another stretch, a narrower range or a fixed λ."
         )
         return Finding("problem", text)
-    if len(solution.tracked) and (solution.moves or not found):
+    if solution.moves:
         return _track_summary(solution, level)
     if not found:
         text = "No arrival is left at this fixed λ. Lower it, or leave it empty to estimate it."
@@ -43,13 +46,12 @@ def _headline(solution: Solution, level: Level) -> Finding:
     ratio = solution.signal_to_noise_db
     text += f"The noise is {abs(ratio):.1f} dB {'below' if ratio > 0 else 'above'} the sound. "
     text += f"Converged in {counted(state.iteration, 'iteration')}."
-    lead = {"problem": "Do not rely on this delay. ", "warning": "This delay is doubtful. "}
-    return Finding(level, lead.get(level, "") + text)
+    return Finding(level, _LEADS.get(level, "") + text)
 
 
 def _remarks(solution: Solution) -> Iterator[Finding]:
     pair, settings, found = solution.pair, solution.settings, solution.arrivals
-    if solution.sign < 0:
+    if solution.sign < 0 and solution.repeat is None:
         text = (
             f'"{pair.names[1]}" is inverted: its polarity is opposite to the source\'s. It was '
             "turned the right way up for the fit, so the gains are given as positive. Check the "
@@ -63,7 +65,13 @@ def _remarks(solution: Solution) -> Iterator[Finding]:
         yield Finding("warning", text)
     if solution.frames and not len(solution.tracked):
         yield Finding("warning", "No frame gave a clear delay. Use longer frames.")
-    elif solution.frames and found and not solution.moves:
+    elif solution.erratic:
+        text = (
+            "The track jumps about and is not to be relied on: reflections or other sounds "
+            "compete with the direct one. Use longer frames, or a narrower range of lags."
+        )
+        yield Finding("warning", text)
+    elif solution.frames and not solution.moves:
         yield _track_summary(solution, "note")
     elif solution.frames and found:
         text = "The delay moves, so the arrivals of the whole stretch blend several delays."
@@ -84,6 +92,9 @@ def _remarks(solution: Solution) -> Iterator[Finding]:
             "arrivals may be artefacts of it."
         )
         yield Finding("note", text)
+    if len(solution.survey.grid.lags) > MOST_DECONVOLVED:
+        text = "The two plain deconvolutions shown for comparison use only the"
+        yield Finding("note", f"{text} {MOST_DECONVOLVED:,} lags nearest the arrivals.")
     if settings.range is None:
         lags = solution.survey.grid.lags
         gaps = np.count_nonzero(np.diff(lags) > 1.5 * solution.survey.grid.step)
@@ -105,7 +116,7 @@ def _track_summary(solution: Solution, level: Level) -> Finding:
     if blank:
         reasons = listed([f"{remark} ({count:,})" for remark, count in blank.items()])
         text += f" The other frames have no delay: {reasons}."
-    return Finding(level, text)
+    return Finding(level, _LEADS.get(level, "") + text)
 
 
 def _direction(solution: Solution) -> Finding:

@@ -63,7 +63,8 @@ def fit(inputs: Inputs, settings: Settings, progress: Progress) -> Result:
 def _solve(pair: Pair, settings: Settings, found: Survey, watch: _Watch) -> Solution:
     """The fit the right way up or, if that is clearly better, with the recording inverted."""
     watch.say(Step("Correlating the signals"))
-    rows = usable_rows(pair.source, pair.rows, found.grid.lags[0], found.grid.lags[-1])
+    lags = found.grid.lags
+    rows = usable_rows(pair.source, pair.rows, lags[0], lags[-1], watch.pulse)
     if len(rows) < FEWEST_SAMPLES:
         raise doubts.refusal(pair, settings, found)
     sums = moments(pair.source, pair.observed, rows, found.grid, watch.pulse)
@@ -120,10 +121,10 @@ def _compare(solution: Solution, pulse: Pulse) -> None:
     phases = comparisons.phase_transform(
         pair.source, pair.observed, solution.rows, found.grid, found.lag, pulse
     )
+    delays = [each.delay for each in solution.arrivals]
     curves = (
         comparisons.cross_correlation(sums),
         solution.sign * phases,
-        comparisons.linear_deconvolution(sums),
-        comparisons.nonnegative_deconvolution(sums, solution.state.gains, pulse),
+        *comparisons.deconvolutions(sums, found.grid, delays or [found.lag], pulse),
     )
     solution.comparisons = dict(zip(comparisons.NAMES, curves, strict=True))

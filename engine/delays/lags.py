@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.data.numeric import Floats
 from engine.delays.channel import Channel
+from engine.delays.nonnegative import Pulse
 from engine.delays.settings import Settings
 from engine.errors import InputError
 from engine.prose import counted
@@ -61,7 +62,7 @@ def lags_in(windows: Sequence[Window], step: float | None, setting: str) -> tupl
     return np.round(places * step, 9), step
 
 
-def usable_rows(source: Channel, rows: range, low: float, high: float) -> range:
+def usable_rows(source: Channel, rows: range, low: float, high: float, pulse: Pulse) -> range:
     """Those of the rows in which the source is known at every lag from `low` to `high`.
 
     A source may be cut from a longer sound, so what lies beyond its ends is unknown. But if
@@ -75,6 +76,6 @@ def usable_rows(source: Channel, rows: range, low: float, high: float) -> range:
     for lag in math.floor(low), math.ceil(high):
         moved = source.later(lag)
         lost = moved.energy(reached.start, known.start) + moved.energy(known.stop, reached.stop)
-        if lost and lost > moved.energy(known.start, known.stop):
+        if lost and lost > moved.energy(known.start, known.stop, pulse):
             return reached
     return known

@@ -93,15 +93,18 @@ def find_match(
     longest = max(len(columns), len(rows))
     block = min(longest, max(_SHORTEST_BLOCK, -(-longest // _MOST_BLOCKS)))
     size = fft.next_fast_len(min(block, len(columns)) + min(block, len(rows)), real=True)
-    sources = _whitened(source, columns, block, size, pulse).conj()
+    sources = _whitened(source, columns, block, size, pulse)
+    for spectrum in sources:
+        np.conjugate(spectrum, out=spectrum)
+        pulse()
     recorded = _whitened(observed, rows, block, size, pulse)
     before, after = min(block, len(columns)), min(block, len(rows))
     lead = (len(sources) - 1) * block + before
     curve = np.zeros(lead + (len(recorded) - 1) * block + after, np.float32)
     for shift in range(1 - len(sources), len(recorded)):
-        pulse()
         total = np.zeros(size // 2 + 1, np.complex64)
         for at in range(max(0, -shift), min(len(sources), len(recorded) - shift)):
+            pulse()
             total += sources[at] * recorded[at + shift]
         around, centre = fft.irfft(total, size), lead + shift * block
         curve[centre - before : centre] += around[size - before :]
@@ -128,9 +131,11 @@ def _whitened(
             if end @ end < energy / 3:
                 end *= fade
         levels[at] = math.sqrt(energy)
-        spectrum = fft.rfft((piece / levels[at]).astype(np.float32), size)
-        spectra[at] = spectrum * (1 / (np.abs(spectrum) + _FLOOR))
-    spectra *= (levels / (levels.max() or 1)).astype(np.float32)[:, None]
+        spectra[at] = fft.rfft((piece / levels[at]).astype(np.float32), size)
+        spectra[at] *= 1 / (np.abs(spectra[at]) + _FLOOR)
+    for spectrum, level in zip(spectra, levels / (levels.max() or 1), strict=True):
+        spectrum *= np.float32(level)
+        pulse()
     return spectra
 
 

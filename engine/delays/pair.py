@@ -118,7 +118,8 @@ def _inspect(feed: Feed, samples: Samples, role: str, pulse: Pulse) -> list[Find
         piece = np.ascontiguousarray(samples[start:stop])
         tests = (piece == low, piece <= low + margin), (piece == high, piece >= high - margin)
         counts += [[np.count_nonzero(test) for test in side] for side in tests]
-    clipped = sum(int(at) for at, near in counts if at >= 5 and at < near < 2 * at)
+    fewest = max(5, len(samples) / 10_000)
+    clipped = sum(int(at) for at, near in counts if fewest <= at < near < 2 * at)
     if not clipped:
         return []
     text = (

@@ -44,7 +44,7 @@ _WORDS = {
 
 def preview(solution: Solution) -> Result:
     """The fit so far, for the live plots."""
-    tables = (_track(solution),) if solution.frames else ()
+    tables = (_track(solution),) if solution.settings.track else ()
     return Result(False, (), tables, _arrays(solution))
 
 
@@ -127,7 +127,7 @@ def _curves(solution: Solution) -> dict[str, Floats]:
 
 def _peaks(solution: Solution) -> ResultTable:
     curves, lags = _curves(solution), solution.survey.grid.lags
-    peaks = np.array([lags[c.argmax()] if c.max() > 0 else np.nan for c in curves.values()])
+    peaks = np.array([lags[np.nanargmax(c)] if (c > 0).any() else np.nan for c in curves.values()])
     table = Table.of("comparison", {"name": list(curves), **_delays(solution, peaks)})
     return ResultTable(table, "Highest lag by each method", {**_WORDS, "name": "Method"})
 
@@ -140,7 +140,8 @@ def _filter(solution: Solution) -> ResultTable:
 
 
 def _track(solution: Solution) -> ResultTable:
-    middles, delays, errors, gains, variances = np.array([f[:5] for f in solution.frames]).T
+    numbers = np.array([frame[:-1] for frame in solution.frames]).reshape(-1, 5)
+    middles, delays, errors, gains, variances = numbers.T
     columns = {
         "time_s": middles / solution.pair.rate,
         **_delays(solution, delays),

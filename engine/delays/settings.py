@@ -15,9 +15,6 @@ class ChannelName(SetName):
 
     metavar = "CHANNEL"
 
-    def clean(self, value: Any) -> Any:
-        return super().clean(str(value) if isinstance(value, int) else value)
-
     def renamed(self, value: Any, old: str, new: str) -> Any:
         if value == old or (value and value.startswith(f"{old}: ")):
             return new + value[len(old) :]
@@ -30,13 +27,24 @@ class ChannelName(SetName):
 
 
 @dataclass(frozen=True)
+class LagRange(Numbers):
+    """Two lags, which only the fit can find if they are left open."""
+
+
+@dataclass(frozen=True)
+class Spacing(Number):
+    """A distance that may be left out, and is never guessed."""
+
+
+@dataclass(frozen=True)
 class Settings:
     source: str | None = setting(
         None,
         "Source",
-        "The sound as it was sent out, or the first of two microphones: a file's name, a "
-        "channel's number or a column. Delays are counted from it.",
+        "The sound as it was sent out, or the first of two microphones: a mono file's name, "
+        '"channel 1" or a column. Delays are counted from it.',
         ChannelName(),
+        follows_data=True,
     )
     observed: str | None = setting(
         None,
@@ -44,6 +52,7 @@ class Settings:
         "The channel or column in which the source arrives. A positive delay means that it "
         "arrives later here than in the source.",
         ChannelName(),
+        follows_data=True,
     )
     rate: float | None = setting(
         None,
@@ -66,7 +75,7 @@ class Settings:
         "Range of lags",
         "The lowest and highest delay to look for. Leave it empty to centre the range on the "
         "bulk delay, however large that is, and to take in clear echoes further off.",
-        Numbers(("lo", "hi")),
+        LagRange(("from", "to")),
     )
     range_unit: str = setting(
         "samples",
@@ -86,7 +95,7 @@ class Settings:
         "Microphone spacing (m)",
         "If the channels are two microphones, the distance between them in metres. Give it to "
         "get the direction of the sound.",
-        Number(0, 1e9, above=True),
+        Spacing(0, 1e9, above=True),
     )
     track: bool = setting(
         False,

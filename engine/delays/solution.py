@@ -14,7 +14,7 @@ from engine.delays.moments import Moments
 from engine.delays.pair import Pair
 from engine.delays.settings import Settings
 from engine.delays.survey import Survey
-from engine.delays.tracking import Frame
+from engine.delays.tracking import UNCLEAR, Frame
 
 
 @dataclass(eq=False)
@@ -66,10 +66,20 @@ class Solution:
         return np.array([frame.delay for frame in self.frames if not frame.remark])
 
     @property
+    def erratic(self) -> bool:
+        """Whether the track jumps about more than a source that moves, or is moved, explains."""
+        delays = self.tracked
+        jumps = np.count_nonzero(np.abs(np.diff(delays, 2)) > 2 * self.survey.width + 2)
+        unclear = sum(frame.remark == UNCLEAR for frame in self.frames)
+        return bool(jumps > len(delays) / 5 and (jumps > 4 or unclear > len(delays)))
+
+    @property
     def moves(self) -> bool:
         """Whether the tracked delay changes by more than a sample, a few stray frames aside."""
         delays = self.tracked
-        return len(delays) > 1 and bool(np.ptp(np.percentile(delays, [10, 90])) > 1)
+        if len(delays) < 3 or self.erratic:
+            return False
+        return bool(np.ptp(np.percentile(delays, [10, 90])) > 1)
 
     def metres(self, delays: Floats) -> Floats:
         return delays * self.settings.sound_speed / self.pair.rate

@@ -96,7 +96,7 @@ def _windows(
         if covered or len(windows) > _MOST_ECHOES or not _has_room(windows, side, step):
             continue
         if match.at(peak) * match.at(lag) > 0 and match.stands_out(peak):
-            windows += [(peak - side, peak + side)] if _within_reach(pair, lag, peak) else []
+            windows += [(peak - side, peak + side)] if _within_reach(pair, lag, peak, pulse) else []
     return lag, len(match.curve), windows
 
 
@@ -104,13 +104,14 @@ def _has_room(windows: Sequence[Window], side: int, step: float) -> bool:
     return (sum(high - low for low, high in windows) + 2 * side) / step <= _ROOM
 
 
-def _within_reach(pair: Pair, lag: int, echo: int) -> bool:
+def _within_reach(pair: Pair, lag: int, echo: int, pulse: Pulse) -> bool:
     """An echo further off would leave too little of a long source overlapping at both delays."""
     if abs(echo - lag) > _LONGEST_ECHO:
         return False
     if abs(echo - lag) < min(len(pair.rows), len(pair.source)) / 5:
         return True
-    heard = [pair.source.later(k).energy(pair.rows.start, pair.rows.stop) for k in (lag, echo)]
+    rows = pair.rows
+    heard = [pair.source.later(k).energy(rows.start, rows.stop, pulse) for k in (lag, echo)]
     return heard[1] > 0.9 * heard[0]
 
 

@@ -42,7 +42,8 @@ class Tracker:
 
     def __init__(self, pair: Pair, settings: Settings, lag: int, width: int, sign: int) -> None:
         self._pair, self._settings, self._sign = pair, settings, sign
-        self._bulk = self._last = lag
+        self._bulk = lag
+        self._last: int | None = None
         self._given = chosen_lags(settings)
         step = settings.step or step_for(width)
         half = min(max(_HALF, 4 * width), 200, settings.frame // 8, 500 * step)
@@ -67,10 +68,10 @@ class Tracker:
             return blank._replace(remark=AT_EDGE)
         shift = 0 if self._given else lag
         source = pair.source.later(shift)
-        rows = usable_rows(source, rows, grid.lags[0], grid.lags[-1])
+        rows = usable_rows(source, rows, grid.lags[0], grid.lags[-1], pulse)
         if len(rows) < 32:
             return blank._replace(remark=UNCLEAR)
-        sums = moments(source, pair.observed, rows, grid)
+        sums = moments(source, pair.observed, rows, grid, pulse)
         sums = sums if self._sign > 0 else sums.inverted()
         if not sums.usable:
             return blank._replace(remark=UNCLEAR)
@@ -106,9 +107,16 @@ class Tracker:
             if match.clear and abs(match.at(match.lag)) > 1.5 * abs(match.at(inside)):
                 return match.lag
             return inside if match.stands_out(inside, lags[-1] - lags[0]) else None
-        for centre in dict.fromkeys([self._last, self._bulk]):
-            match = match_near(self._pair, rows, centre, len(rows) // 2)
-            if match.clear:
+        # A drifting delay may start far from the overall one.
+        reach = 16 * len(rows) if self._last is None else len(rows) // 2
+        for centre in dict.fromkeys([self._bulk if self._last is None else self._last, self._bulk]):
+            match = match_near(self._pair, rows, centre, reach)
+            near = match.best(centre + lags[0], centre + lags[-1])
+            # In a room, a reflection may match a little better for a frame or two.
+            steady = abs(match.at(near)) > abs(match.at(match.lag)) / 2
+            if steady and match.stands_out(near, lags[-1] - lags[0]):
+                return near
+            if match.stands_out(match.lag, by=6):
                 return match.lag
         return None
 

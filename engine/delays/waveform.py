@@ -17,3 +17,8 @@ def outline(samples: Samples, rate: float) -> tuple[Floats, Floats]:
     starts = np.arange(0, len(samples), -(-2 * len(samples) // _MOST_POINTS))
     extremes = [pick.reduceat(samples, starts) for pick in (np.minimum, np.maximum)]
     return np.repeat(starts / rate, 2), np.column_stack(extremes).astype(float).ravel()
+
+
+def peak_db(values: Floats) -> float:
+    """The largest swing, against a full scale of 1."""
+    return float(20 * np.log10(np.abs(values).max()))

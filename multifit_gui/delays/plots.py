@@ -69,7 +69,7 @@ def _outline(feed: Feed, of_tables: float) -> tuple[Floats, Floats]:
 
 
 def _stems(lags: Floats, gains: Floats, label: str = "") -> Stems:
-    return Stems(lags[gains != 0], gains[gains != 0], label)
+    return Stems(lags[gains > 0], gains[gains > 0], label)
 
 
 def _ends(lags: Floats) -> tuple[float, float]:
