@@ -153,7 +153,7 @@ def check_package(words: list[str]) -> int:
 
 
 def pin(words: list[str]) -> int:
-    """Each file holds all of requirements.txt, at the same versions. Pass --upgrade for newer ones."""
+    """Each file holds all of requirements.txt, alike. Pass --upgrade for newer versions."""
     need(PACKAGE)
     flags = ["--quiet", "--universal", "--python-version", "3.11", "--no-annotate", "--no-header"]
     for name, groups in GROUPS.items():

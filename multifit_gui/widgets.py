@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QPushButton,
     QScrollArea,
     QSizePolicy,
+    QToolButton,
     QWidget,
 )
 
@@ -48,6 +49,16 @@ def button(text: str, help: str, pressed: Callable[[], object], role: str = "") 
     if role == "link":
         made.setCursor(Qt.CursorShape.PointingHandCursor)
     made.clicked.connect(lambda: pressed())
+    return made
+
+
+def tool_button(text: str, help: str, icon: str) -> QToolButton:
+    """A flat button with an icon beside its text."""
+    made = QToolButton(autoRaise=True)
+    made.setText(literal(text))
+    made.setToolTip(tip(help))
+    made.setIcon(theme.icon(icon))
+    made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     return made
 
 

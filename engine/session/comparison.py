@@ -59,7 +59,7 @@ def _differences(
 def _beside(first: ResultTable, second: ResultTable, words: dict[str, str]) -> ResultTable:
     ours, theirs = _values(first), _values(second)
     keys = list(ours | theirs)
-    columns = {
+    columns: dict[str, list[str] | list[float]] = {
         "Quantity": [name for name, _ in keys],
         "Data set": [data_set for _, data_set in keys],
         "first": [ours.get(key, math.nan) for key in keys],

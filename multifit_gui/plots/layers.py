@@ -146,7 +146,7 @@ class Painting:
             x, y = np.array([across.start, across.end]), up.pixels(np.full(2, layer.y))
         else:
             values = np.linspace(across.low, across.high, 2 if across.log == up.log else 200)
-            values = 10**values if across.log else values
+            values = 10 ** values.clip(-300, 300) if across.log else values
             x, y = across.pixels(values), up.pixels(values)
         pen = self.style.pen(layer.series, 1, dashed=True)
         self.painter.strokePath(pg.arrayToQPath(x, y, connect="finite"), pen)

@@ -11,7 +11,7 @@ from multifit_gui import theme
 from multifit_gui.plots.canvas import Canvas
 from multifit_gui.plots.figure import Figure, Page
 from multifit_gui.plots.sheet import stacks
-from multifit_gui.widgets import OneLine, action, column, literal, row, tip
+from multifit_gui.widgets import OneLine, action, column, literal, row, tip, tool_button
 
 _PLAY_MILLISECONDS = 4000
 
@@ -33,27 +33,20 @@ class Pager(QWidget):
         self.canvas = Canvas()
         self.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.canvas.customContextMenuRequested.connect(self._show_menu)
-        self.slider = QSlider(Qt.Orientation.Horizontal, pageStep=1)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setPageStep(1)
         self.slider.setAccessibleName("Step through the plots")
         self.slider.setToolTip(tip("Drag, or use the arrow keys, to step through."))
         self.slider.valueChanged.connect(self._draw)
         self.caption = OneLine()
         self._timer = QTimer(self)
         self._timer.timeout.connect(self._advance)
-        self._play = QToolButton(autoRaise=True, icon=theme.icon("mdi6.play"))
-        self._play.setToolTip(tip("Play from the first step to the last."))
-        self._play.setAccessibleName("Play")
+        self._play = tool_button("Play", "Go from the first step to the last.", "mdi6.play")
         self._play.clicked.connect(self._start_playing)
         self.slider.sliderPressed.connect(self._timer.stop)
-        self.options = QToolButton(text="Plot options", autoRaise=True)
-        self.options.setToolTip(
-            tip(
-                "Save or copy a plot, or change its axes. Scroll over a plot to zoom, drag to move."
-            )
-        )
+        help = "Save or copy a plot, or change its axes. Scroll over a plot to zoom, drag to move."
+        self.options = tool_button("Plot options", help, "mdi6.tune-variant")
         self.options.clicked.connect(self._show_options)
-        self.options.setIcon(theme.icon("mdi6.tune-variant"))
-        self.options.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         footer = row(self._play, self.slider, self.caption, self.options)
         footer.setStretch(1, 3)
         footer.setStretch(2, 2)

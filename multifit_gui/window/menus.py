@@ -13,7 +13,7 @@ from engine.version import VERSION
 from multifit_gui import preferences, theme
 from multifit_gui.arrays.actions import ArrayActions
 from multifit_gui.messages import tell
-from multifit_gui.widgets import action, tip
+from multifit_gui.widgets import action, tip, tool_button
 from multifit_gui.window.sidebar import ANALYSIS, DATA
 
 if TYPE_CHECKING:
@@ -142,8 +142,7 @@ def _add_toolbar(window: MainWindow, history: list[QAction], export: QMenu) -> N
         ("New analysis", "Ask a question of your data.", "mdi6.plus", starters),
         ("Export", "Write tables, figures or a report.", "mdi6.export", export),
     ):
-        button = QToolButton(text=text, toolTip=tip(help), icon=theme.icon(icon))
-        button.setToolButtonStyle(bar.toolButtonStyle())
+        button = tool_button(text, help, icon)
         button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         button.setProperty("role", "menu")
         button.setMenu(menu)

@@ -74,7 +74,7 @@ class PlotsTab(Tab):
 
     def refresh(self) -> None:
         analysis = self.document.analysis
-        plan = analysis and self.document.plan(analysis)
+        plan = self.document.plan(analysis) if analysis else None
         running = analysis is not None and self._fitter.running == analysis.name
         result = analysis.fitted.result if analysis and analysis.fitted else None
         live = self._fitter.preview if running else None

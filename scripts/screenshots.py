@@ -1,0 +1,43 @@
+"""Makes the manual's pictures in docs/images from the examples: `python tasks.py screenshots`."""
+
+import os
+import tempfile
+
+from PySide6.QtWidgets import QApplication
+
+from engine.catalog import CATALOG
+from engine.session import Session
+from multifit_gui import theme
+from multifit_gui.application import prepare
+from multifit_gui.bundled import DOCS
+from multifit_gui.window.main_window import MainWindow
+
+
+def shoot(window: MainWindow, name: str) -> None:
+    window.worker.finish()
+    for _ in range(5):  # layouts settle over a few turns of the event loop
+        QApplication.processEvents()
+    window.grab().save(str(DOCS / "images" / f"{name}.png"))
+
+
+def main() -> None:
+    prepare()
+    theme.apply_theme("light")
+    window = MainWindow()
+    window.resize(1280, 740)
+    window.show()
+    shoot(window, "start")
+    for kind, about in CATALOG.items():
+        window.document.reset(Session(), None)
+        window.analyses.start_example(kind)
+        shoot(window, about.package)
+        window.tabs.setCurrentWidget(window.results_tab)
+        shoot(window, f"{about.package}-results")
+    window.document.undo_stack.setClean()
+    window.close()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as home:
+        os.environ.update(MULTIFIT_HOME=home, QT_QPA_PLATFORM="offscreen")
+        main()

@@ -1,0 +1,88 @@
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from engine.session.file import open_session
+
+CONTROL = Qt.KeyboardModifier.ControlModifier
+
+
+def gains(document):
+    return document.analysis.fitted.result.table("estimates")["value"].tolist()
+
+
+def test_a_saved_session_opens_from_the_start_page_as_it_was(user, window, example, tmp_path):
+    user.type_in(user.setting("ratio"), "2,5")
+    user.click("Fit")
+    before = gains(example)
+    user.will_pick(tmp_path / "my work")
+    user.press(Qt.Key.Key_S, CONTROL)
+    assert not window.isWindowModified()
+    user.menu("File", "New session")
+    assert window.start_page.isVisible()
+    user.click("my work.multifit")
+    assert gains(example) == before
+    assert user.setting("ratio").boxes[0].text() == "2.5"
+    assert window.plots_tab.isVisible()
+    assert "stale" not in user.texts()
+    user.click("Fit")
+    assert gains(example) == pytest.approx(before, rel=1e-12)
+
+
+def test_a_number_still_being_typed_is_saved(user, example, tmp_path):
+    box = user.setting("ratio").boxes[0]
+    user.click(box)
+    box.selectAll()
+    QTest.keyClicks(box, "3")
+    user.will_pick(tmp_path / "a.multifit")
+    user.press(Qt.Key.Key_S, CONTROL)
+    assert open_session(tmp_path / "a.multifit").analyses[0].settings.ratio == 3
+
+
+def test_closing_asks_about_unsaved_work(user, window, example, tmp_path):
+    user.will_click("Cancel")
+    assert not window.close()
+    user.will_click("Save")
+    user.will(lambda dialog: dialog.reject())
+    assert not window.close()
+    user.will_click("Save")
+    user.will_pick(tmp_path / "a.multifit")
+    assert window.close()
+    assert open_session(tmp_path / "a.multifit").analyses[0].fitted
+
+
+def test_a_save_that_fails_keeps_the_window_open(user, window, example, tmp_path):
+    example.path = tmp_path / "gone" / "a.multifit"
+    user.will_click("Save")
+    assert not window.close()
+    assert "folder does not exist" in user.dismiss()
+    assert window.isWindowModified()
+
+
+def test_closing_asks_about_a_running_fit(user, window, example, slow_fits):
+    user.click("Fit", wait=False)
+    user.will_click("Cancel")
+    assert not window.close()
+    assert window.fitter.running
+    user.will_click("Stop the fit")
+    user.will_click("Don't save")
+    assert window.close()
+    assert not window.worker.busy
+
+
+def test_a_save_does_not_wait_for_a_fit(user, window, example, slow_fits, tmp_path):
+    example.path = tmp_path / "a.multifit"
+    user.click("Fit", wait=False)
+    user.click("Save", wait=False)
+    user.wait_until(lambda: not example.modified)
+    assert window.fitter.running
+    assert open_session(example.path).data
+
+
+def test_a_damaged_session_is_named_and_the_work_stays(user, example, tmp_path):
+    (tmp_path / "bad.multifit").write_bytes(b"PK nonsense")
+    before = example.session
+    user.will_click("Don't save")
+    user.drop(tmp_path / "bad.multifit")
+    assert '"bad.multifit" is damaged' in user.dismiss()
+    assert example.session is before

@@ -1,0 +1,51 @@
+import subprocess
+import sys
+
+import pytest
+from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QWidget
+
+from engine.catalog import CATALOG
+
+
+@pytest.mark.parametrize("kind", CATALOG)
+def test_one_click_fits_the_example_and_every_page_draws(user, window, kind):
+    user.click(window.start_page.example_buttons[kind])
+    assert window.document.analysis.fitted.result.converged
+    assert all("simulated" in each.name.lower() for each in window.document.session.data)
+    pager = window.plots_tab.pager
+    assert pager.isVisible()
+    for at, page in enumerate(pager.pages):
+        pager.tabs.setCurrentIndex(at)
+        user.settle()
+        assert pager.page is page
+        assert pager.canvas.plots
+    user.tab("Results")
+    assert window.document.analysis.fitted.result.findings[0].text in user.texts()
+    user.tab("Data")
+    assert window.data_tab.viewer.isVisible()
+
+
+def test_the_first_window_waits_for_no_heavy_library():
+    script = (
+        "import sys; from multifit_gui.application import prepare, MainWindow\n"
+        "prepare(); MainWindow().grab()\n"
+        "print({'scipy', 'pandas', 'pyqtgraph', 'soundfile', 'xlsxwriter'} & set(sys.modules))"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.stdout.strip() == "set()", done.stderr
+
+
+@pytest.mark.parametrize("kind", CATALOG)
+def test_every_control_has_a_tooltip_and_the_window_fits_a_small_screen(user, window, kind):
+    user.click(window.start_page.example_buttons[kind])
+    for fold in window.panel.form.folds.values():
+        fold.header.setChecked(True)
+    user.settle()
+    for each in window.panel.findChildren(QWidget):
+        if each.isVisible() and isinstance(each, QAbstractButton | QComboBox | QLineEdit):
+            tipped = each
+            while tipped is not None and not tipped.toolTip():
+                tipped = tipped.parentWidget()
+            assert tipped is not None, each
+    assert window.minimumSizeHint().width() <= 1200
+    assert window.minimumSizeHint().height() <= 640
