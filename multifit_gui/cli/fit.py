@@ -60,7 +60,7 @@ def fit(session: Session, analysis: Analysis) -> Analysis:
     assert done.fitted is not None
     for name, each in declared(planned.settings).items():
         value = getattr(planned.settings, name)
-        guessed = value is not None and value != getattr(analysis.settings, name)
+        guessed = value not in (None, "") and value != getattr(analysis.settings, name)
         if guessed and each.when(planned.settings) and each.kind.describe(value):
             print(f"guessed: {each.label}: {each.kind.describe(value)}", file=sys.stderr)
     for finding in done.fitted.result.findings:

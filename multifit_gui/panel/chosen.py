@@ -90,6 +90,7 @@ class TickList(QListWidget):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.setUniformItemSizes(True)
+        self.setStyleSheet("QListView::item { padding: 1px 0; }")
         self.itemChanged.connect(self._toggled)
 
     @property

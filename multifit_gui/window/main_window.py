@@ -26,7 +26,7 @@ from multifit_gui.window.menus import add_menus
 from multifit_gui.window.plots_tab import PlotsTab
 from multifit_gui.window.recovery import Recovery
 from multifit_gui.window.results_tab import ResultsTab
-from multifit_gui.window.sidebar import Sidebar
+from multifit_gui.window.sidebar import ANALYSIS, DATA, Sidebar
 from multifit_gui.window.start_page import StartPage
 from multifit_gui.window.status import StatusBar
 from multifit_gui.window.tab import Tab
@@ -126,6 +126,7 @@ class MainWindow(QMainWindow):
 
     def _join_the_rest(self) -> None:
         self.sidebar.analysis_actions = self.analyses.on_current
+        self.tabs.currentChanged.connect(lambda at: self.sidebar.turn_to(ANALYSIS if at else DATA))
         self.chooser.chosen.connect(self.analyses.start)
         self.plots_tab.results_wanted.connect(partial(self._turn_to, self.results_tab))
         self.plots_tab.save_wanted.connect(self.exporter.save_figure)

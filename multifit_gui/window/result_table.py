@@ -17,6 +17,7 @@ Index = QModelIndex | QPersistentModelIndex
 _ROLE, _ALIGN = Qt.ItemDataRole, Qt.AlignmentFlag
 _ROOT = QModelIndex()
 _MOST_ROWS, _MOST_LONG_ROWS, _WIDEST = 30, 8, 340
+_MOST_WIDE_HEADINGS = 6
 
 
 class ResultModel(QAbstractTableModel):
@@ -38,7 +39,10 @@ class ResultModel(QAbstractTableModel):
             return None
         if role == _ROLE.TextAlignmentRole:
             return _alignment(self._columns[at])
-        return self._shown.heading(self._columns[at].name) if role == _ROLE.DisplayRole else None
+        heading = self._shown.heading(self._columns[at].name)
+        if len(self._columns) > _MOST_WIDE_HEADINGS:
+            heading = _in_two_lines(heading)
+        return heading if role == _ROLE.DisplayRole else None
 
     def data(self, index: Index, role: int = _ROLE.DisplayRole) -> Any:
         if role == _ROLE.DisplayRole:
@@ -94,7 +98,9 @@ class ResultGrid(QTableView):
         for at in range(min(self.cells.columnCount(), 100)):
             texts = [self.cells.short(row, at) for row in range(min(rows, 60))]
             heading = self.cells.headerData(at, Qt.Orientation.Horizontal)
-            self.setColumnWidth(at, min(max(map(measure, [heading, *texts])) + 24, _WIDEST))
+            self.setColumnWidth(
+                at, min(max(map(measure, [*heading.splitlines(), *texts, ""])) + 20, _WIDEST)
+            )
         self._lines = min(rows, _MOST_LONG_ROWS if shown.long else _MOST_ROWS)
         self.horizontalScrollBar().rangeChanged.connect(self._fit_height)
         self._fit_height()
@@ -121,6 +127,14 @@ class ResultGrid(QTableView):
 
 def _is_blank(column: Column) -> bool:
     return 0 < len(column) < 10_000 and not any(column.text(row) for row in range(len(column)))
+
+
+def _in_two_lines(text: str) -> str:
+    spaces = [at for at, letter in enumerate(text) if letter == " "]
+    if len(text) <= 10 or not spaces:
+        return text
+    at = min(spaces, key=lambda at: abs(2 * at - len(text)))
+    return f"{text[:at]}\n{text[at + 1 :]}"
 
 
 def _alignment(column: Column) -> Qt.AlignmentFlag:

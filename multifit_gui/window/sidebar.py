@@ -48,16 +48,21 @@ class Sidebar(QTreeWidget):
         self.itemChanged.connect(self._renamed, Qt.ConnectionType.QueuedConnection)
         document.changed.connect(self._refresh)
         fitter.changed.connect(self._refresh)
-        document.data_chosen.connect(lambda: self._turn_to(DATA))
-        document.analysis_chosen.connect(lambda: self._turn_to(ANALYSIS))
+        document.data_chosen.connect(lambda: self.turn_to(DATA))
+        document.analysis_chosen.connect(lambda: self.turn_to(ANALYSIS))
 
     def line(self, side: str, name: str) -> QTreeWidgetItem | None:
         every = (self.topLevelItem(at) for at in range(self.topLevelItemCount()))
         return next((each for each in every if each and _key(each) == (side, name)), None)
 
+    def turn_to(self, side: str) -> None:
+        """Highlight the current data set, or the current analysis."""
+        self._side = side
+        self._refresh()
+
     def rename(self, side: str = "") -> None:
         """Start typing over the name of the current data set or analysis."""
-        self._turn_to(side or self._side)
+        self.turn_to(side or self._side)
         if self.currentItem() is not None:
             self.editItem(self.currentItem(), 0)
 
@@ -80,10 +85,6 @@ class Sidebar(QTreeWidget):
     def _current_name(self, side: str) -> str | None:
         current = self._document.data if side == DATA else self._document.analysis
         return None if current is None else current.name
-
-    def _turn_to(self, side: str) -> None:
-        self._side = side
-        self._refresh()
 
     def _refresh(self) -> None:
         session = self._document.session
