@@ -27,11 +27,13 @@ class Plan:
     problems: Sequence[InputError]
 
     @property
+    def aside(self) -> list[str]:
+        """The names of the data sets that settings point at."""
+        return [name for name in _named(self.settings).values() if name in self.inputs.others]
+
+    @property
     def used(self) -> list[DataSet]:
-        """The data sets fitted, and those that settings point at."""
-        others = self.inputs.others
-        named = [others[name] for name in _named(self.settings).values() if name in others]
-        return [*self.inputs.data, *named]
+        return [*self.inputs.data, *(self.inputs.others[n] for n in dict.fromkeys(self.aside))]
 
     @property
     def stale(self) -> bool:

@@ -79,14 +79,21 @@ class AnalysisPanel(QWidget):
             if before is None or before.analysis.name != analysis.name:
                 form.forget_refusals()
             self._title.setText(entry(analysis.kind).title)
-            accepts = analysis.method.accepts
-            names = [d.name for d in self._document.session.data if isinstance(d, accepts)]
-            self.data_list.show_names(names, analysis.data)
+            self._list_data(plan)
             about_data = " ".join(str(each) for each in problems if each.setting == "data")
             self._data_problem.setText(about_data)
             self._data_problem.setVisible(bool(about_data))
             form.show_settings(plan.analysis.settings, plan.settings, problems, plan)
         self._show_buttons()
+
+    def _list_data(self, plan: Plan) -> None:
+        """Data sets with another role, such as the blank, show under their own settings."""
+        accepts, aside = plan.analysis.method.accepts, plan.aside
+        names = [each.name for each in self._document.session.data if isinstance(each, accepts)]
+        self.data_list.show_names(
+            [name for name in names if name not in aside],
+            [name for name in plan.analysis.data if name not in aside],
+        )
 
     def _show_buttons(self) -> None:
         plan = self._shown[0]
@@ -123,6 +130,7 @@ class AnalysisPanel(QWidget):
     def _choose_data(self, names: Sequence[str]) -> None:
         session, analysis = self._document.session, self._document.analysis
         assert analysis is not None
-        in_order = tuple(each.name for each in session.data if each.name in names)
+        kept = set(names) | (set(analysis.data) & set(self._document.plan(analysis).aside))
+        in_order = tuple(each.name for each in session.data if each.name in kept)
         changed = session.put_analysis(replace(analysis, data=in_order))
         self._document.change("Choose the data to fit", changed)
