@@ -14,7 +14,7 @@ _UNUSED_MODULES = [
     *("PIL", "IPython", "jinja2", "lmfit", "matplotlib", "numba", "tensorly", "yaml"),
     *(f"PySide6.Qt{name}" for name in ("DBus", "Network", "Qml", "Quick", "Sql", "Designer")),
     *(f"pyqtgraph.{name}" for name in ("examples", "opengl", "jupyter")),
-    *("numpy.f2py", "scipy.io._fast_matrix_market._fmm_core"),
+    "scipy.io._fast_matrix_market._fmm_core",
 ]
 # Of the build machine's own libraries, only those that a Linux desktop may lack. Copies of the
 # others (fontconfig, glib, libstdc++) clash with the newer ones of the user's system.

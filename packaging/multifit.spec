@@ -24,7 +24,8 @@ found = Analysis(
     datas=[(str(ROOT / folder), folder) for folder in ("resources", "docs")],
     excludes=contents.unused_modules(),
 )
-found.exclude_system_libraries(contents.LINUX_LIBRARIES if SYSTEM == "linux" else ["*"])
+if SYSTEM == "linux":
+    found.exclude_system_libraries(contents.LINUX_LIBRARIES)
 found.binaries = [entry for entry in found.binaries if contents.is_used(*entry)]
 found.datas = [entry for entry in found.datas if contents.is_used(*entry)]
 

@@ -26,9 +26,8 @@ def run(*words: str | Path, **options: Any) -> subprocess.CompletedProcess[Any]:
         sys.exit(f"{words[0]} is needed and was not found. docs/packaging.md lists the tools.")
     done = subprocess.run([str(word) for word in words], **options)
     if done.returncode:
-        sys.exit(
-            f"{words[0]} failed with code {done.returncode}.\n{done.stdout or ''}{done.stderr or ''}"
-        )
+        said = f"{done.stdout or ''}{done.stderr or ''}"
+        sys.exit(f"{words[0]} failed with code {done.returncode}.\n{said}")
     return done
 
 
