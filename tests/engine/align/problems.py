@@ -1,0 +1,56 @@
+"""Seeded random tests, and the ways these tests fit and change them."""
+
+import numpy as np
+
+import engine
+from engine import Table
+
+NAMES = ("A", "B", "C", "D", "E")
+ONE_SCALE = dict.fromkeys(NAMES[:3], (1, 5))
+BARE = {"bootstrap": 0, "folds": 0}
+
+
+def random_tables(seed=0, sets=3, parameters=3, rows=(30, 60), noise=0.15):
+    """Scores of about 1 to 5, with a gain, an offset and a column of costs for each set."""
+    random = np.random.default_rng(seed)
+    weights = random.uniform(0.5, 1.5, parameters)
+    tables = []
+    for name in NAMES[:sets]:
+        count = random.integers(*rows)
+        values = random.uniform(size=(parameters, count))
+        quality = 1 + 4 * weights @ values / weights.sum() + random.normal(0, noise, count)
+        scores = (quality - random.uniform(-0.3, 0.3)) / random.uniform(0.85, 1.15)
+        columns = {f"p{at + 1}": line for at, line in enumerate(values)}
+        costs = random.uniform(0.5, 2, count)
+        tables.append(Table.of(name, {"mos": scores, **columns, "cost": costs}))
+    return tables
+
+
+def fit(tables, **settings):
+    return engine.fit("align", tables, **(BARE | settings))
+
+
+def parameters_of(table):
+    return np.column_stack([table[name] for name in table.names if name.startswith("p")])
+
+
+def changed(table, **columns):
+    """With these columns added or replaced; None takes one away."""
+    cells = {name: table[name] for name in table.names} | columns
+    return Table.of(table.name, {name: c for name, c in cells.items() if c is not None})
+
+
+def stacked(tables, order=slice(None)):
+    """One table with a column "test", its rows in the given order."""
+    cells = {name: np.concatenate([t[name] for t in tables]) for name in tables[0].names}
+    cells["test"] = np.repeat([t.name for t in tables], [len(t) for t in tables])
+    return Table.of("All", {name: values[order] for name, values in cells.items()})
+
+
+def estimates(result, column="value"):
+    table = result.table("estimates")
+    return dict(zip(zip(table["name"], table["data_set"], strict=True), table[column], strict=True))
+
+
+def said(result, level=None):
+    return " ".join(each.text for each in result.findings if level in (None, each.level))

@@ -1,0 +1,157 @@
+"""Aligning in the window, with the mouse and the keyboard."""
+
+import pandas as pd
+import pytest
+from PySide6.QtCore import Qt
+from pytest import approx
+
+import engine
+from engine import Table
+from engine.align.examples import GAINS, LABS, three_scales
+from multifit_gui.plots.figure import Points
+from tests.engine.align.problems import changed, estimates, fit, random_tables
+
+PAGES = [
+    "Alignment",
+    "Iterations",
+    "Intervals",
+    "Did it help?",
+    "Parameters",
+    "Does r² matter?",
+    "Scales",
+]
+
+
+def begin(user, *files):
+    user.drop(*files)
+    user.click("Import")
+    user.click("Align data sets")
+
+
+def result_in(window):
+    return window.document.analysis.fitted.result
+
+
+def whole_job(user, open_window, files, folder):
+    """Import, fit, look at everything, export, and open the export; the gains that it holds."""
+    window = user.window
+    begin(user, *files)
+    user.click("Fit")
+    result, pager = result_in(window), window.plots_tab.pager
+    for title in PAGES:
+        user.tab(title)
+        assert pager.page.title == title
+        assert not pager.canvas.grab().isNull()
+    user.tab("Results")
+    assert all(finding.text in user.texts() for finding in result.findings)
+    assert {"estimates", "accuracy", "comparison", "points"} <= set(window.results_tab.view.grids)
+
+    folder.mkdir()
+    user.will_pick(folder)
+    user.menu("File", "Export", "Results as CSV files…")
+    assert len(pd.read_csv(folder / "points.csv")) == result.value("points")
+
+    later = open_window()
+    later.drop(folder / "session.multifit")
+    document = later.window.document
+    assert estimates(result_in(later.window)) == estimates(result)
+    assert not document.plan(document.analysis).stale
+    assert [page.title for page in later.window.plots_tab.pager.pages] == PAGES
+    table = pd.read_csv(folder / "estimates.csv")
+    assert table["ci_low"].notna().all()
+    return table["value"][table["name"] == "gain"].tolist()
+
+
+def test_the_whole_job_on_real_scores(user, open_window, ntia, tmp_path):
+    gains = whole_job(user, open_window, [ntia], tmp_path / "out")
+    assert gains == approx([1, 0.841683, 0.035582, 0.399785, 0.664865], abs=1e-6)
+
+
+def test_the_whole_job_on_simulated_scores(user, open_window, as_files, tmp_path):
+    five, slider, impairment = three_scales()
+    files = as_files(
+        [Table(name, t.columns) for name, t in zip("ABC", (five, slider, impairment), strict=True)]
+    )
+    assert whole_job(user, open_window, files, tmp_path / "out") == approx(
+        [1, 0.05, -0.55], rel=0.05
+    )
+
+
+def test_the_slider_replays_from_before_to_after(user, window):
+    user.click(window.start_page.example_buttons["align"])
+    pager, scores = window.plots_tab.pager, window.document.session.data[1]["score"]
+
+    def second_lab():
+        layers = pager.canvas.figures[0].layers
+        return next(each.y for each in layers if isinstance(each, Points) and each.label == LABS[1])
+
+    assert second_lab().std() == approx(GAINS[1] * scores.std(), rel=0.1)
+    user.press(Qt.Key.Key_Home, on=pager.slider)
+    assert pager.caption.text() == "Before"
+    assert second_lab() == approx(scores)
+
+
+def test_columns_scales_and_costs_are_chosen_in_the_panel(user, window, as_files):
+    a, b, c = random_tables()
+    begin(user, *as_files([a, changed(b, p2=None, grain=b["p2"]), c]))
+    user.tick(user.setting("parameters").list, "p2")
+    assert not window.panel.fit_button.isEnabled()
+    assert '"B" has no column "p2"' in user.texts()
+    user.choose(user.setting("match").boxes["B", "p2"], "grain")
+    user.choose(user.setting("reference"), "C")
+    user.type_in(user.setting("scale").editors["B"].boxes[1], "6")
+    user.type_in(user.setting("set_ratio").editors["A"], "4")
+    user.choose(user.setting("costs"), "From a column of costs")
+    user.choose(user.setting("step"), "As in NTIA's tool (JEM)")
+    user.click("Fit")
+    chosen = {"reference": "C", "scale": {"B": (1, 6)}, "set_ratio": {"A": 4}, "step": "jem"}
+    expected = fit([a, b, c], costs="column", **chosen)
+    assert estimates(result_in(window)) == approx(estimates(expected))
+
+
+@pytest.fixture
+def fitted(user, as_files):
+    begin(user, *as_files(random_tables()))
+    assert not user.setting("predict").calculator.isEnabled()
+    user.click("Fit")
+
+
+def test_the_calculator_predicts_and_converts_as_one_types(user, fitted):
+    new = Table.of("New", {"p1": [0.5], "p2": [0.25], "p3": [0.75]})
+    expected = fit(random_tables(), predict=new, convert_scores=3, from_set="B", to_set="C")
+    user.click("Calculator…")
+    sheet = user.top().predicting
+    for box, text in zip(sheet.boxes, ("0.5", "0,25", "0.75"), strict=True):
+        user.type_in(box, text)
+    predicted = expected.table("predictions")["predicted"][0]
+    assert float(sheet.answers["C"].text()) == approx(predicted, abs=1e-3)
+    assert not sheet.warning.text()
+    user.type_in(sheet.boxes[1], "7")
+    assert 'Outside the fitted range, where the straight line is untested: "p2"' in user.texts()
+    user.type_in(sheet.boxes[1], "much")
+    assert "p2 must be a number" in user.texts()
+    assert not sheet.answers["C"].text()
+
+    user.tab("Convert a score")
+    sheet = user.top().converting
+    user.choose(sheet.source, "B")
+    user.type_in(sheet.box, "3")
+    converted = expected.table("converted_scores")["converted"][0]
+    assert float(sheet.answers["C"].text()) == approx(converted, abs=1e-3)
+    user.type_in(sheet.box, "30")
+    assert "Outside the fitted range" in user.texts()
+    user.click("Close")
+
+
+def test_a_dropped_table_is_predicted(user, window, fitted, as_files):
+    new = Table.of("New", {"p1": [0.5, 3], "p2": [0.2, 0.3], "third": [0.7, 0.1]})
+    user.drop(*as_files([new]))
+    user.click("Import")
+    user.choose(user.setting("predict"), "New")
+    user.choose(user.setting("match").boxes["New", "p3"], "third")
+    user.click("Fit")
+    user.tab("Results")
+    assert "outside the fitted range" in user.texts()
+    expected = engine.fit("align", random_tables(), predict=changed(new, p3=new["third"]))
+    found = result_in(window).table("predictions")["predicted"]
+    assert found == approx(expected.table("predictions")["predicted"])
