@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
+from typing import BinaryIO
 
 from engine.atomic import replacing
 from engine.data import Column, Table, TextColumn
@@ -55,12 +56,17 @@ def write_csv(
     table: Table, path: Path, decimal_comma: bool = False, progress: Progress = quiet
 ) -> None:
     with replacing(path) as file:
-        # Excel reads UTF-8 only behind this mark; plain ASCII is safer for scripts without it.
-        if not _is_ascii(table):
-            file.write("\ufeff".encode())
-        for fraction, text in csv_pieces(table, decimal_comma, as_spreadsheet_text):
-            progress(Step(f"Writing {path.name}", fraction))
-            file.write(text.encode(errors="replace"))
+        put_csv(table, file, decimal_comma, progress)
+
+
+def put_csv(table: Table, file: BinaryIO, decimal_comma: bool, progress: Progress) -> None:
+    # Excel reads UTF-8 only behind this mark; plain ASCII is safer for scripts without it.
+    if not _is_ascii(table):
+        file.write("\ufeff".encode())
+    for fraction, text in csv_pieces(table, decimal_comma, as_spreadsheet_text):
+        progress(Step(f"Writing {table.name}", fraction))
+        file.write(text.encode(errors="replace"))
+    file.flush()  # a full disk shows now
 
 
 def _is_ascii(table: Table) -> bool:

@@ -1,18 +1,91 @@
 """What a fitting command writes."""
 
+import sys
 from argparse import Namespace
+from functools import cache
 from pathlib import Path
 
-from engine.export.folder import write_folder
+from engine.errors import InputError
+from engine.export.account import account_of
+from engine.export.folder import (
+    REPORTS,
+    SESSION,
+    WORKBOOK,
+    earlier_files,
+    folder_files,
+    write_folder,
+)
+from engine.prose import listed
 from engine.session import Analysis, Session
+from engine.session.plan import plan
 from multifit_gui.cli.flags import Parser
 
 
 def declare(parser: Parser) -> None:
-    parser.add_argument(
+    group = parser.add_argument_group("the results")
+    group.add_argument(
         "--out", type=Path, required=True, metavar="DIR", help="the folder for the results"
     )
+    for flag, help in (
+        ("--report", f"also write {listed(REPORTS)}, with the figures"),
+        ("--workbook", f"also write every table in {WORKBOOK}"),
+        ("--decimal-comma", "write the CSV files with 1,5 for 1.5, and semicolons between cells"),
+    ):
+        group.add_argument(flag, action="store_true", help=help)
 
 
 def write(session: Session, analysis: Analysis, folder: Path, options: Namespace) -> None:
-    write_folder(session, analysis, folder)
+    assert analysis.fitted is not None
+    files = folder_files(analysis.fitted.result)
+    files += [WORKBOOK] * options.workbook + [*REPORTS] * options.report
+    _spare_inputs(session, analysis, [folder / name for name in files], options)
+    leftovers = [name for name in earlier_files(folder) if name not in files]
+    write_folder(session, analysis, folder, options.decimal_comma)
+    if options.workbook:
+        from engine.export.workbook import write_workbook
+
+        write_workbook(account_of(session, analysis), folder / WORKBOOK)
+    if options.report:
+        _write_reports(session, analysis, folder)
+    if leftovers:
+        old = f"{listed(leftovers, 12)} in {folder}"
+        print(f"warning: Left from an earlier export, and not of this fit: {old}.", file=sys.stderr)
+
+
+def _spare_inputs(
+    session: Session, analysis: Analysis, targets: list[Path], options: Namespace
+) -> None:
+    """A saved session may give way to its own refit, as long as that holds all that it did."""
+    inputs = list(getattr(options, "files", []))
+    if saved := getattr(options, "session", None):
+        unused = len(session.data) - len(plan(session, analysis).used)
+        if inputs or unused or len(session.analyses) > 1 or saved.name != SESSION:
+            inputs.append(saved)
+    for target in filter(Path.exists, targets):
+        if any(each.exists() and each.samefile(target) for each in inputs):
+            raise InputError(
+                f'The results would replace "{target}", which is an input. '
+                "Give another folder after --out."
+            )
+
+
+def _write_reports(session: Session, analysis: Analysis, folder: Path) -> None:
+    try:
+        _start_qt()
+        from multifit_gui.exporting.report import write_report
+    except ImportError as error:
+        raise InputError(
+            f"The tables are written, but the report needs a library that is missing ({error}). "
+            "Install it, or leave out --report."
+        ) from error
+    for name in REPORTS:
+        write_report(session, analysis, folder / name)
+
+
+@cache
+def _start_qt() -> object:
+    """Drawing needs Qt's fonts but no screen. Off screen, Windows and macOS would have none."""
+    from PySide6.QtWidgets import QApplication
+
+    screenless = [] if sys.platform in ("win32", "darwin") else ["-platform", "offscreen"]
+    return QApplication.instance() or QApplication(["multifit", *screenless])

@@ -1,16 +1,30 @@
-"""The Export menu."""
+"""The Export menu. What draws is imported on first use, to keep the first window quick."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
 
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtCore import QLocale
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
-from engine.export.folder import write_folder
+from engine.data import Table
+from engine.errors import InputError
+from engine.export.account import account_of, cautions
+from engine.export.csv_file import write_csv
+from engine.export.folder import file_name, folder_files, write_folder
+from engine.progress import Progress
+from engine.session import Analysis
+from multifit_gui import messages, preferences
 from multifit_gui.document import Document
+from multifit_gui.exporting.folders import choose_folder
 from multifit_gui.feature import Feature
-from multifit_gui.messages import folder_to_use
 from multifit_gui.plots.figure import Figure
-from multifit_gui.widgets import action
+from multifit_gui.viewer import DataViewer
+from multifit_gui.widgets import action, finish_typing
 from multifit_gui.worker import Worker
+
+UNFINISHED = "The fit was still running, so this is not a solution."
 
 
 class Exporter(Feature):
@@ -25,22 +39,166 @@ class Exporter(Feature):
     ) -> None:
         super().__init__(window, document, worker)
         self._shown_figures = shown_figures
+        self._previewing = False  # whether the plots are those of a fit that is under way
+        report = "Findings, tables, figures, settings and methods"
+        self._of_results = [
+            action(self, text, help, command, keys)
+            for text, help, command, keys in (
+                ("Report as &PDF…", f"{report}, to print.", partial(self._report, "PDF"), "Ctrl+P"),
+                ("Report as &HTML…", f"{report}, as one page.", partial(self._report, "HTML"), ""),
+                ("Results as a &workbook…", "Every table in one Excel file.", self._workbook, ""),
+                ("Results as &CSV files…", "A file for each table.", self.export_folder, "Ctrl+E"),
+            )
+        ]
+        help = "A plot in view as PNG, SVG or PDF, or to the clipboard, with your own labels."
+        self._plot = action(self, "P&lot as a picture…", help, self._plot_in_view)
+        help = "The selected table, with your edits, as a CSV file."
+        self._table = action(self, "&Table as a CSV file…", help, self._data_table)
+        help = "Write 1,5 with semicolons between cells, if your Excel expects that."
+        self._commas = action(self, "&Decimal commas in CSV files", help, self._remember_commas)
+        self._commas.setCheckable(True)
+        self._commas.setChecked(preferences.recall("csv-mark", QLocale().decimalPoint()) == ",")
+        document.changed.connect(self._enable)
+        worker.previewed.connect(lambda: self._set_previewing(True))
+        worker.busy_changed.connect(lambda: self._set_previewing(self._previewing and worker.busy))
+        self._enable()
 
     def add_to(self, menu: QMenu) -> None:
-        help = "Write each result table as a CSV file."
-        menu.addAction(action(self, "Results as &CSV files…", help, self.export_folder, "Ctrl+E"))
+        for group in (self._of_results, [self._plot, self._table], [self._commas]):
+            menu.addSeparator()
+            menu.addActions(group)
 
     def export_folder(self) -> None:
-        session, analysis = self.document.session, self.document.analysis
-        if analysis and analysis.fitted and (folder := folder_to_use(self.window, "Export to")):
-            self.worker.run(
-                "Exporting",
-                lambda progress: write_folder(session, analysis, folder, progress=progress),
-                lambda _: self.document.said.emit(f"Exported to {folder}."),
-            )
+        analysis = self._fitted()
+        if analysis is None or analysis.fitted is None:
+            return
+        session, commas = self.document.session, self._commas.isChecked()
+        files = folder_files(analysis.fitted.result)
+        chosen = choose_folder(self.window, analysis.name, files, self.document.path)
+        if chosen is not None:
+            folder, leftovers = chosen
+
+            def write(progress: Progress) -> None:
+                write_folder(session, analysis, folder, commas, progress)
+                _remove(leftovers)
+
+            self._write(folder, write, self._caution())
 
     def save_figure(self, figures: Sequence[Figure]) -> None:
         """A figure and those beneath it, from the Plots tab's menu."""
+        self._offer_picture(figures, self._plot_caution())
 
     def copy_figure(self, figures: Sequence[Figure]) -> None:
-        """A figure and those beneath it, from the Plots tab's menu."""
+        """A figure and those beneath it, at the size that was last saved."""
+        from multifit_gui.exporting.picture_size import PictureSize
+
+        size = PictureSize.recalled()
+        self._copy(partial(size.drawing(figures, self._plot_caution()).image, min(size.dpi, 600)))
+
+    def _report(self, kind: str) -> None:
+        from multifit_gui.exporting.report import write_report
+
+        analysis = self._fitted()
+        if analysis and (path := self._path("Save the report", analysis.name, kind)):
+            write = partial(write_report, self.document.session, analysis, path)
+            self._write(path, write, self._caution())
+
+    def _workbook(self) -> None:
+        from engine.export.workbook import write_workbook
+
+        analysis = self._fitted()
+        if analysis and (path := self._path("Save the workbook", analysis.name, "XLSX")):
+            account = account_of(self.document.session, analysis)
+            self._write(path, partial(write_workbook, account, path), self._caution())
+
+    def _data_table(self) -> None:
+        finish_typing()
+        table = self.document.data
+        if isinstance(table, Table) and (path := self._path("Save the table", table.name, "CSV")):
+            note = "Excluded rows are in the file, and are not marked." if table.excluded else ""
+            self._write(path, partial(write_csv, table, path, self._commas.isChecked()), note)
+
+    def _plot_in_view(self) -> None:
+        """The Data tab's plot of a recording or of spectra, or else those of the Plots tab."""
+        from multifit_gui.plots.canvas import Canvas
+
+        for viewer in self.window.findChildren(DataViewer):
+            if (canvas := viewer.findChild(Canvas)) and canvas.isVisible() and canvas.figures:
+                self._offer_picture([canvas.as_zoomed(each) for each in canvas.figures], "")
+                return
+        if figures := self._shown_figures():
+            self.save_figure(figures)
+        else:
+            messages.tell(self.window, "MultiFit", "There is no plot yet. Fit an analysis first.")
+
+    def _offer_picture(self, figures: Sequence[Figure], caution: str) -> None:
+        from multifit_gui.exporting.picture import save_picture
+        from multifit_gui.exporting.picture_dialog import PictureDialog
+        from multifit_gui.plots.sheet import stacks
+
+        dialog = PictureDialog(self.window, stacks(figures), caution)
+        # Cancelling the choice of a file goes back to the dialog, and to the labels typed in it.
+        while dialog.exec():
+            drawing, size = dialog.drawing(), dialog.chosen()
+            size.remember()
+            if dialog.to_clipboard:
+                self._copy(partial(drawing.image, size.dpi))
+                break
+            if path := self._path("Save the plot", dialog.title.text() or "Plot", size.format):
+                save = partial(save_picture, drawing, path, size.dpi)
+                self._write(path, lambda _, save=save: save(), caution)  # type: ignore[misc]
+                break
+        dialog.deleteLater()
+
+    def _copy(self, draw: Callable[[], QImage]) -> None:
+        def copied(image: QImage) -> None:
+            QApplication.clipboard().setImage(image)
+            self.document.said.emit("Copied the plot.")
+
+        self.worker.run("Drawing the plot", lambda _: draw(), copied)
+
+    def _path(self, title: str, name: str, kind: str) -> Path | None:
+        file = f"{file_name(name)}.{kind.lower()}"
+        return messages.file_to_save(self.window, title, file, f"{kind} files")
+
+    def _write(self, path: Path, write: Callable[[Progress], object], note: str) -> None:
+        said = f"Exported to {path}. {note}".strip()
+        self.worker.run("Exporting", write, lambda _: self.document.said.emit(said))
+
+    def _fitted(self) -> Analysis | None:
+        finish_typing()
+        analysis = self.document.analysis
+        return analysis if analysis and analysis.fitted else None
+
+    def _caution(self) -> str:
+        analysis = self.document.analysis
+        if analysis is None or analysis.fitted is None:
+            return ""
+        return " ".join(cautions(analysis.fitted.result, self.document.plan(analysis).stale))
+
+    def _plot_caution(self) -> str:
+        return UNFINISHED if self._previewing else self._caution()
+
+    def _set_previewing(self, previewing: bool) -> None:
+        self._previewing = previewing
+
+    def _remember_commas(self) -> None:
+        preferences.remember("csv-mark", "," if self._commas.isChecked() else ".")
+
+    def _enable(self) -> None:
+        analysis, data = self.document.analysis, self.document.data
+        for each in self._of_results:
+            each.setEnabled(analysis is not None and analysis.fitted is not None)
+        self._plot.setEnabled(analysis is not None or data is not None)
+        self._table.setEnabled(isinstance(data, Table))
+
+
+def _remove(leftovers: Sequence[Path]) -> None:
+    for path in leftovers:
+        try:
+            path.unlink(missing_ok=True)
+        except OSError as error:
+            raise InputError(
+                f'The results were exported, but "{path}" is left from an earlier export and '
+                "could not be removed. Close it in other programs, and delete it."
+            ) from error

@@ -1,0 +1,134 @@
+"""A result as one xlsx workbook: a summary, then a sheet for each table."""
+
+import io
+import math
+import re
+import tempfile
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
+
+from engine.atomic import replacing
+from engine.data import Column, NumberColumn
+from engine.export.account import LEVEL_WORDS, SOURCE_HEADINGS, Account
+from engine.export.rounding import in_words
+from engine.progress import Progress, Step, quiet
+from engine.prose import exact
+from engine.result import ResultTable
+
+# A table past Excel's limits goes on in further sheets.
+SHEET_ROWS, SHEET_COLUMNS = 1_048_000, 16_384
+_NAME_LENGTH = 31
+_CELLS_A_STEP = 5000
+_PROSE_WIDTH = 100  # characters
+
+
+def write_workbook(account: Account, path: Path, progress: Progress = quiet) -> None:
+    # Sheets go to scratch files row by row, so that a million rows need little memory.
+    with replacing(path) as file, tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as tmp:
+        packed = io.BytesIO()
+        options = {"constant_memory": True, "tmpdir": tmp, "use_zip64": True}
+        book = _Book(xlsxwriter.Workbook(packed, options))
+        try:
+            book.add_summary(account)
+            for shown in sorted(account.result.tables, key=lambda each: each.long):
+                book.add_table(shown, account.cautions, progress)
+            progress(Step(f"Writing {path.name}"))
+            book.workbook.close()
+        except FileCreateError as error:
+            raise error.args[0] from error
+        finally:
+            for sheet in book.workbook.worksheets():
+                sheet._opt_close()  # its scratch file, which only a finished workbook closes
+        file.write(packed.getbuffer())
+
+
+class _Book:
+    def __init__(self, workbook: Any) -> None:
+        self.workbook = workbook
+        self.plain = workbook.add_format()
+        self.prose = workbook.add_format({"text_wrap": True, "valign": "top"})
+        self.title = workbook.add_format({"bold": True, "font_size": 14})
+        self.heading = workbook.add_format({"bold": True, "bottom": 1})
+        self.caution = workbook.add_format({"bold": True, "font_color": "#b3261e"})
+
+    def add_summary(self, account: Account) -> None:
+        result = account.result
+        lines: list[tuple[Sequence[str], Any]] = [([account.title], self.title)]
+        lines += [([text], self.caution) for text in account.cautions]
+        lines += [([account.byline], self.plain)]
+        findings = [(LEVEL_WORDS[each.level], each.text) for each in result.findings]
+        sources = [(each.name, f"{each.checksum} ({each.size})") for each in account.sources]
+        for heading, rows in (
+            (("Findings", ""), findings),
+            (("Settings", ""), account.settings),
+            ((SOURCE_HEADINGS[0], SOURCE_HEADINGS[2]), sources),
+            (("Methods", ""), [("", result.methods)]),
+        ):
+            lines += [([], None), (heading, self.heading), *((row, self.prose) for row in rows)]
+        sheet = self._sheet("Summary")
+        sheet.set_column(0, 0, 32)
+        sheet.set_column(1, 1, _PROSE_WIDTH)
+        for row, (cells, look) in enumerate(lines):
+            self._write_row(sheet, row, cells, look)
+
+    def add_table(self, shown: ResultTable, cautions: Sequence[str], progress: Progress) -> None:
+        table = shown.table
+        for left in range(0, len(table.columns), SHEET_COLUMNS):
+            columns = table.columns[left : left + SHEET_COLUMNS]
+            step = max(1, _CELLS_A_STEP // len(columns))
+            for top in range(0, max(len(table), 1), SHEET_ROWS):
+                sheet = self._headed_sheet(shown, columns, cautions)
+                bottom = min(top + SHEET_ROWS, len(table))
+                for start in range(top, bottom, step):
+                    progress(Step(f"Writing {shown.title}", start / len(table)))
+                    rows = range(start, min(start + step, bottom))
+                    cells = zip(*(_cells(shown, each, rows) for each in columns), strict=True)
+                    for row, line in enumerate(cells, start - top + len(cautions) + 1):
+                        self._write_row(sheet, row, line, self.plain)
+
+    def _headed_sheet(
+        self, shown: ResultTable, columns: Sequence[Column], cautions: Sequence[str]
+    ) -> Any:
+        sheet = self._sheet(shown.title)
+        names = [shown.heading(each.name) for each in columns]
+        for place, (name, column) in enumerate(zip(names, columns, strict=True)):
+            first = _cells(shown, column, range(min(len(column), 100)))
+            widest = max([10, len(name), *(len(c) for c in first if isinstance(c, str))])
+            sheet.set_column(place, place, min(widest + 3, 60))
+        for row, text in enumerate(cautions):
+            self._write_row(sheet, row, [text], self.caution)
+        self._write_row(sheet, len(cautions), names, self.heading)
+        sheet.freeze_panes(len(cautions) + 1, 0)
+        return sheet
+
+    def _sheet(self, title: str) -> Any:
+        """Excel's sheet names are short, distinct whatever their case, and free of some signs."""
+        taken = {"history", *(sheet.name.lower() for sheet in self.workbook.worksheets())}
+        safe = re.sub(r"[][:*?/\\\x00-\x1f]", " ", title)
+        name, number = safe[:_NAME_LENGTH].strip("' ") or "Table", 1
+        while name.lower() in taken:
+            number += 1
+            stem = safe[: _NAME_LENGTH - len(f" ({number})")].strip("' ")
+            name = f"{stem} ({number})"
+        return self.workbook.add_worksheet(name)
+
+    def _write_row(self, sheet: Any, row: int, cells: Iterable[str | float], look: Any) -> None:
+        """Never with `write`, which would make a formula of "=1+1" and a link of an address."""
+        for place, cell in enumerate(cells):
+            if not isinstance(cell, str):
+                sheet.write_number(row, place, cell)
+            elif cell.startswith("<r>"):  # XlsxWriter would take it for its own markup
+                sheet.write_rich_string(row, place, cell[:1], look, cell[1:], look)
+            elif cell or look is self.heading:
+                sheet.write_string(row, place, cell, look)
+
+
+def _cells(shown: ResultTable, column: Column, rows: range) -> list[str | float]:
+    if isinstance(column, NumberColumn):
+        values = zip(rows, column.values[rows.start : rows.stop].tolist(), strict=True)
+        return [v if math.isfinite(v) else column.stray.get(row, exact(v)) for row, v in values]
+    return [in_words(shown, column, column.text(row)) for row in rows]
