@@ -163,7 +163,9 @@ class Painting:
 
     def _segments(self, pen: QPen, *ends: Floats) -> None:
         corners = np.column_stack(ends)
-        corners = corners[np.isfinite(corners).all(axis=1)]
+        # A line of no length comes out as a faulty path in a PDF.
+        has_length = (corners[:, :2] != corners[:, 2:]).any(axis=1)
+        corners = corners[np.isfinite(corners).all(axis=1) & has_length]
         if len(corners):
             lines = PrimitiveArray(QLineF, 4)
             lines.resize(len(corners))
