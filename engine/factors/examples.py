@@ -24,16 +24,18 @@ def _skewed(x: Floats, centre: float, left: float, right: float) -> Floats:
 def fluorescence(seed: int = 0) -> list[DataSet]:
     """Three fluorophores under Rayleigh and Raman scatter; the last four samples are unknowns."""
     random = np.random.default_rng(seed)
-    em, ex = np.arange(270.0, 441.0, 2.0), np.arange(240.0, 311.0, 2.5)
+    em, ex = np.arange(270.0, 441.0, 2.0), np.arange(240.0, 306.0, 2.5)
     # As real ones do, emission bands trail off to long wavelengths and excitation to short ones.
-    emission = np.array([_skewed(em, c, w, 1.7 * w) for c, w in ((356, 20), (326, 12), (296, 9))]).T
+    emission = np.array(
+        [_skewed(em, c, w, 1.7 * w) for c, w in ((356, 20), (328, 13), (302, 12))]
+    ).T
     excitation = np.array([_skewed(ex, c, 2 * w, w) for c, w in ((280, 10), (290, 9), (260, 8))]).T
     amounts = np.round(random.uniform(0.2, 5.0, (16, 3)), 2)
     signal = np.einsum("if,jf,kf->ijk", amounts * (60, 45, 30), emission, excitation)
     rayleigh = _bell(em[:, None], ex, 3.0)
     raman = 25 * _bell(em[:, None], raman_line(ex, WATER_SHIFT), 3.0)
     # Particles scatter too, so a blank takes away only a part of the Rayleigh ridge.
-    turbidity = random.uniform(300, 700, (len(amounts), 1, 1))
+    turbidity = random.uniform(400, 700, (len(amounts), 1, 1))
     values = signal * (em[:, None] >= ex) + turbidity * rayleigh + raman
     values += random.normal(0, 2.0, values.shape)
     blank = 300 * rayleigh + raman + random.normal(0, 0.5, raman.shape)

@@ -56,11 +56,14 @@ def guess(inputs: Inputs, settings: FactorSettings) -> FactorSettings:
 
 
 def suggest(inputs: Inputs) -> dict[str, Any]:
-    """For EEMs, the scatter weights and no negative values; and a blank or known samples."""
+    """Known concentrations; and for EEMs, scatter weights, no negative values and a blank."""
+    settings: dict[str, Any] = {}
+    if known := _concentrations(inputs.data, list(inputs.others.values())):
+        settings["concentrations"] = known
     arrays = inputs.of_type(Array)
     if not arrays or not all(each.is_eem for each in arrays):
-        return {}
-    settings: dict[str, Any] = {"scatter": True, "nonnegative": True}
+        return settings
+    settings |= {"scatter": True, "nonnegative": True}
     emission, excitation = (axis.values for axis in arrays[0].axes[1:])
     if emission and excitation and max(emission) > 2 * min(excitation):
         settings["second_order"] = RAYLEIGH
@@ -68,8 +71,6 @@ def suggest(inputs: Inputs) -> dict[str, Any]:
         settings["blank"] = blanks[0] if len(blanks) == 1 and len(arrays) > 1 else ""
     elif len(blanks := [n for each in arrays for n in sample_names(each) if is_blank(n)]) == 1:
         settings["blank_sample"] = blanks[0]
-    if known := _concentrations(arrays, list(inputs.others.values())):
-        settings["concentrations"] = known
     return settings
 
 
@@ -110,9 +111,10 @@ def _concentrations(data: Sequence[DataSet], candidates: Sequence[DataSet]) -> s
         label = widest.find(_label_column(widest))
         names, width = list(label.as_text.labels if label else ()), len(widest.columns) // 2
     narrow = [t for t in candidates if isinstance(t, Table) and len(t.columns) < width]
-    fitting = [t for t in narrow if name_column(t, names) and _analytes(t)]
+    narrow = [t for t in narrow if _analytes(t) and not _ROLES["sigma"].search(t.name)]
+    fitting = [t for t in narrow if name_column(t, names)]
     if not fitting and arrays:  # by order, as beside an array in a MATLAB file
-        fitting = [t for t in narrow if t in tables and len(t) == len(names) and _analytes(t)]
+        fitting = [t for t in narrow if len(t) == len(names) and t.name.startswith(arrays[0].name)]
     return min(fitting, key=lambda t: "conc" not in t.name.casefold()).name if fitting else ""
 
 

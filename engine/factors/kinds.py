@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from engine.kinds import Choice, ColumnNames, Numbers, SetName
+from engine.kinds import Choice, ColumnNames, DataName, Integer, Numbers, SetName
 from engine.prose import counted
 
 
@@ -47,8 +47,21 @@ class ManyColumns(ColumnNames):
 
 
 @dataclass(frozen=True)
+class Blank(DataName):
+    """A data set; the window offers the samples in the same list."""
+
+
+@dataclass(frozen=True)
 class SampleName(SetName):
     """One of the samples; "" for none."""
+
+
+@dataclass(frozen=True)
+class UpTo(Integer):
+    """The largest of the numbers of components to compare."""
+
+    def describe(self, value: Any) -> str:
+        return f"compare 1 to {value}"
 
 
 @dataclass(frozen=True)

@@ -28,22 +28,25 @@ def miles(
 
     def assess(model: Model) -> tuple[float, Floats]:
         fitted = model.fitted(data.shape)
-        residuals = data - fitted
-        pull = weights.apply(residuals)
-        return float(np.vdot(pull, residuals)), fitted + pull / weights.largest  # step 2: q
+        pull = weights.apply(data - fitted)
+        loss = float(np.vdot(pull, data - fitted))
+        pull /= weights.largest
+        fitted += pull  # step 2: q
+        return loss, fitted
 
     loss, target = assess(model)
-    before, streak = target, 0
+    change, streak = np.zeros(1), 0
     while True:
         yield model, loss
-        pushed = target + streak / (streak + 3) * (target - before) if streak else target
-        trial = fitter(pushed, model)  # step 3
+        push = streak / (streak + 3)
+        trial = fitter(target + push * change if streak else target, model)  # step 3
         trial_loss, trial_target = assess(trial)
         if streak and trial_loss > loss:
             trial, streak = fitter(target, model), 0
             trial_loss, trial_target = assess(trial)
-        model, loss, before, target = trial, trial_loss, target, trial_target
-        streak += momentum
+        if momentum:
+            change, streak = trial_target - target, streak + 1
+        model, loss, target = trial, trial_loss, trial_target
 
 
 def regress(

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.data.numeric import Floats
+from engine.data.numeric import Flags, Floats
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,14 @@ def khatri_rao(loadings: Sequence[Floats]) -> Floats:
         return loadings[0]
     first, second = loadings
     return (first[:, None, :] * second).reshape(-1, first.shape[1])
+
+
+def seen_loadings(model: Model, seen: Flags) -> list[Floats]:
+    """The loadings with NaN at positions outside the cells that are `seen` in any sample."""
+    rows = [seen.ravel()] if len(model.loadings) == 1 else [seen.any(axis=1), seen.any(axis=0)]
+    return [
+        np.where(r[:, None], each, np.nan) for r, each in zip(rows, model.loadings, strict=True)
+    ]
 
 
 def lengths(columns: Floats) -> Floats:

@@ -135,7 +135,8 @@ def _require_samples(samples: Samples) -> None:
     if len(samples) < 2:
         raise InputError(
             f"There must be at least 2 samples with values, not {len(samples)}. Add or include "
-            "more; for excitation-emission matrices, give the whole folder.",
+            "more: of excitation-emission matrices, the whole folder. A file that has a sample in "
+            "each row must be read as a table.",
             "data",
         )
     empty = samples.missing.reshape(len(samples), -1).all(axis=1)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 
 from engine.data import Axis
 from engine.data.numeric import Floats, Ints
-from engine.factors.model import Model
+from engine.factors.model import Model, seen_loadings
 from engine.factors.problem import Problem
 from engine.factors.weights import CellWeights
 from engine.result import Result
@@ -68,6 +69,11 @@ class Record:
             "units": tuple(axis.unit for axis in self.axes),
             **{f"labels_{mode}": axis.labels for mode, axis in enumerate(self.axes)},
         }
+
+    @cached_property
+    def loadings(self) -> list[Floats]:
+        """With gaps where nothing was measured."""
+        return seen_loadings(self.model, ~np.isnan(np.fmax.reduce(self.values)))
 
     def fitted(self, samples: slice) -> Floats:
         some = Model(self.model.scores[samples], self.model.loadings, self.model.offsets)

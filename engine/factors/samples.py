@@ -126,7 +126,7 @@ def _blank(
         blanks = np.array([name_key(name) == name_key(settings.blank_sample) for name in names])
         if not blanks.any():
             text = f'There is no sample "{settings.blank_sample}". There are {quoted(names, 12)}.'
-            raise InputError(text, "blank_sample")
+            raise InputError(text, "blank")
         values = stack.values[blanks]
     else:
         likely = [n for n, on in zip(names, stack.included, strict=True) if on and is_blank(n)]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from engine.data import Array, Table
 from engine.factors import scatter as paper
-from engine.factors.kinds import ManyColumns, Modes, Range, Ridge, SampleName
+from engine.factors.kinds import Blank, ManyColumns, Modes, Range, Ridge, SampleName, UpTo
 from engine.kinds import Choice, ColumnName, ColumnNames, DataName, Integer, Number, Toggle
 from engine.settings import ADVANCED, setting
 
@@ -61,10 +61,10 @@ class FactorSettings:
     )
     sweep: int | None = setting(
         None,
-        "Compare 1 to",
+        "How many?",
         "Also fit every number of components up to this one, and compare them by explained "
         "variation, core consistency and split-half agreement. Use it to choose how many.",
-        Integer(2, 12),
+        UpTo(2, 12),
     )
     offsets: bool = setting(
         True,
@@ -197,7 +197,7 @@ class FactorSettings:
         "Blank",
         "A measurement of the solvent alone, subtracted from every sample. Of several, the mean "
         "is subtracted.",
-        DataName(_NUMBERS),
+        Blank(_NUMBERS),
         section=_PREPARE,
     )
     blank_sample: str = setting(

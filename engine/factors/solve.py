@@ -158,20 +158,25 @@ class _Runs:
 
     def _follow(self, descent: Descent) -> Solution:
         losses: list[float] = []
-        fitted = np.zeros(1)
+        before: Model | None = None
         for model, loss in islice(descent, self.search.max_iterations + 1):
             losses.append(loss)
             self.watch(len(self.losses), model, losses)
             if self.search.paper_loop:  # step 4
-                before, fitted = fitted, model.fitted(self.values.shape)
-                change, size = np.linalg.norm(fitted - before), np.linalg.norm(fitted)
-                settled = bool(change <= self.search.tolerance * size)
+                settled = before is not None and self._unchanged(before, model)
+                before = model
             else:
                 recent = losses[-1 - _SETTLED_OVER] if len(losses) > _SETTLED_OVER else np.inf
                 settled = recent - loss <= self.search.tolerance * loss + self.rounding
             if settled or self._cannot_catch_up(losses):
                 break
         return Solution(model, losses, settled)
+
+    def _unchanged(self, before: Model, model: Model) -> bool:
+        fitted = model.fitted(self.values.shape)
+        size = np.linalg.norm(fitted)
+        fitted -= before.fitted(self.values.shape)
+        return bool(np.linalg.norm(fitted) <= self.search.tolerance * size)
 
     def _cannot_catch_up(self, losses: Sequence[float]) -> bool:
         """Whether at its present pace a run would still be clearly behind at the limit."""

@@ -11,6 +11,7 @@ from engine.data.modes import places
 from engine.data.names import unique_name
 from engine.data.numeric import Floats
 from engine.factors.assessment import Assessment, Scored
+from engine.factors.model import seen_loadings
 from engine.factors.sweep import Trial
 from engine.result import ResultTable, Statistic, statistics_table
 
@@ -159,15 +160,15 @@ def _loadings(found: Assessment) -> Iterator[ResultTable]:
     for axis, length in zip(grid.axes, grid.shape, strict=True):
         cells = np.array(axis.labels, dtype=object) if axis.labels else places(axis, length)
         positions[unique_name(axis.name, positions)] = cells
+    loadings = seen_loadings(model, ~unseen)
     if found.problem.form.parafac:
-        for mode, name in enumerate(positions):
-            loadings = np.where(unseen.all(axis=1 - mode)[:, None], np.nan, model.loadings[mode])
-            columns = {name: positions[name], **_by_component(loadings)}
+        for name, each in zip(positions, loadings, strict=True):
+            columns = {name: positions[name], **_by_component(each)}
             yield _table(f"loadings_{name}", f"Loadings: {name}", columns, long=True)
         return
     grids = np.meshgrid(*positions.values(), indexing="ij")
     where = {name: each.ravel() for name, each in zip(positions, grids, strict=True)}
-    columns = where | _by_component(np.where(unseen.reshape(-1, 1), np.nan, model.loadings[0]))
+    columns = where | _by_component(loadings[0])
     yield _table("_".join(["loadings", *where]), "Loadings", columns, long=True)
     if model.offsets is not None:
         offsets = np.where(unseen.ravel(), np.nan, model.offsets)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from engine.catalog import entry
-from engine.data import DataSet
+from engine.data import Array, DataSet
 from engine.data.readers.base import ReadOptions
 from engine.data.reading import read_paths
 from engine.errors import InputError
@@ -39,18 +39,32 @@ def run(parser: Parser, options: Namespace) -> int:
             if len(further) != 1:
                 found = f'"{values[name]}" holds {len(further)} data sets'
                 raise InputError(f"{found}. Give a file with one.", name)
-            session = session.add_data(further)
-            values[name] = session.data[-1].name
+            # The file may also lie in a folder that was given as data.
+            twin = session.data_set(further[0].name)
+            if twin is None or twin.checksum != further[0].checksum or len(names) == 1:
+                session = session.add_data(further)
+                twin = session.data[-1]
+            values[name] = twin.name
     analysis = new_analysis(session, options.kind, names, values)
     return write(session, fit(session, analysis), options.out, options)
 
 
 def read_data(parser: Parser, options: Namespace, paths: Sequence[Path]) -> list[DataSet]:
-    readings = read_paths(paths, build(ReadOptions, parser.values(ReadOptions, options)))
+    how = parser.values(ReadOptions, options)
+    readings = read_paths(paths, build(ReadOptions, how))
+    # The ranges that crop a matrix also give the wavelengths that its file lacks.
+    ranges = {name: vars(options).get(f"--{name}") for name in ("emission", "excitation")}
+    if any(ranges.values()) and any(_lacks_axis(each.data) for each in readings):
+        given = {name: texts[0] for name, texts in ranges.items() if texts}
+        readings = read_paths(paths, build(ReadOptions, given | how))
     for reading in readings:
         for note in reading.notes[1:]:  # the first only sums up
             print(f'read "{reading.data.name}": {note}', file=sys.stderr)
     return [reading.data for reading in readings]
+
+
+def _lacks_axis(data: DataSet) -> bool:
+    return isinstance(data, Array) and data.is_eem and not all(a.values for a in data.axes[1:])
 
 
 def fit(session: Session, analysis: Analysis) -> Analysis:

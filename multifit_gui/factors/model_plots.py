@@ -24,7 +24,7 @@ def overview(record: Record) -> Page:
     def figures(_: int) -> Sequence[Figure]:
         shapes = [
             profiles(_loadings_title(axis), axis, "Loading", _curves(loadings))
-            for axis, loadings in zip(modes, model.loadings, strict=False)
+            for axis, loadings in zip(modes, record.loadings, strict=False)
         ] or [_pattern(record, n) for n in range(min(model.scores.shape[1], 2))]
         return [*shapes, _by_sample(record, "Scores", "Score", model.scores), _loss(record.losses)]
 

@@ -1,0 +1,116 @@
+"""The panel's controls that only "Find components" has."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QDoubleSpinBox
+
+from engine.data import Array
+from engine.factors.kinds import Blank, Modes, Ridge, SampleName, UpTo
+from engine.session.plan import Plan
+from engine.settings import Setting
+from multifit_gui.panel.chosen import ChoiceEditor
+from multifit_gui.panel.editor import Editor, sets_in
+from multifit_gui.widgets import row, tip
+
+_SAMPLE = "\0sample "  # sets the samples apart from the data sets, in one list
+_MOST_LISTED = 2000
+
+
+class RidgeEditor(Editor):
+    """Width and height, stepped with arrows so that the veil can be watched as it changes."""
+
+    def __init__(self, setting: Setting) -> None:
+        super().__init__(setting)
+        self.width_box = self._box("Width", " nm wide", 0.01, 1000)
+        self.height_box = self._box("Height", " high", 0, 1e6)
+        self.setLayout(row(self.width_box, self.height_box, spacing=4))
+        self.setFocusProxy(self.width_box)
+
+    def _box(self, caption: str, suffix: str, low: float, high: float) -> QDoubleSpinBox:
+        box = _ShortSpinBox(suffix=suffix, minimum=low, maximum=high, keyboardTracking=False)
+        box.setMinimumWidth(60)
+        box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        box.setAccessibleName(f"{self.setting.label} {caption.lower()}")
+        box.setToolTip(tip(f"{caption}. {self.setting.help}"))
+        box.valueChanged.connect(self._changed)
+        return box
+
+    def _changed(self) -> None:
+        self.change((self.width_box.value(), self.height_box.value()))
+
+    def show_value(self, value: Any, plan: Plan | None) -> None:
+        for box, number in zip((self.width_box, self.height_box), value, strict=True):
+            box.blockSignals(True)
+            if box.value() != number:
+                box.setValue(number)
+            box.setSingleStep(0.5 if number < 5 else 1 if number < 20 else 5)
+            box.blockSignals(False)
+
+
+class _ShortSpinBox(QDoubleSpinBox):
+    def textFromValue(self, value: float) -> str:
+        return f"{value:.9g}".replace(".", self.locale().decimalPoint())
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling the panel must not change a setting on the way."""
+        if self.hasFocus():
+            super().wheelEvent(event)
+        else:
+            event.ignore()
+
+
+class BlankEditor(ChoiceEditor):
+    """One list of the data sets and the samples, for the settings `blank` and `blank_sample`."""
+
+    def options(self, plan: Plan | None) -> Mapping[str, str]:
+        names = list(sets_in(plan)[:_MOST_LISTED])
+        options = dict(super().options(plan))
+        if plan is not None:
+            names += filter(None, [plan.settings.blank_sample])
+            if len(plan.inputs.data) == 1:  # it cannot be its own blank
+                options.pop(plan.inputs.data[0].name, None)
+        return options | {_SAMPLE + n: f"Sample {n}" for n in names if n not in options}
+
+    def show_value(self, value: Any, plan: Plan | None) -> None:
+        sample = plan.settings.blank_sample if plan else ""
+        super().show_value(value or (sample and _SAMPLE + sample), plan)
+
+    def change(self, value: Any) -> None:
+        sample = value.removeprefix(_SAMPLE) if value.startswith(_SAMPLE) else ""
+        self.edited.emit({"blank": "" if sample else value, "blank_sample": sample})
+
+
+class ModesEditor(ChoiceEditor):
+    def options(self, plan: Plan | None) -> Mapping[str, str]:
+        options = dict(super().options(plan))
+        data = plan.inputs.data[0] if plan and plan.inputs.data else None
+        if isinstance(data, Array) and len(data.axes) == 3:
+            names = [axis.name.capitalize() for axis in data.axes]
+            return options | {"second": names[1], "third": names[2]}
+        return {"samples": options["samples"], "second": "Variables", "all": options["all"]}
+
+
+class SweepEditor(ChoiceEditor):
+    def options(self, plan: Plan | None) -> Mapping[str, str]:
+        kind = self.setting.kind
+        assert isinstance(kind, UpTo)
+        counts = range(int(kind.low), int(kind.high) + 1)
+        return {"": "Do not compare"} | {str(n): f"Compare 1 to {n}" for n in counts}
+
+    def show_value(self, value: Any, plan: Plan | None) -> None:
+        super().show_value(str(value or ""), plan)
+
+    def change(self, value: Any) -> None:
+        super().change(value or None)
+
+
+EDITORS = {
+    UpTo: SweepEditor,
+    Ridge: RidgeEditor,
+    Blank: BlankEditor,
+    SampleName: None,
+    Modes: ModesEditor,
+}

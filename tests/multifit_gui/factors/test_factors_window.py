@@ -1,0 +1,93 @@
+"""Finding components with the mouse and the keyboard."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+
+from engine.factors.examples import EXAMPLES, fluorescence
+from engine.session import Session
+from engine.session.plan import plan, with_example
+from multifit_gui.factors.plots import pages, setup
+from multifit_gui.plots.figure import HeatMap
+
+
+def start(user, data):
+    document = user.window.document
+    document.change("Add", document.session.add_data(data))
+    user.select(data[0].name)
+    user.menu("Analysis", "Find components")
+
+
+def heat_map(window):
+    layers = [layer for figure in window.plots_tab.shown_figures() for layer in figure.layers]
+    return next(each for each in layers if isinstance(each, HeatMap))
+
+
+def result(window):
+    return window.document.analysis.fitted.result
+
+
+def test_the_veil_follows_the_ridges_and_the_fit_gives_concentrations(user, window):
+    start(user, fluorescence())
+    user.tab("Plots")
+    before = heat_map(window).veil
+    user.press(Qt.Key.Key_Up, on=user.setting("rayleigh").width_box)
+    assert window.document.analysis.settings.rayleigh == (9, 25)
+    assert (heat_map(window).veil >= before).all() and heat_map(window).veil.sum() > before.sum()
+    user.type_in(user.setting("emission").boxes[1], "420")
+    assert heat_map(window).x[-1] == 420
+    user.choose(user.setting("sweep"), "Compare 1 to 2")
+    user.click("Fit")
+    assert result(window).table("calibration")["r_squared"].min() > 0.999
+    assert "Water blank" in " ".join(each.text for each in result(window).findings)
+    user.tab("How many?")
+    assert "Core consistency" in [each.title for each in window.plots_tab.shown_figures()]
+
+
+def test_a_sample_is_chosen_as_the_blank_and_grids_are_interpolated(user, window):
+    mixtures = fluorescence()[0]
+    samples, emission, excitation = mixtures.axes
+    coarse = (replace(samples, labels=("odd",)), replace(emission, values=emission.values[::2]))
+    odd = replace(mixtures, name="odd", values=mixtures.values[:1, ::2], axes=(*coarse, excitation))
+    start(user, [mixtures, odd])
+    assert not window.panel.fit_button.isEnabled() and '"odd" has emission' in user.texts()
+    user.click("Interpolate to one grid")
+    user.choose(user.setting("blank"), "Sample Unknown 4")
+    assert window.document.analysis.settings.blank_sample == "Unknown 4"
+    assert window.panel.fit_button.isEnabled()
+    user.choose(user.setting("blank"), "None")
+    assert window.document.analysis.settings.blank_sample == ""
+
+
+def test_replicates_and_noise_are_a_choice_away(user, window):
+    start(user, EXAMPLES[1].simulate())
+    user.choose(user.setting("errors"), "Replicates, cell by cell")
+    user.click("Fit")
+    table = result(window).table("calibration")
+    assert (table["rmsecv"] < table["rmsecv_ordinary"]).all()
+    start(user, EXAMPLES[2].simulate())
+    assert user.setting("correlated_along").box.currentText() == "Instant"
+
+
+@pytest.mark.parametrize(
+    ("number", "changes"),
+    [(0, {"model": "pca", "nonnegative": False}), (0, {"components": 5}), (1, {}), (2, {})],
+)
+def test_every_page_can_be_made_at_every_stop_and_while_fitting(number, changes):
+    chosen = {**EXAMPLES[number].settings, "starts": 1, "max_iterations": 30, **changes}
+    session = with_example(Session(), "factors", replace(EXAMPLES[number], settings=chosen))
+    planned, previews = plan(session, session.analyses[0]), []
+    done = planned.result(lambda step: step.preview and previews.append(step.preview()))
+    live = pages(previews[2])[0].figures(0)
+    assert live[-1].title == "Loss" and len(live[-1].layers[0].y) == 3
+    for page in [*pages(done), *setup(planned.inputs, planned.settings)]:
+        for frame in range(0, len(page.frames) or 1, 1 + len(page.frames) // 8):
+            assert all(figure.layers for figure in page.figures(frame))
+    if number == 0:
+        samples = next(page for page in pages(done) if page.title == "Samples")
+        data, model, residuals, _ = (each.layers[0].values for each in samples.figures(3))
+        mixtures, blank, _ = session.data
+        assert np.allclose(data, mixtures.values[3] - blank.values[0])
+        assert np.allclose(model + residuals, data)
