@@ -1,0 +1,97 @@
+"""The fitted curves between the points, with their confidence and prediction bands."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from engine.curves.outcome import Outcome
+from engine.curves.problem import Problem
+from engine.curves.settings import RELATIVE
+from engine.data.numeric import Floats, Ints
+
+_MOST_LEVELS = 12
+
+
+class Trace(NamedTuple):
+    """The points of a set that lie on one curve: those at the same further x values."""
+
+    set: int
+    rows: slice
+
+
+def traces_of(problem: Problem) -> list[Trace]:
+    """None at all, if further x columns take too many values for curves to be drawn."""
+    edges: Ints = problem.edges
+    for column in list(problem.x.values())[1:]:
+        edges = np.union1d(edges, np.flatnonzero(np.diff(column)) + 1)
+    count = len(edges) - 1
+    if len(problem.x) > 1 and count > min(_MOST_LEVELS * problem.set_count, len(problem.y) / 3):
+        return []
+    return [
+        Trace(int(problem.sets[start]), slice(start, end))
+        for start, end in zip(edges[:-1].tolist(), edges[1:].tolist(), strict=True)
+    ]
+
+
+def grid(x: Floats, count: int) -> Floats:
+    """`count` places along ascending `x`, close enough on a linear and on a log axis."""
+    least = x[min(np.searchsorted(x, 0, side="right"), len(x) - 1)]
+    if x[0] < 0 or not 0 < 20 * least < x[-1]:
+        return np.linspace(x[0], x[-1], count)
+    # Below the least dose too, if there is a dose of 0.
+    logged = np.geomspace(x[0] or least / 10, x[-1], count // 2 + 2)[1:-1]
+    return np.sort(np.append(np.linspace(x[0], x[-1], count - len(logged)), logged))
+
+
+def places(problem: Problem, traces: list[Trace]) -> dict[str, Floats]:
+    """Where to draw each trace: for each x column, a row for each trace."""
+    count = max(100, min(1000, 4000 // len(traces)))
+    first, *others = problem.x
+    along = np.array([grid(problem.x[first][trace.rows], count) for trace in traces])
+    starts = [trace.rows.start for trace in traces]
+    return {first: along} | {name: problem.x[name][starts, None] + 0 * along for name in others}
+
+
+def arguments(problem: Problem, values: Floats, x: Mapping[str, Floats]) -> dict[str, Any]:
+    """The formula's names for a row of `values` and a row of each `x`, row by row."""
+    return {**x, **{name: values[:, at, None] for at, name in enumerate(problem.names)}}
+
+
+def curves(problem: Problem, values: Floats, x: Mapping[str, Floats]) -> Floats:
+    shape = next(iter(x.values())).shape
+    return np.broadcast_to(problem.formula.evaluate(arguments(problem, values, x)), shape)
+
+
+def spreads(
+    outcome: Outcome, traces: list[Trace], x: Mapping[str, Floats]
+) -> tuple[Floats, Floats, Floats]:
+    """The curves at `x` (a row for each trace), and the standard errors of them and of a new y."""
+    problem, spread = outcome.problem, outcome.uncertainty
+    sets = [trace.set for trace in traces]
+    along = next(iter(x.values()))
+    named = arguments(problem, outcome.values[sets], x)
+    curve, slopes = problem.formula.derivatives(named, problem.names)
+    gradients = np.stack(np.broadcast_arrays(along, *slopes)[1:], axis=2)
+    gradients = np.where(problem.held[sets, None], 0, gradients)
+    of_curve = np.linalg.norm(gradients @ spread.roots[sets], axis=2)
+    errors = outcome.task.settings.errors
+    noise: Any = 1.0
+    if errors in RELATIVE:
+        noise = np.abs(curve) ** (RELATIVE[errors] / 2)
+    elif errors != "none":
+        noise = np.array([_sigma_at(problem, *each) for each in zip(traces, along, strict=True)])
+    of_point = np.hypot(of_curve, spread.scatter[sets, None] * noise)
+    return np.broadcast_to(curve, along.shape), of_curve, of_point
+
+
+def _sigma_at(problem: Problem, trace: Trace, along: Floats) -> Floats:
+    """A new point is taken to be as uncertain as its neighbours."""
+    x = next(iter(problem.x.values()))[trace.rows]
+    # Averaged over replicates, and over stretches of a long run.
+    starts = np.unique(np.searchsorted(x, x[:: 1 + len(x) // 50]))
+    counts = np.diff(starts, append=len(x))
+    variances = np.add.reduceat(problem.root_weights[trace.rows] ** -2, starts) / counts
+    return np.sqrt(np.interp(along, np.add.reduceat(x, starts) / counts, variances))

@@ -1,0 +1,145 @@
+"""What happened, what is doubtful about the parameters, and how the errors were taken."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from engine.curves.outcome import Outcome
+from engine.curves.patterns import p_value
+from engine.curves.settings import MEASURED
+from engine.curves.task import Task
+from engine.data.numeric import Flags
+from engine.prose import counted, listed, quoted, rounded
+from engine.result import Finding
+
+_SIMPLIFY = "Fix or share a parameter, choose a simpler model, or measure over a wider range of x."
+
+
+def verdict(outcome: Outcome, overall: Mapping[str, float]) -> Finding:
+    task, problem, spread = outcome.task, outcome.problem, outcome.uncertainty
+    if not outcome.converged:
+        return Finding("problem", _failure(outcome))
+    title = task.model.entry.title if task.model.entry else "Your formula"
+    what = f"{title} fitted to {counted(len(problem.y), 'point')}"
+    if problem.set_count > 1:
+        shared = [name for name, on in zip(problem.names, problem.shared, strict=True) if on]
+        how = f"sharing {listed(shared)}" if shared else "each with its own parameters"
+        what += f" in {counted(problem.set_count, 'set')}, {how}"
+    if np.isfinite(r_squared := overall["r_squared"]):
+        what += f" (R² = {r_squared:.{6 if r_squared > 0.9999 else 4}f})"
+    if not problem.free_count:
+        return Finding("note", f"Every parameter is fixed, so nothing was adjusted. {what}.")
+    if (spread.loose | spread.weak).any():
+        return Finding("warning", f"Converged, but not every parameter is determined. {what}.")
+    return Finding(
+        "good", f"Converged in {counted(max(outcome.iterations, 1), 'iteration')}. {what}."
+    )
+
+
+def parameter_findings(outcome: Outcome) -> list[Finding]:
+    task, spread = outcome.task, outcome.uncertainty
+    endless = np.isnan(outcome.intervals).any(axis=0) & np.isfinite(spread.std_errors)
+    doubts = [
+        (
+            spread.loose,
+            "{} cannot be determined from these data: other values give the very same curve, so "
+            f"those shown are arbitrary and have no standard errors. {_SIMPLIFY}",
+        ),
+        (
+            spread.weak,
+            "{} cannot be determined from these data: the standard error exceeds the value, and "
+            f"very different values fit almost as well. {_SIMPLIFY}",
+        ),
+        (
+            spread.at_bound,
+            "{} ended at a bound, and so without a standard error; the other errors take that "
+            "value as fixed. The data would go further: check the bound and the model.",
+        ),
+        (
+            endless,
+            "The profile interval of {} has an open end: the data set no limit on that side.",
+        ),
+    ]
+    findings = [
+        Finding("warning", text.format(_named(task, on))) for on, text in doubts if on.any()
+    ]
+    if np.isnan(spread.scatter).any():
+        text = "There are only as many points as parameters, so there are no standard errors."
+        findings.append(Finding("warning", f"{text} Add points, or fix a parameter."))
+    if any(part.restarted for part in outcome.parts):
+        text = "Your start values led to no proper fit, so MultiFit searched for others."
+        findings.append(Finding("warning", f"{text} The result comes from those."))
+    return findings
+
+
+def error_findings(outcome: Outcome, overall: Mapping[str, float]) -> list[Finding]:
+    settings, findings = outcome.task.settings, []
+    reduced, chance = overall["reduced_chi_squared"], overall.get("chi_squared_p", 0.5)
+    ratio = f"χ² per degree of freedom is {rounded(reduced, 3)}"
+    if settings.absolute:
+        text = "Standard errors take the error bars as absolute; they are not rescaled."
+    elif settings.errors in MEASURED:
+        text = "Standard errors are rescaled by the scatter about the curve"
+        text += f" ({ratio}): only the ratios of the error bars count."
+    else:
+        text = "Standard errors come from the scatter about the curve."
+    if len(outcome.parts) > 1 and not settings.absolute:
+        text += " Each set has its own scatter, as if fitted alone."
+    if settings.profile:
+        text += " The parameters' intervals are from the profile likelihood."
+    if min(chance, 1 - chance) < 0.001 and not 0.7 < reduced < 1.4:
+        doubt = (
+            f"The points scatter {'more' if reduced > 1 else 'less'} than their error bars say "
+            f"({ratio}, {p_value(min(chance, 1 - chance))}). "
+            + (
+                "The model is wrong or the bars too small."
+                if reduced > 1
+                else "The bars may be too large."
+            )
+        )
+        findings.append(Finding("warning" if settings.absolute else "note", doubt))
+    return [*findings, Finding("note", text)]
+
+
+def formula_findings(task: Task) -> list[Finding]:
+    """How the formula was read, where it could have been meant otherwise."""
+    model, settings, notes = task.model, task.settings, []
+    if model.error_term:
+        notes.append('The "+ e" that ends the formula was taken as the error, not as a parameter.')
+    if model.left is not None:
+        notes.append("Fitted values, residuals and plots are of the formula's left side, not of y.")
+    namesakes = [name for name in model.parameters if name in task.points.pool.tables[0].names]
+    if namesakes and model.entry is None:
+        notes.append(
+            f"Fitted as a parameter, though a column has that name: {quoted(namesakes)}. To use "
+            "the column, add it to the x columns."
+        )
+    if unused := [name for name in settings.x or () if name not in model.columns.values()]:
+        notes.append(f"The formula does not use {quoted(unused)}.")
+    if settings.share and len(task.points.pool.names) == 1:
+        notes.append("There is only one set, so nothing is shared. Does a column name the sets?")
+    return [Finding("note", text) for text in notes]
+
+
+def _failure(outcome: Outcome) -> str:
+    failed = [part for part in outcome.parts if not part.solution.converged]
+    names = [outcome.task.label(part.first) for part in failed]
+    where = f" for {quoted(names, 4)}" if len(outcome.parts) > 1 else ""
+    if failed[0].solution.ending == "out of iterations":
+        cause = f"was still moving after {counted(len(failed[0].solution.path) - 1, 'iteration')}"
+        remedy = "Allow more iterations, give other start values, or choose a simpler model."
+    else:
+        cause = "got stuck short of a minimum, as when a parameter runs off without end or to "
+        cause += "where the formula is undefined"
+        remedy = "Set bounds, fix a parameter, or choose another model."
+    return f"The fit did not converge{where}: it {cause}. Do not use these values. {remedy}"
+
+
+def _named(task: Task, chosen: Flags) -> str:
+    """'Km and Vmax (in "treated")'."""
+    names = []
+    for at in np.flatnonzero(chosen.any(axis=0)).tolist():
+        sets = [task.label(row) for row in np.flatnonzero(chosen[:, at])]
+        everywhere = len(sets) == len(chosen)
+        names.append(task.problem.names[at] + ("" if everywhere else f" (in {quoted(sets, 3)})"))
+    return listed(names, 12)

@@ -1,0 +1,13 @@
+"""Fit curves: the record that the rest of the program uses."""
+
+from engine.curves.check import check
+from engine.curves.compare import compare
+from engine.curves.examples import EXAMPLES
+from engine.curves.fit import fit
+from engine.curves.guess import guess, set_names
+from engine.curves.opening import suggest
+from engine.curves.settings import CurveSettings
+from engine.data import Table
+from engine.method import Method
+
+METHOD = Method(CurveSettings, (Table,), guess, check, fit, EXAMPLES, set_names, suggest, compare)

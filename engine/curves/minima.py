@@ -1,0 +1,77 @@
+"""Other values that fit about as well as those reported, or better."""
+
+import numpy as np
+
+from engine.curves.outcome import Outcome, Part
+from engine.curves.solver import Solution
+from engine.data import Table
+from engine.data.numeric import Floats
+from engine.prose import listed, rounded
+from engine.result import Finding, ResultTable
+
+_MOST_FINDINGS = 3
+_COLUMNS = {
+    "minimum": "Minimum",
+    "weighted_rss": "χ²",
+    "name": "Parameter",
+    "data_set": "Data set",
+    "value": "Value",
+}
+
+
+def other_minima(outcome: Outcome) -> tuple[list[ResultTable], list[Finding]]:
+    task, lines, findings = outcome.task, [], []
+    rivals = [(part, other) for part in outcome.parts for other in _rivals(part)]
+    for number, (part, other) in enumerate(rivals, 1):
+        for row, at in np.ndindex(other.values.shape):
+            if row == 0 or not task.common(at):
+                name, of = task.problem.names[at], task.owner(part.first + row, at)
+                lines.append((number, other.rss, name, of, other.values[row, at]))
+        if len(findings) < _MOST_FINDINGS and other is _rivals(part)[0]:
+            findings.append(Finding("warning", _sentence(outcome, part, other)))
+    if not lines:
+        return [], []
+    table = Table.of("other_minima", dict(zip(_COLUMNS, zip(*lines, strict=True), strict=True)))
+    return [ResultTable(table, "Other minima", _COLUMNS)], findings
+
+
+def _rivals(part: Part) -> list[Solution]:
+    """Minima within the 95% limit of χ² that lie outside the intervals of those before them."""
+    spread, kept = part.uncertainty, [part.solution]
+    margin = max(float(spread.quantile[0] * spread.scatter[0]) ** 2, 0) if part.others else 0
+    for other in part.others:
+        close = other.converged and other.rss <= part.solution.rss + margin
+        if other.rss < 0.999 * part.solution.rss or (
+            close and all(_distances(part, each, other).max() > 2 for each in kept)
+        ):
+            kept.append(other)
+    return kept[1:]
+
+
+def _distances(part: Part, one: Solution, other: Solution) -> Floats:
+    """In standard errors; 0 for parameters that have none."""
+    return np.nan_to_num(np.abs(one.values - other.values) / part.uncertainty.std_errors)
+
+
+def _sentence(outcome: Outcome, part: Part, other: Solution) -> str:
+    task, best = outcome.task, part.solution
+    distances = _distances(part, best, other)
+    row = int(distances.max(axis=1).argmax())
+    changes = [
+        f"{task.problem.names[at]} = {rounded(other.values[row, at], 4)} instead of "
+        f"{rounded(best.values[row, at], 4)}"
+        for at in np.argsort(-distances[row])[:2]
+        if distances[row, at] > 0
+    ]
+    where = f' for "{name}"' if (name := task.label(part.first + row)) else ""
+    sums = f"χ² = {rounded(other.rss, 4)} against {rounded(best.rss, 4)}"
+    if other.rss < 0.999 * best.rss:
+        return (
+            f"Your start values led to a local minimum{where}. A search found a better one "
+            f"({sums}), with {listed(changes)}. Clear the start values to get it."
+        )
+    return (
+        f"A different minimum fits about equally well{where} ({sums}), with {listed(changes)}. "
+        'The data cannot choose between them: see the table "Other minima", and use bounds or '
+        "start values to get the one that makes sense."
+    )

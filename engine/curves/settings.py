@@ -1,0 +1,169 @@
+"""The settings of a curve fit."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from engine.curves import kinds
+from engine.data import Array, Table
+from engine.kinds import Choice, ColumnName, DataName, Integer, Toggle
+from engine.settings import ADVANCED, setting
+
+ERRORS = {
+    "none": "All alike (unweighted)",
+    "sigma": "A column of error bars",
+    "weight": "A column of weights",
+    "1/y": "Relative: weight 1/y",
+    "1/y2": "Relative: weight 1/y²",
+    "replicates": "Scatter of replicates",
+    "covariance": "A covariance matrix",
+}
+# The power of |y| to which the variance is proportional.
+RELATIVE = {"1/y": 1, "1/y2": 2}
+# Errors that come in the units of y, and so give χ² a meaning of its own.
+MEASURED = ("sigma", "replicates", "covariance")
+MOST_ITERATIONS = 2000
+_MORE = "Intervals and unknowns"
+
+
+@dataclass(frozen=True)
+class CurveSettings:
+    x: tuple[str, ...] | None = setting(
+        None,
+        "x column",
+        "What you set or varied: time, dose, wavelength. Your own formula can use several "
+        "columns by their names, and may call the first one x.",
+        kinds.XColumns(),
+    )
+    y: str | None = setting(None, "y column", "What you measured.", ColumnName())
+    set_column: str = setting(
+        "",
+        "Sets",
+        "The column that says which set a row belongs to, if a table holds several. Each set "
+        "gets its own curve.",
+        ColumnName(numbers_only=False, none="Each table is one set"),
+        flag="--set",
+    )
+    model: str | None = setting(
+        None,
+        "Model",
+        "A model from the library, such as line, exponential-decay, michaelis-menten, logistic-4 "
+        "or gaussian, or your own formula, such as a*exp(-x/tau) + c. Any name in it that is "
+        "not an x column is a parameter.",
+        kinds.ModelText(),
+    )
+    start: Mapping[str, float] = setting(
+        {},
+        "Start value",
+        "Where the fit begins. MultiFit searches for any that you leave out, so give one only to "
+        "steer the fit to a certain minimum. P[set] means one set alone.",
+        kinds.StartValues(),
+    )
+    fixed: Mapping[str, float] = setting(
+        {},
+        "Fixed value",
+        "Hold a parameter at a value that you know, instead of fitting it. P[set] means one set "
+        "alone.",
+        kinds.ParameterValues(),
+        flag="--fix",
+    )
+    bounds: Mapping[str, tuple[float | None, float | None]] = setting(
+        {},
+        "Bounds",
+        "The lowest and highest value that a parameter may take. Leave one empty for no limit.",
+        kinds.ParameterBounds(),
+    )
+    share: tuple[str, ...] = setting(
+        (),
+        "Shared parameters",
+        "Fit one value for all sets (a global fit) instead of one for each.",
+        kinds.ParameterNames(),
+    )
+    errors: str | None = setting(
+        None,
+        "Errors in y",
+        "What you know of each point's uncertainty; less certain points then count less. Choose "
+        "1/y for counts, and 1/y² if the scatter is a constant percentage.",
+        Choice(ERRORS),
+    )
+    sigma: str | None = setting(
+        None,
+        "Error bars",
+        "The column with each point's standard deviation or standard error σ, in the units of y. "
+        "The point gets the weight 1/σ².",
+        ColumnName(),
+        when=lambda s: s.errors == "sigma",
+    )
+    weight: str | None = setting(
+        None,
+        "Weights",
+        "The column that multiplies each squared residual: 2 counts a point twice, and 0 leaves "
+        "it out. Only ratios matter.",
+        ColumnName(),
+        when=lambda s: s.errors == "weight",
+    )
+    covariance: str = setting(
+        "",
+        "Covariance",
+        "For correlated errors: a square matrix with a row and a column for each row of the data, "
+        "in the same order.",
+        DataName((Table, Array), none="Choose…"),
+        when=lambda s: s.errors in ("covariance", None),
+    )
+    absolute_errors: bool = setting(
+        False,
+        "Trust the size of the error bars",
+        "Take the error bars as absolute. Otherwise only their ratios count, and standard errors "
+        "are rescaled by the scatter about the curve. Use it if you know the errors well.",
+        Toggle(),
+        when=lambda s: s.errors in MEASURED,
+    )
+    weight_by_curve: bool = setting(
+        False,
+        "Take y for the weights from the curve",
+        "Weight by the fitted y instead of the measured one, which favours points that happen to "
+        "lie low. Use it for small counts, zeros or a scatter above a few percent.",
+        Toggle(),
+        when=lambda s: s.errors in RELATIVE,
+    )
+    profile: bool = setting(
+        False,
+        "Profile-likelihood intervals",
+        "Find each 95% interval by refitting instead of from the standard error. It is slower, "
+        "and more accurate with few or noisy points, where intervals are lopsided.",
+        Toggle(),
+        section=_MORE,
+    )
+    unknowns: tuple[float, ...] = setting(
+        (),
+        "Find x at y",
+        "Measured y values whose x you want, as from a standard curve. Rows of the table that "
+        "have a y but no x are read off too.",
+        kinds.NumberList(),
+        section=_MORE,
+    )
+    robust: str = setting(
+        "off",
+        "Robust loss",
+        "Lets outliers count less. Huber limits their pull; Cauchy all but ignores gross ones.",
+        Choice({"off": "Off (least squares)", "huber": "Huber", "cauchy": "Cauchy"}),
+        section=ADVANCED,
+    )
+    max_iterations: int = setting(
+        MOST_ITERATIONS,
+        "Most iterations",
+        "The fit gives up after this many. Raise it only if a fit was still improving.",
+        Integer(1, 1_000_000),
+        section=ADVANCED,
+    )
+    seed: int = setting(
+        0,
+        "Random seed",
+        "The search for start values repeats exactly with the same seed. Change it to search "
+        "other places.",
+        Integer(0, 2**32 - 1),
+        section=ADVANCED,
+    )
+
+    @property
+    def absolute(self) -> bool:
+        return self.absolute_errors and self.errors in MEASURED

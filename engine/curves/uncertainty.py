@@ -1,0 +1,109 @@
+"""Standard errors, and which parameters the data leave undetermined."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from functools import cached_property
+
+import numpy as np
+from scipy.special import stdtrit
+
+from engine.curves.arrow import Arrow, column_lengths
+from engine.curves.problem import Problem
+from engine.curves.reweighting import pulls, robust_scale
+from engine.curves.solver import Solution
+from engine.data.numeric import Flags, Floats
+
+# Beyond this many times its variance if the others were known, a parameter is entangled with them.
+_ENTANGLED = 1e4
+
+
+@dataclass(frozen=True, eq=False)
+class Uncertainty:
+    """Everything has an entry for each set, so its size is linear in their number.
+
+    roots     F with F·Fᵀ the covariance of the set's parameters
+    scatter   the standard deviation of a point of weight 1
+    freedom   degrees of freedom of the fit that the set is part of
+    quantile  standard errors from the middle to the end of a 95% interval
+    loose     parameters that can change without changing the curve
+    weak      parameters so uncertain that their standard error misleads
+    """
+
+    roots: Floats
+    scatter: Floats
+    freedom: Floats
+    quantile: Floats
+    at_bound: Flags
+    loose: Flags
+    weak: Flags
+
+    @cached_property
+    def std_errors(self) -> Floats:
+        """NaN where a parameter is fixed, at a bound or loose."""
+        errors = np.linalg.norm(self.roots, axis=2)
+        exact = (self.scatter == 0)[:, None]
+        return np.where(self.loose | self.at_bound | ((errors == 0) & ~exact), np.nan, errors)
+
+
+def joined(parts: Sequence[Uncertainty]) -> Uncertainty:
+    names = [each.name for each in fields(Uncertainty)]
+    return Uncertainty(*(np.concatenate([getattr(p, name) for p in parts]) for name in names))
+
+
+def uncertainty_of(problem: Problem, solution: Solution, absolute: bool, loss: str) -> Uncertainty:
+    """The covariance is s²(JᵀWJ)⁻¹, with s = 1 if the errors are `absolute`."""
+    values, own, places = solution.values, problem.own_count, problem.places
+    at_bound = ((values <= problem.low) | (values >= problem.high)) & ~problem.held
+    still = problem.vector(problem.held | at_bound)
+    lengths = column_lengths(solution.triangles, own)
+    scale = np.where(still | (lengths == 0), np.inf, lengths)
+    arrow = Arrow(solution.triangles, own, scale)
+    freedom = len(problem.y) - arrow.rank - int(problem.vector(at_bound).sum())
+    if absolute:
+        scatter = 1.0 if loss == "off" else 1 / math.sqrt(0.95)
+    elif freedom < 1:
+        scatter = math.nan
+    elif loss == "off":
+        scatter = math.sqrt(solution.rss / freedom)
+    else:
+        scatter = _robust_scatter(problem, values, loss, freedom)
+    blocks = arrow.root()
+    scaled = np.vstack([blocks[:, :own].reshape(-1, blocks.shape[2]), blocks[0, own:]])
+    roots = (scatter * scaled / scale[:, None])[places]
+    errors = np.linalg.norm(roots, axis=2)
+    loose = (arrow.loose | ((lengths == 0) & ~still))[places]
+    unsure = (errors > np.abs(values)) & ~loose & ~(problem.linear | problem.held).all()
+    entangled = np.square(scaled).sum(axis=1)[places] > _ENTANGLED
+    weak = unsure & (entangled | _bends(problem, values, np.where(unsure, errors, 0), lengths))
+    quantile = stdtrit(math.inf if absolute else freedom, 0.975)
+    each = np.ones(problem.set_count)
+    return Uncertainty(
+        roots, each * scatter, each * freedom, each * quantile, at_bound, loose, weak
+    )
+
+
+def _robust_scatter(problem: Problem, values: Floats, loss: str, freedom: int) -> float:
+    """Huber, Robust Statistics (1981), section 7.6, with its correction for small samples."""
+    residuals = problem.whitened(problem.y - problem.curve(values))
+    weights, slopes = pulls(loss, residuals / robust_scale(residuals, problem))
+    correction = 1 + (1 - freedom / len(residuals)) * slopes.var() / slopes.mean() ** 2
+    spread = math.sqrt(np.square(weights * residuals).sum() / freedom)
+    return float(correction * spread / slopes.mean())
+
+
+def _bends(problem: Problem, values: Floats, errors: Floats, lengths: Floats) -> Flags:
+    """Where moving a parameter by its error changes the curve far from what its slope says."""
+    bends = np.zeros(values.shape, dtype=bool)
+    for at in np.flatnonzero(errors.any(axis=0) & ~problem.linear):
+        expected = errors[:, at] * lengths[problem.places[:, at]]
+        for sign in (-1, 1):
+            moved = values.copy()
+            moved[:, at] += sign * errors[:, at]
+            change = (problem.curve(moved) - problem.curve(values)) * problem.root_weights
+            squares = np.add.reduceat(np.square(change), problem.edges[:-1])
+            ratio = np.sqrt(squares.sum() if problem.shared[at] else squares) / expected
+            bends[:, at] |= ~((ratio > 1 / 3) & (ratio < 3))
+    return bends
