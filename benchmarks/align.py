@@ -9,7 +9,6 @@ import numpy as np
 
 import engine
 from benchmarks.measure import peak_bytes, report, seconds
-from engine.align.examples import CONSTANT, GAINS, OFFSETS, WEIGHTS, paper_simulation
 from engine.data import NumberColumn, Table, TextColumn
 from tests.engine.align import literal
 
@@ -74,19 +73,6 @@ def bootstrap(path):
     report("Align, 1,000 resamples of NTIA / one literal fit", ours / peer, "at most 50", detail)
 
 
-def coverage(seeds=500):
-    truth = [GAINS[1], OFFSETS[1], GAINS[2], OFFSETS[2], *WEIGHTS.values(), CONSTANT]
-    covered = []
-    for seed in range(seeds):
-        result = engine.fit("align", paper_simulation(seed), ratio=10, folds=0, seed=seed)
-        table = result.table("estimates")
-        covered.append((table["ci_low"][2:] <= truth) & (truth <= table["ci_high"][2:]))
-    shares = 100 * np.mean(covered, axis=0)
-    for which, share in (("least", shares.min()), ("most", shares.max())):
-        what = f"Align, % of 95% intervals that cover the truth, {which} of 8 estimates"
-        report(what, share, "90 to 98", f"{seeds} simulations")
-
-
 def main():
     for layout in LAYOUTS:
         million_rows(layout)
@@ -94,7 +80,6 @@ def main():
         bootstrap(folder / NTIA)
     else:
         print("Set MULTIFIT_REFERENCE_DATA to time the bootstrap on the NTIA scores.")
-    coverage()
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -85,7 +86,7 @@ def _whitening(covariance: Floats) -> tuple[Floats, float]:
 
 
 def _refuse_constant(sd: Floats, centre: Floats, names: Sequence[str]) -> None:
-    constant = [names[at] for at in np.flatnonzero(sd <= ROUNDING * np.abs(centre))]
+    constant = list(compress(names, sd <= ROUNDING * np.abs(centre)))
     if constant:
         raise InputError(
             f"A parameter that is constant cannot predict anything, and {quoted(constant)} "
@@ -100,7 +101,7 @@ def _refuse_collinear(basis: Basis, names: Sequence[str]) -> None:
     # A parameter far from zero was rounded more coarsely, for its spread, when it was stored.
     coarseness = ROUNDING / 20 * np.abs(basis.centre / basis.sd) @ np.abs(blends[:, 0])
     if 1 / stretch[0] < max(_COLLINEAR, coarseness):
-        involved = [names[at] for at in np.flatnonzero(np.abs(blends[:, 0]) > 1e-4)]
+        involved = list(compress(names, np.abs(blends[:, 0]) > 1e-4))
         raise InputError(
             f"The parameters {quoted(involved, 12)} are collinear: one can be worked out from "
             f"the {'other' if len(involved) == 2 else 'others'}, so their weights cannot be told "

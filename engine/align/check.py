@@ -15,7 +15,7 @@ from engine.prose import counted, quoted
 
 # Up to this many cells the rows themselves are checked too; beyond it, that waits for the fit.
 _QUICK_CELLS = 200_000
-_FEWEST_RESAMPLES = 10
+_FEWEST_RESAMPLES = 2
 
 
 def check(inputs: Inputs, settings: AlignSettings) -> Sequence[InputError]:

@@ -26,14 +26,14 @@ def paper_simulation(seed: int = 1) -> list[Table]:
 
 
 def three_scales(seed: int = 1) -> list[Table]:
-    """Panels of 24 that rate overlapping clips from 1 to 5, from 0 to 100 and by impairment."""
+    """Panels of 24 that rate overlapping clips from 1 to 5, from 0 to 100 and from 10 down to 0."""
     random = np.random.default_rng(seed)
     blur, blocking, noise = random.uniform(size=(3, 200)).round(3)
     quality = 5 - 1.8 * blur - 1.3 * blocking - 0.8 * noise + random.normal(0, 0.1, 200)
     tests = [
         ("Five-point test (simulated)", "mos", slice(0, 80), 1.0, 0.0),
         ("Slider test (simulated)", "rating", slice(60, 140), 0.05, 0.8),
-        ("Impairment test (simulated)", "dmos", slice(120, 200), -0.55, 5.3),
+        ("Impairment test (simulated)", "dmos", slice(120, 200), -0.42, 5.2),
     ]
     tables = []
     for name, score, clips, gain, offset in tests:
@@ -71,7 +71,7 @@ EXAMPLES = (
         {},
         {
             ("gain", "Slider test (simulated)"): (0.05, 0.005),
-            ("gain", "Impairment test (simulated)"): (-0.55, 0.05),
+            ("gain", "Impairment test (simulated)"): (-0.42, 0.04),
         },
     ),
 )

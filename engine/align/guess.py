@@ -194,4 +194,4 @@ def _informative(parts: Sequence[Floats]) -> list[int]:
     usable = np.flatnonzero((filled & ~copies_score & np.isfinite(within).all(axis=0))[:-1])
     # The diagonal of R is what is left of each column once those before it are taken out.
     left = np.abs(np.diag(np.linalg.qr(within[:, usable], mode="r"))) if len(usable) else usable
-    return usable[: len(left)][left > 1e-5].tolist()
+    return [int(at) for at in usable[: len(left)][left > 1e-5]]

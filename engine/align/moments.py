@@ -42,7 +42,7 @@ class Moments:
 
     @cached_property
     def share(self) -> Floats:
-        return self.mass / self.mass.sum(axis=-1, keepdims=True)
+        return np.asarray(self.mass / self.mass.sum(axis=-1, keepdims=True))
 
     @cached_property
     def pooled_mean(self) -> Floats:

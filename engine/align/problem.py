@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -170,7 +171,7 @@ def _usable(pool: Pool, settings: AlignSettings) -> tuple[Rows, tuple[str, ...],
     if not small:
         return rows, pool.names, findings
     kept = rows.counts > 0
-    names = tuple(name for name, keep in zip(pool.names, kept, strict=True) if keep)
+    names = tuple(compress(pool.names, kept))
     if len(names) < 2:
         raise InputError("Fewer than two sets have rows that are not excluded.", "data")
     renumbered = np.append(np.cumsum(kept) - 1, -1)[rows.sets]
@@ -204,7 +205,7 @@ def _sources(pool: Pool, rows: Rows, names: Sequence[str], settings: AlignSettin
     # A row that names no source is related to no other.
     sources = np.where(codes >= 0, codes, len(labels) + np.arange(len(codes)))
     low, high = Rows([[sources.astype(float)]], rows.sets, rows.set_count).limits(0)
-    if single := [names[at] for at in np.flatnonzero(low == high)]:
+    if single := list(compress(names, low == high)):
         raise InputError(
             f'All rows of {quoted(single)} have the same "{settings.source}", and one source '
             "cannot be resampled. Choose another column, or none.",
@@ -219,7 +220,7 @@ def _refuse_constant_scores(
     flat = moments.covariance[:, -1, -1] <= (ROUNDING * moments.mean[:, -1]) ** 2
     if flat.any():
         raise InputError(
-            f"The scores of {quoted([names[at] for at in np.flatnonzero(flat)])} are constant: "
+            f"The scores of {quoted(list(compress(names, flat)))} are constant: "
             f'"{settings.score}" is the same in every row, so no gain can be found. Choose '
             "another score, or leave the set out.",
             "score",

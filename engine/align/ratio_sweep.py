@@ -1,5 +1,7 @@
 """Does r² matter? The gains over a range of error ratios."""
 
+from typing import Any
+
 import numpy as np
 
 from engine.align.moments import Model
@@ -24,7 +26,7 @@ def ratio_sweep(problem: Problem, model: Model, progress: Progress) -> Result:
     copies = problem.moments[np.tile(np.arange(count), (len(_RATIOS), 1))]
     models, converged = refit(copies, start, problem.rules, saying(progress, "Varying r²"))
     gains = np.where(converged[:, None], models.gains, np.nan)
-    columns = {
+    columns: dict[str, Any] = {
         "data_set": [name for name in problem.names for _ in _RATIOS],
         "ratio": np.tile(_RATIOS, count),
         "gain": gains.T.ravel(),

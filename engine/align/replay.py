@@ -38,7 +38,8 @@ class Replay:
         numbers = np.arange(len(history))
         if len(history) > _MOST_FRAMES:  # a long fit changes most at its start
             numbers = np.unique(np.geomspace(1, len(history), _MOST_FRAMES).round().astype(int)) - 1
-        models = Model(*map(np.array, zip(*(history[at].model for at in numbers), strict=True)))
+        kept = [history[at].model for at in numbers.tolist()]
+        models = Model(*map(np.array, zip(*kept, strict=True)))
         course = {
             "iterations": numbers,
             "gains": models.gains,

@@ -149,6 +149,7 @@ class Rows:
             predicted[span][unused] = np.nan
         return predicted, np.array([low, high])
 
+    @np.errstate(over="ignore", invalid="ignore")
     def corrected(self, gains: Floats, offsets: Floats) -> Floats:
         """Eq. 5; NaN for rows not in use."""
         gains, offsets = np.append(gains, np.nan), np.append(offsets, np.nan)

@@ -124,7 +124,7 @@ def _common(cells: Floats) -> Ends | None:
 @np.errstate(all="ignore")
 def _opposed(matrix: Floats, members: Sequence[Ints], reference: int) -> list[bool]:
     """Which sets' scores fall where the sets before them, the reference first, say they rise."""
-    complete = np.isfinite(matrix).all(axis=1)
+    complete = np.asarray(np.isfinite(matrix).all(axis=1))
     parts = [matrix[own[complete[own]]] for own in members]
     parts = [part - part.mean(axis=0) if len(part) else part for part in parts]
     within = np.concatenate(parts)[:, :-1]

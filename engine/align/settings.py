@@ -131,7 +131,7 @@ class AlignSettings:
     )
     panel_size: Mapping[str, int] = setting(
         {},
-        "Votes for each score",
+        "Votes, where no column gives them",
         "The number of votes behind every score of a test. Fill it in where no column gives it.",
         PerSet(Integer(2)),
         section=ERROR_BARS,

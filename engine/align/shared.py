@@ -24,7 +24,7 @@ _WORDS = {
     "rms_difference": "RMS difference",
     "rms_by_scale_ends": "RMS difference, scale ends only",
 }
-_MOST_PAIRS_DRAWN, _MOST_POINTS_DRAWN = 8, 1000
+_MOST_PAIRS_DRAWN, _MOST_POINTS_DRAWN = 3, 1000
 
 
 def shared_stimuli(problem: Problem, corrected: Floats, progress: Progress) -> Result:
@@ -38,18 +38,19 @@ def shared_stimuli(problem: Problem, corrected: Floats, progress: Progress) -> R
         progress(Step("Finding shared stimuli", at / len(names)))
         rows = np.flatnonzero((problem.rows.sets == at) & (codes >= 0))
         means.append(_means(codes[rows], corrected[rows], by_ends[rows]))
-    lines, drawn = [], []
+    lines, counts, drawn = [], [], []
     for one, other in combinations(range(len(names)), 2):
         progress(Step("Comparing shared stimuli", one / len(names)))
         _, here, there = np.intersect1d(means[one][0], means[other][0], True, True)
         if len(here):
             first, second = means[one][1][:, here], means[other][1][:, there]
             lines.append((names[one], names[other], len(here), *_agreement(first, second)))
+            counts.append(len(here))
             drawn.append(np.array([first[0], second[0]])[:, :: 1 + len(here) // _MOST_POINTS_DRAWN])
     if not lines:
         text = f'No two sets share a name in "{settings.stimulus}", so none could be compared.'
         return Result(True, (Finding("note", text),))
-    order = sorted(range(len(lines)), key=lambda at: -lines[at][2])
+    order = sorted(range(len(lines)), key=lambda at: -counts[at])
     cells = zip(*(lines[at] for at in order), strict=True)
     table = Table.of("shared_stimuli", dict(zip(_WORDS, cells, strict=True)))
     arrays = {f"shared_{place}": drawn[at] for place, at in enumerate(order[:_MOST_PAIRS_DRAWN])}

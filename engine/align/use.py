@@ -110,8 +110,8 @@ def applied(alignment: Alignment, inputs: Inputs, settings: AlignSettings) -> li
 def _predictions(alignment: Alignment, table: Table, settings: AlignSettings) -> Result:
     columns = [column.values for column in matching.new_parameters(table, settings)]
     scores, outside = alignment.predict(np.column_stack(columns), settings.to_set or "")
-    spans = alignment.parameter_spans(outside.any(axis=0))
-    rows = outside.any(axis=1)
+    spans = alignment.parameter_spans(np.asarray(outside.any(axis=0)))
+    rows = np.asarray(outside.any(axis=1))
     done = (
         f'Predicted {counted(np.isfinite(scores).sum(), "score")} for "{table.name}", on the '
         f'scale of "{settings.to_set}".'

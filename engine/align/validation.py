@@ -7,7 +7,7 @@ reference scale a way could lower its error just by shrinking the other sets' sc
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -112,7 +112,7 @@ def did_it_help(problem: Problem, model: Model, folds: Folds, progress: Progress
 
     words = {"name": "Way of pooling", "data_set": "Data set", **WAYS, **CHECKS}
     overall = {"name": list(WAYS), **dict(zip(CHECKS, pooled.T, strict=True))}
-    each_set = {
+    each_set: dict[str, Any] = {
         "data_set": [name for name in problem.names for _ in WAYS],
         "name": list(WAYS) * len(problem.names),
         **{check: errors[:, at].T.ravel() for at, check in enumerate(CHECKS)},

@@ -9,7 +9,7 @@ from engine.align.validation import CLEAR, Folds, Way
 from engine.data import Table
 from engine.data.numeric import Floats
 from engine.progress import Progress
-from engine.prose import counted, quoted
+from engine.prose import quoted
 from engine.result import Finding, Result, ResultTable
 
 _WORDS = {
@@ -60,7 +60,6 @@ def _finding(names: tuple[str, ...], rise: Floats, error: Floats) -> Finding:
         return Finding("note", text + "or not clearly so. You could leave it out.")
     return Finding(
         "note",
-        f"{len(idle)} of {counted(len(names), 'parameter')} add little to the others: "
-        f"{quoted(idle, 4)}. If you leave them out, do so one at a time, as they may stand in for "
-        "one another.",
+        f"Of {len(names)} parameters, {len(idle)} could each be left out with no clear loss: "
+        f"{quoted(idle, 4)}. Leave them out one at a time, as they may stand in for one another.",
     )

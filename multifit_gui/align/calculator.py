@@ -29,7 +29,7 @@ class Calculator(QDialog):
         self.setWindowTitle("Predict and convert")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.predicting, self.converting = _Predicting(alignment), _Converting(alignment)
-        tabs = QTabWidget()
+        tabs = QTabWidget(documentMode=True)
         tabs.addTab(self.predicting, "Predict a score")
         tabs.addTab(self.converting, "Convert a score")
         close = button("Close", "Back to the main window.", self.reject)
@@ -37,7 +37,7 @@ class Calculator(QDialog):
         layout = column(tabs, row(label(caution, "problem"), None, close))
         layout.setContentsMargins(10, 10, 10, 10)
         self.setLayout(layout)
-        self.resize(680, 380)
+        self.resize(680, 320)
         self.predicting.boxes[0].setFocus()
 
 

@@ -13,7 +13,7 @@ from multifit_gui.plots.figure import NEUTRAL, Figure, Layer, Line, Page, Points
 
 # Values that differ in size by more than this cannot be read off one axis.
 _UNLIKE = 5
-_MOST_NAMED_ROWS = 40
+_FEW_ROWS, _MOST_NAMED_ROWS = 8, 40
 _PERCENT = "RMSE (% of each set's scale)"
 
 
@@ -21,7 +21,8 @@ def pages(result: Result) -> Iterator[Page]:
     """A running fit has no tables yet, and so none of these."""
     tables = {each.table.name for each in result.tables}
     if "estimates" in tables and np.isfinite(result.table("estimates")["ci_low"]).any():
-        yield Page("Intervals", lambda _: _intervals(result), columns=2, lead=True)
+        few = max(len(result.labels["sets"]), len(result.labels["parameters"])) <= _FEW_ROWS
+        yield Page("Intervals", lambda _: _intervals(result), columns=2 if few else 3, lead=few)
     if "comparison" in tables:
         yield Page("Did it help?", lambda _: _comparison(result))
     if "parameters" in tables:
@@ -29,8 +30,8 @@ def pages(result: Result) -> Iterator[Page]:
     if "ratios" in tables:
         yield Page("Does r² matter?", lambda _: [_ratios(result)])
     if "estimates" in tables:
-        shared = [_shared(result)] if "shared_stimuli" in tables else []
-        yield Page("Scales", lambda _: [_scales(result), *shared])
+        shared = _shared(result) if "shared_stimuli" in tables else []
+        yield Page("Scales", lambda _: [_scales(result), *shared], len(shared) or 1, lead=True)
 
 
 def weight_units(result: Result) -> tuple[Floats, str]:
@@ -85,7 +86,7 @@ def _intervals(result: Result) -> list[Figure]:
     offset_bars = _bars(pairs[:, 1::2], sets, coloured=True)
     weight_bars = _bars(weights * per_weight, names)
     return [
-        _forest("Gains, with 95% intervals", gain_label, sets, [Rule(x=1), *gain_bars]),
+        _forest("Gains (95% intervals)", gain_label, sets, [Rule(x=1), *gain_bars]),
         _forest("Offsets", "Offset", sets, [Rule(x=0), *offset_bars]),
         _forest("Weights", weight_label, names, [Rule(x=0), *weight_bars]),
     ]
@@ -151,10 +152,11 @@ def _scales(result: Result) -> Figure:
     return Figure("How each scale is corrected", x_label, "Corrected score", layers)
 
 
-def _shared(result: Result) -> Figure:
+def _shared(result: Result) -> list[Figure]:
+    """The corrected scores of the pairs of sets that share the most stimuli."""
     table = result.table("shared_stimuli")
-    layers: list[Layer] = [Rule()]
-    for at, pair in enumerate(zip(table["data_set"], table["other_set"], strict=True)):
-        if (scores := result.arrays.get(f"shared_{at}")) is not None:
-            layers.append(Points(scores[0], scores[1], " and ".join(pair), at))
-    return Figure("Shared stimuli, corrected", "In the first set", "In the second set", layers)
+    return [
+        Figure("Shared stimuli", one, other, [Rule(), Points(scores[0], scores[1], series=NEUTRAL)])
+        for at, (one, other) in enumerate(zip(table["data_set"], table["other_set"], strict=True))
+        if (scores := result.arrays.get(f"shared_{at}")) is not None
+    ]

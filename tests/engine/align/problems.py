@@ -4,6 +4,7 @@ import numpy as np
 
 import engine
 from engine import Table
+from tests.engine.align import literal
 
 NAMES = ("A", "B", "C", "D", "E")
 ONE_SCALE = dict.fromkeys(NAMES[:3], (1, 5))
@@ -32,6 +33,13 @@ def fit(tables, **settings):
 
 def parameters_of(table):
     return np.column_stack([table[name] for name in table.names if name.startswith("p")])
+
+
+def transcribed(tables, ratios, costs=None, **options):
+    """The paper's own answer, in the order of the table of estimates."""
+    scores, parameters = [t["mos"] for t in tables], [parameters_of(t) for t in tables]
+    a, b, w, _ = literal.inls(scores, parameters, ratios, costs, **options)
+    return np.concatenate([np.column_stack([a, b]).ravel(), w])
 
 
 def changed(table, **columns):

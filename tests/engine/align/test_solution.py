@@ -22,15 +22,10 @@ from tests.engine.align.problems import (
     parameters_of,
     random_tables,
     stacked,
+    transcribed,
 )
 
 seeds = st.integers(0, 10**6)
-
-
-def transcribed(tables, ratios, costs=None, **options):
-    scores, parameters = [t["mos"] for t in tables], [parameters_of(t) for t in tables]
-    a, b, w, _ = literal.inls(scores, parameters, ratios, costs, **options)
-    return np.concatenate([np.column_stack([a, b]).ravel(), w])
 
 
 @given(seeds, st.integers(2, 5), st.integers(1, 5), st.sampled_from(list(literal.STEPS)))

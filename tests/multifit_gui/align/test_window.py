@@ -73,7 +73,7 @@ def test_the_whole_job_on_simulated_scores(user, open_window, as_files, tmp_path
         [Table(name, t.columns) for name, t in zip("ABC", (five, slider, impairment), strict=True)]
     )
     assert whole_job(user, open_window, files, tmp_path / "out") == approx(
-        [1, 0.05, -0.55], rel=0.05
+        [1, 0.05, -0.42], rel=0.05
     )
 
 
