@@ -10,7 +10,7 @@ from engine.delays.arrivals import CLEAR
 from engine.delays.pair import Pair
 from engine.delays.settings import Settings
 from engine.delays.solution import Solution
-from engine.delays.survey import Survey
+from engine.delays.survey import NEAR, Survey
 from engine.errors import InputError
 from engine.prose import counted
 from engine.result import Finding
@@ -104,11 +104,23 @@ def _misplaced(solution: Solution) -> Finding | None:
 def _weak(solution: Solution) -> Finding | None:
     """The delay rests on too little."""
     pair, found, best = solution.pair, solution.survey, solution.arrivals[0]
-    convincing = found.decisive or (found.clear and solution.explained > 0.5)
+    convincing = found.decisive or (
+        found.clear and solution.explained > 0.5 and best.clearance > 20
+    )
     if not convincing or best.clearance < CLEAR:
         text = (
             "The match is weak: unrelated sounds can agree this well by chance. Use a longer "
             "stretch, or a sound with a wider band of frequencies."
+        )
+    elif solution.explained > max(0.5, 1.4 * solution.explained_by_arrivals):
+        text = (
+            "The filter does not come apart into distinct arrivals, so those listed describe it "
+            "poorly. Use a sound with a wider band of frequencies, or a wider range of lags."
+        )
+    elif solution.one_click and abs(best.delay) > NEAR * pair.rate:
+        text = (
+            "The match rests on one brief sound, and the rest of the source has no counterpart. "
+            "Any click resembles any other: check on the waveforms that it is the same one."
         )
     elif len(solution.rows) < min(len(pair.rows) / 10, len(pair.source) / 10, 2048):
         text = (

@@ -92,6 +92,12 @@ def _remarks(solution: Solution) -> Iterator[Finding]:
             "arrivals may be artefacts of it."
         )
         yield Finding("note", text)
+    if solution.survey.width >= 6 and solution.repeat is None and not solution.moves:
+        text = (
+            "The sound changes slowly for its sample rate, so arrivals less than about "
+            f"{pair.lag_words(2 * solution.survey.width)} apart may show as one between them."
+        )
+        yield Finding("note", text)
     if len(solution.survey.grid.lags) > MOST_DECONVOLVED:
         text = "The two plain deconvolutions shown for comparison use only the"
         yield Finding("note", f"{text} {MOST_DECONVOLVED:,} lags nearest the arrivals.")

@@ -12,7 +12,7 @@ from engine.delays.lags import usable_rows
 from engine.delays.moments import moments
 from engine.delays.nonnegative import SOLVERS, Pulse
 from engine.delays.pair import Pair, load_pair
-from engine.delays.repeats import repeat_of
+from engine.delays.repeats import repeat_of, rests_on_one_click
 from engine.delays.residual import fitted, noise_of
 from engine.delays.settings import Settings
 from engine.delays.solution import Solution
@@ -99,9 +99,13 @@ def _look_for_rivals(solution: Solution, pulse: Pulse) -> None:
     if not solution.arrivals:
         return
     pair, lag = solution.pair, round(solution.arrivals[0].delay)
-    part = pair.source.later(lag).loudest(solution.rows, 2**18, pulse)
+    source = pair.source.later(lag)
+    part = source.loudest(solution.rows, 2**18, pulse)
     sound = fitted(pair.source, part, solution.survey.grid, solution.sign * solution.state.gains)
-    solution.repeat = repeat_of(sound, pair.observed.cut(part.start, part.stop))
+    heard = pair.observed.cut(part.start, part.stop)
+    around = source.cut(part.start - len(part), part.stop + len(part))
+    solution.repeat = repeat_of(sound, heard)
+    solution.one_click = rests_on_one_click(solution.sign * around, heard)
     if solution.repeat is None:
         solution.moved_to = other_delay(pair, solution.rows, lag, pulse)
 

@@ -47,6 +47,13 @@ class Match:
         after = self.between(self.lag, self.lag + 1000) * np.sign(self.at(self.lag))
         return int(np.argmax(np.append(after, 0) <= after[0] / 2))
 
+    @cached_property
+    def ringing(self) -> int:
+        """The same for the match's envelope: a narrow band matches for many cycles."""
+        after = np.abs(self.between(self.lag, self.lag + 1000))
+        high = np.flatnonzero(after >= after[0] / 2)
+        return int(high[np.argmax(np.diff(high, append=np.inf) > 3 * self.width)])
+
     def at(self, lag: int) -> float:
         return float(self.between(lag, lag).sum())
 

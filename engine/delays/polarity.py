@@ -10,7 +10,7 @@ from engine.delays.moments import Moments
 from engine.delays.nonnegative import Pulse, active_set
 from engine.delays.solution import Solution
 
-_PRICE = 25  # of an arrival, in twice the log likelihood: a gain five standard errors clear
+_DECISIVE = 25  # twice the log of a likelihood ratio: five standard errors
 
 
 def trial(moments: Moments, pulse: Pulse) -> float:
@@ -31,15 +31,17 @@ def clearly_better(explained: float, other: float) -> bool:
 
 
 def simpler(upright: Solution, inverted: Solution) -> Solution:
-    """Of two fits that are nearly as good, as for a narrow band, the one with the lower cost."""
-    costs = [
-        each.moments.points * math.log(max(1 - each.explained, 1e-6))
-        + _PRICE * (len(each.arrivals) or math.inf)
-        for each in (upright, inverted)
-    ]
-    # A poor fit's misfit is mostly reverberation, which says nothing of the polarity.
-    telling = max(upright.explained, inverted.explained) > 0.5
-    if telling and abs(costs[0] - costs[1]) > _PRICE / 2:
-        return upright if costs[0] < costs[1] else inverted
+    """Of two fits that are nearly as good, as for a narrow band, the closer or the sparser.
+
+    The wrong way up, it takes two arrivals half a cycle to either side to imitate one.
+    """
+    for one, other in (upright, inverted), (inverted, upright):
+        left = [max(1 - each.explained, 1e-6) for each in (one, other)]
+        lead = one.moments.points * math.log(left[1] / left[0])
+        sparser = lead > -_DECISIVE and 2 * len(one.arrivals) <= len(other.arrivals)
+        closer = lead > _DECISIVE and left[1] > 1.2 * left[0]
+        # A poor fit's misfit is mostly reverberation, which says nothing of the polarity.
+        if one.arrivals and one.explained > 0.5 and (sparser or closer):
+            return one
     upright.either_way_up = True
     return upright

@@ -1,4 +1,4 @@
-"""Tones and loops, which match the recording equally well at many delays."""
+"""Sounds that match the recording at many delays: tones, loops and trains of clicks."""
 
 from __future__ import annotations
 
@@ -15,8 +15,10 @@ def repeat_of(fitted: Floats, heard: Floats) -> int | None:
     lobe = int(np.argmax(itself.real < 0))
     if not lobe:
         return None
-    # The envelopes, since a repeat may fall between two samples.
-    like, explained, best = np.abs(itself) ** 2, np.abs(match) ** 2, match[0].real ** 2
+    # A repeat may fall between two samples. It is then as high as the envelope, within limits.
+    dip = max((1 + itself[1].real) / 2, 1e-3)
+    like, explained = (np.minimum(np.abs(c) ** 2, c.real**2 / dip) for c in (itself, match))
+    best = match[0].real ** 2
     peaks = np.append(False, np.diff(np.sign(np.diff(itself.real)), append=0) < 0)
     peaks[:lobe] = False
     chance = 4 / np.sqrt(len(heard))
@@ -25,6 +27,19 @@ def repeat_of(fitted: Floats, heard: Floats) -> int | None:
     if not rivals.any():
         return None
     return int(np.argmax(peaks & (like >= 0.9 * like[rivals].max())))
+
+
+def rests_on_one_click(around: Floats, heard: Floats) -> bool:
+    """Whether one brief sound gives the match, though the source has much else.
+
+    `around` is the source, lined up with what was `heard` and as long again on each side.
+    """
+    count, brief = len(heard), max(32, len(heard) // 50)
+    sums = np.cumsum(np.pad(around[count:-count] * (heard - heard.mean()), (brief, 0)))
+    end = int(np.argmax(sums[brief:] - sums[:-brief])) + 1
+    there = around[count + end - 2 * brief : count + end + brief]
+    gives = sums[end - 1 + brief] - sums[end - 1]
+    return bool(gives > 0.8 * sums[-1] and there @ there < 0.7 * (around @ around))
 
 
 def _correlation(later: Floats, earlier: Floats) -> NDArray[np.complex128]:

@@ -23,7 +23,7 @@ class Solution:
 
     `sign` is -1 if the recording was turned upside down, and `either_way_up` says that this is in
     doubt. `moved_to` is a delay that only parts of the recording have, and `repeat` the period of
-    a sound that repeats itself.
+    a sound that repeats itself; `one_click` says that the match rests on one of several.
     """
 
     pair: Pair
@@ -39,6 +39,7 @@ class Solution:
     frames: list[Frame] = field(default_factory=list)
     moved_to: int | None = None
     repeat: int | None = None
+    one_click: bool = False
 
     @property
     def state(self) -> State:
@@ -48,6 +49,13 @@ class Solution:
     def explained(self) -> float:
         """The share of the recording's power that the filter accounts for."""
         return 1 - self.moments.misfit(self.state.gains) / self.moments.energy
+
+    @property
+    def explained_by_arrivals(self) -> float:
+        delays, gains, *_ = np.array(self.arrivals).T
+        taps = self.moments.at_taps
+        assert taps is not None
+        return 1 - taps.misfit(self.survey.grid.weights(delays) @ gains) / taps.energy
 
     @property
     def noise_db(self) -> float:

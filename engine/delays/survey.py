@@ -13,7 +13,7 @@ from engine.delays.nonnegative import Pulse
 from engine.delays.pair import Pair
 from engine.delays.settings import Settings
 
-_NEAR = 0.002  # seconds: microphones up to 70 cm apart
+NEAR = 0.002  # seconds: microphones up to 70 cm apart
 _LONGEST_ECHO = 2**16  # samples
 _MOST_ECHOES = 12
 _ROOM = 2000  # lags that an automatic range may take
@@ -80,9 +80,9 @@ def _windows(
 ) -> tuple[int, float, list[Window]]:
     """The bulk delay, among how many lags it was chosen, and the windows around it and echoes."""
     # Each lag costs a little accuracy, so a short stretch gets few.
-    half = max(20, min(len(pair.rows) / 100, 64), 6 * match.width)
+    half = max(20, min(len(pair.rows) / 100, 64), 6 * match.width, 3 * match.ringing)
     half = math.ceil(min(half, 600, _ROOM / 3 * step, len(pair.rows) / 6))
-    lag, near = match.lag, min(_NEAR * pair.rate, 400)
+    lag, near = match.lag, min(NEAR * pair.rate, 400)
     close = match.best(-near, near)
     rivals = abs(match.at(close)) > abs(match.at(lag)) / 2 and match.stands_out(close, 2 * near)
     if rivals and _faint(pair, lag, pulse):
@@ -90,7 +90,7 @@ def _windows(
         # and may do so better than the direct sound itself.
         return close, 2 * near, [(close - half, close + half)]
     windows: list[Window] = [(lag - half, lag + half)]
-    side = min(max(6, 3 * match.width), half)
+    side = min(max(6, 3 * match.width, match.ringing), half)
     for peak in match.peaks(3 * _MOST_ECHOES, pulse) if match.clear else []:
         covered = any(low + side / 2 <= peak <= high - side / 2 for low, high in windows)
         if covered or len(windows) > _MOST_ECHOES or not _has_room(windows, side, step):

@@ -1,0 +1,101 @@
+"""Find delays and the view of a recording, worked with the mouse."""
+
+import numpy as np
+import pytest
+import soundfile
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+
+from engine.delays.method import METHOD
+from engine.method import Inputs
+from multifit_gui.delays.plots import pages
+from multifit_gui.plots.canvas import Canvas
+from tests.engine.delays.literal import mixed
+from tests.engine.delays.sounds import ECHO, RATE, assert_paths, signals, voice
+
+SOURCE = voice(8000)
+HEARD = mixed(SOURCE, ECHO, -30)[0]
+
+
+def bring(user, path, *channels):
+    soundfile.write(path, np.column_stack(channels), RATE)
+    user.drop(path)
+    user.click("Import")
+
+
+def result(window):
+    return window.document.analysis.fitted.result
+
+
+def test_from_a_dropped_file_to_arrivals_and_a_track(user, window, tmp_path):
+    bring(user, tmp_path / "room.wav", SOURCE, HEARD)
+    assert "2 channels at 16000 Hz; 0.5 s (8,000 samples)" in user.texts()
+    user.click("Find delays")
+    user.click("Fit")
+    assert_paths(result(window), ECHO)
+    user.tab("Other methods")
+    assert [each.title for each in window.plots_tab.pager.canvas.figures[1:]] == [
+        "Cross-correlation",
+        "Phase transform",
+        "Linear deconvolution",
+        "Nonnegative deconvolution",
+    ]
+    user.click("Track the delay over time")
+    user.type_in(user.setting("spacing"), "0.2")
+    user.click("Fit")
+    user.tab("Delay over time")
+    delays, directions = (each.layers[0].y for each in window.plots_tab.pager.canvas.figures)
+    np.testing.assert_allclose(delays, [1, 1, 1], atol=0.03)
+    np.testing.assert_allclose(directions, 6.15, atol=0.2)
+
+
+def test_dragging_chooses_the_stretch(user, window, tmp_path):
+    bring(user, tmp_path / "room.wav", SOURCE, HEARD)
+    user.click("Find delays")
+    canvas = window.plots_tab.pager.canvas
+    plot = canvas.plots[1]
+    places = [
+        QPoint(round(plot.across.pixel(s)), round(plot.frame.center().y())) for s in (0, 0.1, 0.2)
+    ]
+    QTest.mouseMove(canvas.viewport(), places[0])
+    QTest.mousePress(canvas.viewport(), Qt.MouseButton.LeftButton, pos=places[0])
+    for place in places[1:]:
+        QTest.qWait(20)  # pyqtgraph drops moves that come too quickly
+        QTest.mouseMove(canvas.viewport(), place)
+    QTest.mouseRelease(canvas.viewport(), Qt.MouseButton.LeftButton, pos=places[-1])
+    user.settle()
+    assert window.document.analysis.settings.stretch == pytest.approx((0.2, 0.5), abs=0.005)
+    user.click("Fit")
+    assert result(window).value("points") == pytest.approx(4800, abs=150)
+
+
+def test_a_grid_too_large_is_marked_before_the_fit(user, tmp_path):
+    bring(user, tmp_path / "room.wav", SOURCE, HEARD)
+    user.click("Find delays")
+    for box, text in zip(user.setting("range").boxes, ["0", "99999"], strict=True):
+        user.type_in(box, text)
+    assert "The grid is too large" in user.texts() and not user.button("Fit").isEnabled()
+
+
+def test_the_viewer_reaches_every_channel(user, window, tmp_path):
+    bring(user, tmp_path / "array.wav", *[SOURCE] * 4, 0 * SOURCE, np.full(8000, 0.5))
+    viewer = window.data_tab.viewer
+    for _ in range(3):
+        user.press(Qt.Key.Key_Up, on=viewer.first)
+    assert [each.title for each in viewer.canvas.figures[2:]] == [
+        "Channel 5: silent",
+        "Channel 6: peak -6.0 dB of full scale",
+    ]
+
+
+@pytest.mark.parametrize("chosen", [{"track": True}, {"sparseness": 0.0}, {"sparseness": 1e12}])
+def test_every_preview_and_result_can_be_drawn(qtbot, chosen):
+    inputs, shown = Inputs(tuple(signals(SOURCE, HEARD))), []
+    settings = METHOD.guess(inputs, METHOD.settings(**chosen))
+    done = METHOD.fit(inputs, settings, lambda step: step.preview and shown.append(step.preview()))
+    qtbot.addWidget(canvas := Canvas())
+    for page in [*pages(shown[0]), *pages(shown[-1]), *pages(done)]:
+        canvas.show_figures(page.figures(page.start), page.columns, page.lead)
+        assert canvas.plots and not canvas.grab().isNull()
+    noise = next(p for p in pages(done) if p.title == "Arrivals").figures(-1)[1].layers[0]
+    assert noise.y[-1] == done.value("noise_variance")
