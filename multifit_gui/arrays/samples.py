@@ -1,8 +1,9 @@
 """The list of an array's samples, where they are chosen, excluded and renamed."""
 
 from collections.abc import Iterable
+from itertools import groupby
 
-from PySide6.QtCore import QItemSelectionModel, QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QBrush, QColor
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
@@ -54,9 +55,12 @@ class SampleList(QListWidget):
                 item.setForeground(QBrush(QColor(theme.GREY)) if excluded else QBrush())
 
     def choose(self, rows: list[int]) -> None:
-        self.setCurrentRow(rows[0], QItemSelectionModel.SelectionFlag.ClearAndSelect)
-        for row in rows[1:]:
-            self.item(row).setSelected(True)
+        selection = QItemSelection()
+        for _, run in groupby(enumerate(sorted(rows)), lambda each: each[1] - each[0]):
+            neighbours = [row for _, row in run]
+            selection.select(*(self.model().index(neighbours[end], 0) for end in (0, -1)))
+        self.setCurrentRow(rows[0])
+        self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
 
     def _changed(self, item: QListWidgetItem) -> None:
         assert self._array is not None

@@ -57,6 +57,14 @@ def test_unticking_excludes_a_sample_until_it_is_undone(user, show):
     assert viewer.samples.item(1).checkState() == Qt.CheckState.Checked
 
 
+def test_samples_picked_elsewhere_are_selected_and_excluded_together(user, show):
+    viewer = show(eem("tea"))
+    user.window.document.show_rows("tea", np.array([2, 0]))
+    assert (viewer.samples.chosen, viewer.samples.currentRow()) == ([0, 2], 2)
+    user.press(Qt.Key.Key_Space, on=viewer.samples)
+    assert user.window.document.data.excluded == {0, 2}
+
+
 def test_a_sample_is_renamed_and_separated_as_a_blank(user, show):
     viewer = show(eem("tea"))
     user.click_at(viewer.samples, place(viewer, 1))
