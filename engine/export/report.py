@@ -5,7 +5,7 @@ from html import escape
 from textwrap import wrap
 from typing import NamedTuple
 
-from engine.data import Column, NumberColumn
+from engine.data import NumberColumn
 from engine.export.account import LEVEL_WORDS, SOURCE_HEADINGS, Account
 from engine.export.rounding import cell_texts
 from engine.prose import counted, listed

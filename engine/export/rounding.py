@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable
 
-from engine.data import Column, NumberColumn, TextColumn
+import numpy as np
+
+from engine.data import Column, NumberColumn, Table, TextColumn
+from engine.data.numeric import Floats
 from engine.prose import rounded
 from engine.result import ResultTable
 
-_INTERVAL = ("ci_low", "ci_high")
-_WITH_ERROR = ("value", "std_error", *_INTERVAL)
 _PLAIN_DIGITS = 5
 # An interval of 95% is this many standard errors wide.
 _INTERVAL_WIDTH = 3.92
@@ -29,27 +30,16 @@ def to_suit(value: float, error: float) -> str:
 def cell_texts(shown: ResultTable) -> Callable[[int, int], str]:
     """A function from row and column to the cell as a reader should see it.
 
-    Columns called value, std_error, ci_low and ci_high are rounded by their row's uncertainty;
-    other numbers get five significant digits; code names give way to the table's words.
+    Numbers with no known uncertainty get five significant digits.
     """
-    columns = shown.table.columns
-    numbers = {each.name: each.values for each in columns if isinstance(each, NumberColumn)}
-
-    def error(row: int) -> float:
-        if "std_error" in numbers and not math.isnan(numbers["std_error"][row]):
-            return float(numbers["std_error"][row])
-        if all(end in numbers for end in _INTERVAL):
-            low, high = (float(numbers[end][row]) for end in _INTERVAL)
-            return (high - low) / _INTERVAL_WIDTH
-        return math.nan
+    columns, errors = shown.table.columns, _uncertainties(shown.table)
 
     def text(row: int, place: int) -> str:
         column = columns[place]
         if isinstance(column, TextColumn) or row in column.stray:
             return in_words(shown, column, column.text(row))
-        return to_suit(
-            float(column.values[row]), error(row) if column.name in _WITH_ERROR else math.nan
-        )
+        error = errors[column.name][row] if column.name in errors else math.nan
+        return to_suit(float(column.values[row]), float(error))
 
     return text
 
@@ -57,6 +47,31 @@ def cell_texts(shown: ResultTable) -> Callable[[int, int], str]:
 def in_words(shown: ResultTable, column: Column, cell: str) -> str:
     """A text cell, with the field's words in the place of a code name."""
     return shown.words.get(cell, cell) if column.name == "name" and not shown.long else cell
+
+
+def _uncertainties(table: Table) -> dict[str, Floats]:
+    """Each row's standard error, for the columns whose names tie them to one.
+
+    These go together: value, std_error, ci_low and ci_high; r, r_low and r_high; and delay_ms and
+    std_error_ms.
+    """
+    numbers = {each.name: each.values for each in table.columns if isinstance(each, NumberColumn)}
+    errors: dict[str, Floats] = {}
+    for name in numbers:
+        stem = name.removesuffix("_low")
+        if stem != name and f"{stem}_high" in numbers:
+            with np.errstate(invalid="ignore"):  # both ends may be infinite
+                width = numbers[f"{stem}_high"] - numbers[name]
+            tied = ("value" if stem == "ci" else stem, name, f"{stem}_high")
+            errors |= dict.fromkeys(tied, width / _INTERVAL_WIDTH)
+    for name, values in numbers.items():
+        if name == "std_error":
+            known = np.where(np.isnan(values), errors.get("value", np.nan), values)
+            errors |= dict.fromkeys(("value", name, "ci_low", "ci_high"), known)
+        elif name.startswith("std_error_"):
+            unit = name.removeprefix("std_error")
+            errors |= {each: values for each in numbers if each.endswith(unit)}
+    return errors
 
 
 def _exponent(number: float, digits: int) -> int:

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator, Mapping
 
-from PySide6.QtCore import QBuffer, QLocale, QRectF, QSizeF, Qt, QUrl
+from PySide6.QtCore import QBuffer, QLocale, QRectF, QSizeF, Qt
 from PySide6.QtGui import (
     QAbstractTextDocumentLayout,
     QColor,
-    QImage,
     QPageSize,
     QPainter,
     QPalette,
@@ -39,8 +38,10 @@ def paged_pdf(
     sheet = paper.size(QPageSize.Unit.Inch) * UNITS_AN_INCH
     height = int(sheet.height()) - 2 * _MARGIN
     document = _laid_out(html, QSizeF(width, height))
-    places = list(_take_images(document))
+    places = list(_images(document))
     pages = document.pageCount()
+    # The images have kept room free, and are not to be drawn.
+    document.documentLayout().unregisterHandler(QTextFormat.ObjectTypes.ImageObject.value)
 
     def draw(buffer: QBuffer) -> None:
         writer = pdf_writer(buffer, paper, title)
@@ -94,16 +95,12 @@ def _lay_out_whole(document: QTextDocument) -> None:
     document.documentLayout().documentSize()
 
 
-def _take_images(document: QTextDocument) -> Iterator[tuple[str, float]]:
-    """Each image's name and top. The document is left to draw nothing in its place."""
-    nothing = QImage(1, 1, QImage.Format.Format_RGB32)
-    nothing.fill(QColor(LIGHT.base))
+def _images(document: QTextDocument) -> Iterator[tuple[str, float]]:
+    """Each image's name and top."""
     for block in _blocks(document):
         for run in block.textFormats():
             if run.format.isImageFormat():  # type: ignore[attr-defined]
-                name = run.format.toImageFormat().name()  # type: ignore[attr-defined]
-                document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), nothing)
-                yield name, _top(block)
+                yield run.format.toImageFormat().name(), _top(block)  # type: ignore[attr-defined]
 
 
 def _blocks(document: QTextDocument) -> Iterator[QTextBlock]:

@@ -1,0 +1,139 @@
+import re
+from base64 import b64decode
+from dataclasses import replace
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+from python_calamine import CalamineWorkbook
+
+from engine.catalog import CATALOG
+from engine.export.account import STALE
+from engine.export.folder import folder_files
+from multifit_gui.displays import result_pages
+
+CSV_FILES = "Results as CSV files…"
+
+
+def start(user, kind="curve"):
+    user.window.analyses.start_example(kind)
+    user.settle()
+    return user.window.document.analysis
+
+
+def export(user, command, path):
+    user.will_pick(path)
+    user.menu("File", "Export", command)
+
+
+def names(folder):
+    return sorted(each.name for each in folder.iterdir())
+
+
+def figures_in(report):
+    found = re.findall(r'src="data:image/svg\+xml;base64,([^"]+)"', report)
+    return [b64decode(each).decode() for each in found]
+
+
+@pytest.mark.parametrize("kind", CATALOG)
+def test_each_analysis_gives_both_reports_and_a_workbook(user, tmp_path, kind):
+    result = start(user, kind).fitted.result
+    export(user, "Report as HTML…", tmp_path / "r")
+    export(user, "Report as PDF…", tmp_path / "r")
+    export(user, "Results as a workbook…", tmp_path / "r")
+    html = (tmp_path / "r.html").read_text(encoding="utf-8")
+    sources = re.findall(r'(?:src|href)="(.{5})', html)
+    assert sources == ["data:"] * len(result_pages(kind, result))
+    pdf = (tmp_path / "r.pdf").read_bytes()
+    assert len(re.findall(rb"/Type /Page\b", pdf)) >= 3
+    assert (b"/Subtype /Image" in pdf) == (kind == "factors")  # only heat maps are bitmaps
+    with CalamineWorkbook.from_path(str(tmp_path / "r.xlsx")) as book:
+        assert len(book.sheet_names) == 1 + len(result.tables)
+
+
+def test_a_stale_report_says_so_on_every_figure(user, tmp_path):
+    start(user)
+    document = user.window.document
+    changed = replace(document.data, excluded=frozenset({0}))
+    document.change("Exclude", document.session.put_data(changed))
+    export(user, "Report as HTML…", tmp_path / "r.html")
+    html = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert STALE in html and figures_in(html) and all(STALE in each for each in figures_in(html))
+
+
+def test_a_folder_with_results_is_neither_mixed_nor_replaced_unasked(user, tmp_path):
+    delays = folder_files(start(user, "delay").fitted.result)
+    (tmp_path / "mine.csv").write_text("1")
+    export(user, CSV_FILES, tmp_path)
+    curves = folder_files(start(user).fitted.result)
+    for answer, expected in (
+        ("Cancel", delays),
+        ("Use a new folder", [*delays, "Curve fit 1"]),
+        ("Replace them", [*curves, "Curve fit 1"]),
+    ):
+        user.will_pick(tmp_path)
+        user.will_click(answer)
+        user.menu("File", "Export", CSV_FILES)
+        assert names(tmp_path) == sorted([*expected, "mine.csv"])
+    assert names(tmp_path / "Curve fit 1") == sorted(curves)
+
+
+def test_the_open_session_cannot_be_replaced(user, tmp_path):
+    start(user)
+    user.window.document.path = tmp_path / "session.multifit"
+    user.window.document.path.write_text("mine")
+    offered = []
+    user.will_pick(tmp_path)
+    user.will(lambda box: (offered.extend(b.text() for b in box.buttons()), box.reject()))
+    user.menu("File", "Export", CSV_FILES)
+    assert sorted(offered) == ["Cancel", "Use a new folder"]
+
+
+def test_decimal_commas_and_a_file_in_the_way(user, tmp_path):
+    start(user)
+    user.menu("File", "Export", "Decimal commas in CSV files")
+    export(user, "Table as a CSV file…", tmp_path / "t.csv")
+    text = (tmp_path / "t.csv").read_text(encoding="utf-8")
+    assert re.search(r";\d+,\d+", text) and "." not in text
+    (tmp_path / "points.csv").mkdir()
+    user.will_pick(tmp_path)
+    user.will_click("Replace them")
+    user.menu("File", "Export", CSV_FILES)
+    assert 'points.csv" could not be written' in user.dismiss()
+
+
+def test_a_plot_is_saved_with_the_users_words_and_copied_at_the_same_size(user, tmp_path):
+    start(user)
+
+    def retype(box, text):
+        QTest.keyClick(box, Qt.Key.Key_A, Qt.KeyboardModifier.ControlModifier)
+        QTest.keyClicks(box, text)
+
+    def answer(dialog):
+        user.settle()
+        retype(dialog.title, "My title")
+        retype(dialog.x_label, "My x")
+        retype(dialog.y_label, "My y")
+        retype(dialog.numbers["width"], "127")
+        user.choose(dialog.format, "SVG")
+        user.will_pick(tmp_path / "plot")
+        user.click("Save…", dialog, wait=False)
+
+    user.will(answer)
+    user.menu("File", "Export", "Plot as a picture…")
+    svg = (tmp_path / "plot.svg").read_text(encoding="utf-8")
+    assert all(f">{text}</text>" in svg for text in ("My title", "My x", "My y"))
+    user.will_click("Copy")
+    user.menu("File", "Export", "Plot as a picture…")
+    assert QApplication.clipboard().image().width() == 1500
+    QApplication.clipboard().clear()
+
+
+def test_the_plot_of_a_recording_can_be_saved_too(user):
+    start(user, "delay")
+    user.tab("Data")
+    shown = []
+    user.will(lambda dialog: (shown.append(dialog.y_label.text()), dialog.reject()))
+    user.menu("File", "Export", "Plot as a picture…")
+    assert shown == [user.window.data_tab.viewer.canvas.figures[0].y_label]
