@@ -81,7 +81,8 @@ def _parsed_ahead(
 
 def _lines(file: TextIO, size: int) -> str:
     """Whole lines of about `size` characters, not ending inside a quoted cell."""
-    text = file.read(size) + file.readline()
+    text = file.read(size)
+    text += file.readline()
     if '"' in text and text.count('"') % 2:
         for _ in range(100):  # any further, and it is a lone mark, not an open quote
             text += (line := file.readline())

@@ -5,9 +5,9 @@ pandas rounds every number correctly, so the values are those of `float`.
 
 import io
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import IO, Any, cast
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,7 @@ from engine.data.readers.draft import Draft
 from engine.data.readers.splitting import CHARACTERS, Splitter
 
 _MISSING = ["NA", "NaN", "nan", "N/A", "n/a", "#N/A", "NULL", "null"]
-_CACHED_BYTES = 1 << 16
+_CACHED_BYTES = 1 << 18
 _COMMENT_LINE = re.compile(r"\n[ \t\"]*(#(?!N/A)|//|%|!|```)")
 
 
@@ -31,6 +31,19 @@ class Block:
     lines: int
     kept: Ints
     columns: list[Floats | TextColumn]
+
+
+class _Undecoded:
+    """UTF-8 for pandas to take as it is. It would decode a BytesIO, only to encode it again."""
+
+    def __init__(self, raw: bytes) -> None:
+        self._file = io.BytesIO(raw)
+
+    def read(self, size: int = -1) -> bytes:
+        return self._file.read(size)
+
+    def __iter__(self) -> Iterator[bytes]:
+        return iter(self._file)
 
 
 class Bulk:
@@ -55,6 +68,8 @@ class Bulk:
         if self.character == "," and self.decimal == "comma":
             self.numbers = set()
         self.whole = {at for at in self.numbers if not said[at].mark and not said[at].open}
+        # Until some cell shows the decimal mark, 1.000 may yet turn out to be a thousand.
+        self.unsettled = not (draft.options.decimal or any(marks) or self.character == ",")
         self.repeating = {
             at for at, column in enumerate(draft.columns) if len(column.labels) < draft.rows / 2
         }
@@ -69,7 +84,10 @@ class Bulk:
         if self.whole and self._has_zero_padding(codes):
             numbers = numbers - self.whole
         columns = self._columns(raw, numbers)
-        if columns and (inexact := {at for at in numbers if _is_inexact(columns[at])}):
+        inexact = {at for at in numbers if columns and _is_inexact(columns[at])}
+        if columns and self.unsettled and "." in text:
+            inexact |= {at for at in numbers & self.whole if columns[at].dtype.kind == "f"}
+        if inexact:
             columns = self._columns(raw, numbers - inexact)
         lines = int(np.count_nonzero(codes == ord("\n")))
         if not columns or len(columns[0]) != lines:
@@ -95,22 +113,17 @@ class Bulk:
 
     def _columns(self, raw: bytes, numbers: Collection[int]) -> list["pd.Series[Any]"]:
         missing = _MISSING if self.spaced else ["", *_MISSING]
-        kinds: Any = {
-            at: "category" if at in self.repeating else object
-            for at in range(self.width)
-            if at not in numbers
-        }
         try:
             frame = pd.read_csv(
-                io.BytesIO(raw),
+                cast("IO[bytes]", _Undecoded(raw)),
                 sep=r"\s+" if self.spaced else self.character,
                 decimal="," if self.decimal == "comma" and numbers else ".",
                 header=None,
-                dtype=kinds,
+                dtype={at: object for at in range(self.width) if at not in numbers},
                 na_values=dict.fromkeys(numbers, missing),
                 keep_default_na=False,
                 skip_blank_lines=False,
-                skipinitialspace=True,
+                skipinitialspace=b'"' in raw and b' "' in raw,  # it slows pandas down
                 low_memory=False,
             )
         except ValueError:  # rows of uneven length
@@ -168,11 +181,10 @@ def _made(cells: "pd.Series[Any]", repeating: bool) -> Floats | TextColumn:
     if cells.dtype.kind in "iuf":
         return cells.to_numpy(np.float64)
     if repeating:
-        codes, labels = cells.cat.codes.to_numpy(np.int32), cells.cat.categories.tolist()
+        codes, labels = pd.factorize(cells.to_numpy())
     else:
-        codes, labels = np.arange(len(cells), dtype=np.int32), cells.to_numpy().tolist()
-    # pandas gives the cells that a short row lacks the code -1.
-    return TextColumn("", codes % (len(labels) + 1), (*clean_texts(labels), ""))
+        codes, labels = np.arange(len(cells)), cells.to_numpy()
+    return TextColumn("", codes.astype(np.int32), tuple(clean_texts(labels.tolist())))
 
 
 def _are_empty(cells: Floats | TextColumn) -> Flags:

@@ -169,7 +169,8 @@ class Draft:
             for at, column in enumerate(self.columns)
             if any(self.names[at : at + 1]) or not column.is_empty
         ]
-        names = dict(zip(places, distinct([self.name_of(at) for at in places]), strict=True))
+        written = [self.name_of(at) for at in places]
+        names = dict(zip(places, distinct(written), strict=True))
         tick = partial(progress, Step(f"Reading {name}", 1.0))
         evidence = {}
         for at in places:
@@ -200,7 +201,7 @@ class Draft:
                 for at in places
                 if self.columns[at].change
             ),
-            *remarks.on_columns(table, [self.name_of(at) for at in places]),
+            *remarks.on_columns(table, written, options),
         ]
         return Reading(table, options, tuple(notes))
 

@@ -78,7 +78,14 @@ def _top_of_data(rows: Sequence[Row], shape: Shape | None, options: ReadOptions)
 
 
 def _names_row(rows: Sequence[Row], shape: Shape) -> int | None:
-    worded = [at for at in range(shape.start) if _could_name(rows[at], shape)]
+    titles = [at for at in range(shape.start) if _is_title(rows[at], rows[at + 1], shape)]
+    worded = [
+        at
+        for at in range(shape.start)
+        if _could_name(rows[at], shape)
+        and at not in titles
+        and not (shape.is_comment(rows[at]) and at < max(titles, default=0))
+    ]
     worded[1:] = [at for at in worded[1:] if not _is_spoilt_data(rows, at, shape)]
     top = _top_of_data(rows, shape, ReadOptions())
     between = rows[worded[-1] + 1 : top] if worded else []
@@ -98,20 +105,31 @@ def _names_row(rows: Sequence[Row], shape: Shape) -> int | None:
     return rows.index(rows[names])  # files joined end to end repeat their names
 
 
+def _is_title(row: Row, following: Row, shape: Shape) -> bool:
+    """Whether a row of words that a blank row parts from the rest reads as a sentence."""
+    words = " ".join(row).split()
+    if any(following) or 1 < len(filled(row)) < len(words):
+        return False
+    joining = any(word in ("of", "the", "for", "from", "and") for word in words[1:-1])
+    return len(words) > 3 and (joining or len(filled(row)) > shape.length + 1)
+
+
 def _is_spoilt_data(rows: Sequence[Row], at: int, shape: Shape) -> bool:
     """Whether a row with words for its numbers is data all the same, as "B, failed" is."""
     row = rows[at]
     letters = zip(shape.numbers, shape.under_numbers(row), strict=True)
     words = {row[place] for place, kind in letters if kind == "w"}
+    above = rows[at - 1]
+    in_table = len(above) == shape.length and "w" not in shape.under_numbers(above)
+    in_table = in_table and shape.fits(above)
+    if in_table and (len(row) != shape.length or "n" in shape.under_numbers(row)):
+        return True
     if not words or len(row) != shape.length or _unit_share(list(words)) == 1:
         return False
     if number_names.USUAL_NAME.fullmatch(filled(row)[0]) or min(map(len, words)) == 1:
         return False
-    if all(map(_NO_RESULT.fullmatch, words)):
+    if all(map(_NO_RESULT.fullmatch, words)) or (in_table and len(words) == 1):
         return True
-    above = rows[at - 1]
-    if len(words) == 1 and len(above) == shape.length and "w" not in shape.under_numbers(above):
-        return shape.fits(above)
     run = [each for each in rows[shape.start : shape.stop] if len(each) == shape.length]
     return bool(shape.labels) and all(
         _mask(row[place]) in {_mask(each[place]) for each in run} for place in shape.labels

@@ -3,10 +3,11 @@
 import re
 
 from engine.data.readers.cells import clean_text, is_missing, is_number
+from engine.data.readers.separator import NAMES_WITH_COMMAS
 from engine.data.readers.splitting import Row, Splitter
 
 # One number with thousands marks and a sign or unit: $1,234,567 or 1 234 567 kg.
-_ADORNED = re.compile(r"[^\d,]*\d{1,3}([, ]\d{3})+([.,]\d+)?[^\d,]*")
+_ADORNED = re.compile(r"[^\d,;]*\d{1,3}([, ]\d{3})+([.,]\d+)?[^\d,;]*")
 
 
 def split_block(text: str) -> list[Row]:
@@ -19,7 +20,8 @@ def split_block(text: str) -> list[Row]:
     rows = Splitter("tab").rows(text)
     lines = text.strip().split("\n")
     beneath_name = lines[1:101] or lines
-    if "\t" not in text and 2 * sum(map(_is_value, beneath_name)) <= len(beneath_name):
+    one_column = 2 * sum(map(_is_value, beneath_name)) > len(beneath_name)
+    if "\t" not in text and (not one_column or NAMES_WITH_COMMAS.fullmatch(lines[0])):
         rows = _parted(text) or rows
     width = max(1, *map(len, rows))
     return [[*map(clean_text, row), *[""] * (width - len(row))] for row in rows]
@@ -30,6 +32,10 @@ def _is_value(cell: str) -> bool:
 
 
 def _parted(text: str) -> list[Row] | None:
+    lines = text.strip().split("\n")
+    adorned = all(_ADORNED.fullmatch(line) for line in lines[1:] or lines)
+    if adorned and not NAMES_WITH_COMMAS.fullmatch(lines[0]):
+        return None
     for separator in ("semicolon", "comma", "spaces"):
         rows = Splitter(separator).rows(text)
         full = [row for row in rows if any(row)]
@@ -40,8 +46,6 @@ def _parted(text: str) -> list[Row] | None:
         # "Lab 2", "Smith, 2020" and "12,5%" each part into one number and something else.
         if separator == "semicolon" and any(numbers):
             return rows
-        if sum(numbers) >= 2 and not all(
-            map(_ADORNED.fullmatch, text.split("\n")[1:-1] or [text[:-1]])
-        ):
+        if sum(numbers) >= 2:
             return rows
     return None

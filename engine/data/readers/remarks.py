@@ -73,8 +73,9 @@ def on_number_names(row: int) -> str:
 
 def on_guessed_point(columns: Collection[Evidence], options: ReadOptions) -> Iterator[str]:
     """Three decimals are too ordinary to ask about, yet 1.234 may mean 1234."""
-    cell = next((each.open["point"] for each in columns if "point" in each.open), None)
-    settled = options.decimal or options.separator == "comma" or any(c.mark for c in columns)
+    doubtful = (each for each in columns if each.hundreds or options.separator != "comma")
+    cell = next((each.open["point"] for each in doubtful if "point" in each.open), None)
+    settled = options.decimal or any(each.mark for each in columns)
     if cell and not settled:
         yield (
             f'The point in numbers such as "{cell}" was read as a decimal mark. If it groups '
@@ -116,7 +117,10 @@ def on_marks(columns: Mapping[str, tuple[str, Evidence]], options: ReadOptions) 
         yield f'Thousands marks in {quoted(list(grouped))}: "{cell}" was read as {number}.'
 
 
-def on_columns(table: Table, written: Sequence[str]) -> Iterator[str]:
+def on_columns(table: Table, written: Sequence[str], options: ReadOptions) -> Iterator[str]:
+    chosen = (*options.text_columns, *options.number_columns)
+    if lacking := [name for name in chosen if table.find(name) is None]:
+        yield f"A type was chosen for {quoted(lacking)}, but there is no such column."
     renamed = [new for old, new in zip(written, table.names, strict=True) if old != new]
     if renamed:
         yield f"Repeated names were numbered: {quoted(renamed)}."

@@ -21,8 +21,8 @@ from engine.data.readers.splitting import (
 from engine.errors import InputError
 
 _ANNOUNCED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
-_NAMES_WITH_COMMAS = re.compile(r"[^\W\d][^,]*(,[^\s\d,][^,]*)+")
-_PAIR = re.compile(r"(-?[0-9]+),([0-9]+)")
+NAMES_WITH_COMMAS = re.compile(r"[^\W\d][^,]*(,[^\s\d,][^,]*)+")
+_PAIR = re.compile(r"([-−]?[0-9]+),([0-9]+)[0-9.eE+-]*")
 _WRAPPED = re.compile(r'"([^"]|"")*"')
 _JUDGED_LINES = 120
 
@@ -35,7 +35,8 @@ def splitter_for(text: str, separator: str | None, decimal: str | None = None) -
     if separator != "none" and all(_WRAPPED.fullmatch(line) for line in lines if line):
         inner = [unquoted(line) for line in lines]
         found = separator or _guess(inner, decimal or "comma")
-        if found in CHARACTERS:
+        one_column = all(map(is_number, filter(None, inner[1:])))
+        if found in CHARACTERS and (not one_column or NAMES_WITH_COMMAS.fullmatch(inner[0])):
             return Splitter(found, wrapped=True)
     announced = _ANNOUNCED.match(text)
     if separator is None and announced:
@@ -47,10 +48,10 @@ def splitter_for(text: str, separator: str | None, decimal: str | None = None) -
 def check_pairs(source: str, rows: Sequence[Row]) -> list[str]:
     """Lines like 1,5 with no names above may be one column. A note if they are likely two."""
     lines = [",".join(row) for row in rows if any(row)]
-    pairs = [found for line in lines if (found := _PAIR.fullmatch(line))]
+    pairs = [found for line in lines if is_number(line) and (found := _PAIR.fullmatch(line))]
     if len(pairs) < len(lines):
         return []
-    firsts = [int(pair[1]) for pair in pairs]
+    firsts = [int(pair[1].replace("−", "-")) for pair in pairs]
     steps = {b - a for a, b in pairwise(firsts)}
     like_thousands = all(len(pair[2]) == 3 for pair in pairs)
     doubt = f'Lines such as "{lines[0]}" may hold two numbers, or one with a comma in it.'
@@ -68,14 +69,18 @@ def _guess(lines: Sequence[str], decimal: str | None) -> str:
     text = "\n".join(lines) + "\n"
     if lines and all(map(is_number, lines)):
         padded = any(re.search(",0[0-9]", line) for line in lines)  # as in 1,05
-        if padded or decimal == "comma":
+        if padded or decimal == "comma" or len({line.count(",") for line in lines}) > 1:
             return "none"
     tried = {name: Splitter(name).rows(text) for name, c in CHARACTERS.items() if c in text}
     tried["spaces"] = _space_splitter(lines).rows(text)
     scores = {name: _score(rows) for name, rows in tried.items()}
     numbers = sum(is_number(unquoted(line.strip())) for line in lines)
     scores["none"] = numbers + (0 < numbers < len(lines))
-    if scores.get("comma") and any(map(_NAMES_WITH_COMMAS.fullmatch, lines[:20])):
+    if 2 * sum(len(WORD.findall(plain_spaces(line))) == 1 for line in lines) >= len(lines):
+        scores["spaces"] = min(
+            scores["spaces"], numbers
+        )  # its words are those of a title or a note
+    if scores.get("comma") and any(map(NAMES_WITH_COMMAS.fullmatch, lines[:20])):
         scores["none"] = 0  # beneath "x,y", 1,5 is two numbers
     if not any(scores.values()):  # labels only
         alike = {name: _usual_width(rows, labels=True)[1] for name, rows in tried.items()}

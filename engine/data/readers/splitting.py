@@ -11,8 +11,8 @@ from engine.data.readers.cells import is_number
 Row = list[str]
 
 CHARACTERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ","}
-WORD = re.compile(r'"[^"]*"(?!\S)|[^ \t]+')
-_WORD_WITH_UNIT = re.compile(r'"[^"]*"(?!\S)|[^ \t]+(?: [(\[][^)\]]*[)\]])?')
+WORD = re.compile(r'"(?:[^"]|"")*"(?!\S)|[^ \t]+')
+_WORD_WITH_UNIT = re.compile(r'"(?:[^"]|"")*"(?!\S)|[^ \t]+(?: [(\[][^)\]]*[)\]])?')
 PHRASE = re.compile(r"[^ \t]+(?: [^ \t]+)*")
 _PADDING = re.compile(r"(?<![0-9])\u00a0|\u00a0(?![0-9]{3}(?![0-9]))")
 JUDGED_CELLS = 30
@@ -54,7 +54,7 @@ class Splitter:
         row = [""] * self.width
         for cell in found:
             under = [
-                at for at, (a, b) in enumerate(self.spans) if a < cell.end() and cell.start() < b
+                at for at, (a, b) in enumerate(self.spans) if a <= cell.end() and cell.start() <= b
             ]
             if len(under) != 1 or row[under[0]]:
                 return None
@@ -80,14 +80,16 @@ def _delimited(text: str, character: str) -> list[Row]:
     if '"' not in text:
         return [line.split(character) for line in lines]
     try:
-        rows = list(csv.reader(io.StringIO(text), delimiter=character, skipinitialspace=True))
-    except csv.Error:
+        rows = list(
+            csv.reader(io.StringIO(text), delimiter=character, skipinitialspace=True, strict=True)
+        )
+    except csv.Error:  # a quotation mark that is never closed, or text after one that is
         return [_one_line(line, character) for line in lines]
-    # A lone quotation mark (a ditto, or inches) would swallow the rows after it.
+    # Two ditto marks would swallow the rows between them.
     usual = Counter(line.count(character) for line in lines).most_common(1)[0][0]
     unpaired = [line for line in lines if line.count('"') % 2]
     whole_rows = usual and all(line.count(character) == usual for line in unpaired)
-    if unpaired and (whole_rows or (len(unpaired) % 2 and len(rows) < len(lines))):
+    if unpaired and whole_rows:
         return [_one_line(line, character) for line in lines]
     return rows
 

@@ -1,0 +1,88 @@
+import csv
+import re
+
+import numpy as np
+import pytest
+
+from engine.data import NumberColumn
+from engine.data.readers.base import ReadOptions
+from engine.data.reading import read_paths
+from engine.errors import InputError
+
+
+def read(*paths):
+    return read_paths(paths, ReadOptions())
+
+
+def write_matrix(path, level):
+    lines = [f"{emission},{level},{level + 0.5},{emission / 8}" for emission in range(300, 400, 10)]
+    path.write_text("\n".join([",250,260,270", *lines]))
+
+
+def test_a_folder_gives_its_data_files_in_natural_order_and_names_the_rest(tmp_path):
+    for name in ("run10.csv", "run2.TXT", ".hidden.csv", "~$open.xlsx", "plot.png", "README.txt"):
+        (tmp_path / name).write_text("x,y\n1,2\n")
+    (tmp_path / "notes.txt").write_text("Measured by Ann.\nThe lamp was new.\n")
+    readings = read(tmp_path)
+    assert [each.data.name for each in readings] == ["run2", "run10"]
+    said = " ".join(readings[0].notes)
+    assert all(name in said for name in ("plot.png", "README.txt", "notes"))
+
+
+def test_a_folder_of_folders(tmp_path):
+    (tmp_path / "day 1").mkdir()
+    with pytest.raises(InputError, match="has no tables"):
+        read(tmp_path)
+    (tmp_path / "day 1" / "a.csv").write_text("x\n1\n")
+    assert [each.data.name for each in read(tmp_path)] == ["a"]
+
+
+def test_a_faulty_file_in_a_folder_is_not_passed_over(tmp_path):
+    (tmp_path / "a.csv").write_text("x\n1\n")
+    (tmp_path / "b.csv").write_text("x\n1,234\n")
+    with pytest.raises(InputError, match=r'"b\.csv"'):
+        read(tmp_path)
+
+
+def test_a_missing_file(tmp_path):
+    with pytest.raises(InputError, match=r"There is no file .*gone\.csv"):
+        read(tmp_path / "gone.csv")
+
+
+def test_matrices_are_stacked_and_the_blank_is_kept_apart(tmp_path):
+    for name, level in (("s2", 2), ("s10", 10), ("blank", 0)):
+        write_matrix(tmp_path / f"{name}.csv", level)
+    stack, blank = (each.data for each in read(tmp_path))
+    assert (stack.name, stack.axes[0].labels, blank.name) == (tmp_path.name, ("s2", "s10"), "blank")
+    assert stack.values[:, 0, 0].tolist() == [2, 10]
+    as_table = read_paths([tmp_path / "s2.csv"], ReadOptions(layout="table"))[0].data
+    assert as_table["260"].tolist() == [2.5] * 10
+
+
+def test_public_csv_files_give_every_cell(reference):
+    paths = [path for area in ("scores", "curves") for path in (reference / area).rglob("*.csv")]
+    assert len(paths) >= 7
+    for path in paths:
+        with path.open(encoding="utf-8-sig", newline="") as file:
+            names, *rows = csv.reader(file)
+        table = read(path)[0].data
+        assert list(table.names) == names
+        for column, cells in zip(table.columns, zip(*rows, strict=True), strict=True):
+            if isinstance(column, NumberColumn):
+                np.testing.assert_array_equal(column.values, [float(c or "nan") for c in cells])
+            else:
+                assert table[column.name] == list(cells)
+                assert not all(re.fullmatch(r"[\d.]+", cell) for cell in cells)
+
+
+def test_nist_files_give_the_lines_that_they_say_hold_the_data(reference):
+    paths = list((reference / "curves").rglob("*.dat"))
+    assert len(paths) == 38
+    for path in paths:
+        text = path.read_text()
+        first, last = map(int, re.search(r"Data +\(lines (\d+) to +(\d+)\)", text).groups())
+        lines = text.splitlines()
+        table = read(path)[0].data
+        assert list(table.names) == lines[first - 2].removeprefix("Data:").split()
+        expected = np.loadtxt(lines[first - 1 : last])
+        np.testing.assert_array_equal(np.column_stack([c.values for c in table.columns]), expected)
