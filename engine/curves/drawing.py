@@ -27,7 +27,20 @@ def point_arrays(task: Task, traces: list[Trace], fitted: Floats) -> Arrays:
     }
     if task.settings.errors in MEASURED:
         arrays["bars"] = np.abs(task.errors.sigma)
-    return arrays
+    return arrays | _excluded(task)
+
+
+def _excluded(task: Task) -> Arrays:
+    """The x and y of rows that the user excluded, so that they stay in view to be taken back."""
+    pool, model = task.points.pool, task.model
+    rows = np.flatnonzero(~pool.included & (pool.sets >= 0))
+    if not len(rows) or len(model.columns) > 1:
+        return {}
+    rows = rows[task.points.counts[pool.sets[rows]] > 0]
+    x = {name: pool.numbers(column)[rows] for name, column in model.columns.items()}
+    y = model.measured(pool.numbers(task.settings.y or "")[rows], x)
+    traces = (np.cumsum(task.points.counts > 0) - 1)[pool.sets[rows]]
+    return {"excluded": np.array([*x.values(), y]), "excluded_rows": np.array([rows, traces])}
 
 
 def curve_arrays(task: Task, traces: list[Trace], x: dict[str, Floats], values: Floats) -> Arrays:

@@ -4,10 +4,12 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from engine.curves.library import find_entry
+from engine.curves.opening import likely_model
 from engine.curves.points import pool_of
 from engine.curves.settings import CurveSettings
 from engine.data import NumberColumn, Table, TextColumn
@@ -34,7 +36,6 @@ def guess(inputs: Inputs, settings: CurveSettings) -> CurveSettings:
     numbers = _number_columns(tables)
     given = (name for name in ("sigma", "weight", "covariance") if getattr(settings, name))
     errors = settings.errors or next(given, "none")
-    model = "line" if settings.model is None else settings.model
     x = settings.x
     if x and len(x) > 1:  # the list was cut at commas, which may have been part of one name
         x = next(((n,) for n in numbers if tuple(map(str.strip, n.split(","))) == x), x)
@@ -44,26 +45,37 @@ def guess(inputs: Inputs, settings: CurveSettings) -> CurveSettings:
     if len(plain) < (x is None) + (settings.y is None):
         plain = free
     if x is None:
-        x = _x_columns(model, plain, free) or None
+        x = _x_columns(settings.model or "line", plain, free) or None
     plain = [name for name in plain if name not in (x or ())]
     y = settings.y or find_name("y", plain) or _first(_Y, plain) or next(iter(plain), None)
     rest = [name for name in free if name != y and name not in (x or ())]
-    return replace(
+    columns = replace(
         settings,
         x=x,
         y=y,
-        model=model,
         errors=errors,
         sigma=settings.sigma or (_first(_SIGMA, rest) if errors == "sigma" else None),
         weight=settings.weight or (_first(_WEIGHT, rest) if errors == "weight" else None),
     )
+    if settings.model is not None:
+        return columns
+    return replace(columns, model=likely_model(inputs, columns))
+
+
+def suggest(inputs: Inputs) -> dict[str, Any]:
+    """Sets and error bars. They change the answer, so only the window, which shows them, asks."""
+    tables = inputs.of_type(Table)
+    if not tables:
+        return {}
+    errors = {"errors": "sigma"} if _has_error_bars(tables) else {}
+    return {"set_column": _set_column(tables), **errors}
 
 
 def set_names(inputs: Inputs, settings: CurveSettings) -> Sequence[str]:
     return pool_of(inputs, settings).names
 
 
-def likely_set_column(tables: Sequence[Table]) -> str:
+def _set_column(tables: Sequence[Table]) -> str:
     """A column of labels that cuts a single table into a few sets of several rows."""
     for column in tables[0].columns if len(tables) == 1 else ():
         if isinstance(column, TextColumn):
@@ -73,11 +85,10 @@ def likely_set_column(tables: Sequence[Table]) -> str:
     return ""
 
 
-def likely_sigma(tables: Sequence[Table]) -> str | None:
-    name = _first(_SIGMA, _number_columns(tables)[1:])
-    return (
-        name if name and all((table.numbers(name).values > 0).any() for table in tables) else None
-    )
+def _has_error_bars(tables: Sequence[Table]) -> bool:
+    numbers = _number_columns(tables)
+    name = _first(_SIGMA, numbers[1:]) if len(numbers) > 2 else None
+    return name is not None and all((table.numbers(name).values > 0).any() for table in tables)
 
 
 def _number_columns(tables: Sequence[Table]) -> list[str]:

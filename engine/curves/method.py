@@ -4,8 +4,7 @@ from engine.curves.check import check
 from engine.curves.compare import compare
 from engine.curves.examples import EXAMPLES
 from engine.curves.fit import fit
-from engine.curves.guess import guess, set_names
-from engine.curves.opening import suggest
+from engine.curves.guess import guess, set_names, suggest
 from engine.curves.settings import CurveSettings
 from engine.data import Table
 from engine.method import Method

@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.curves.check import checked_model
-from engine.curves.guess import guess, likely_set_column, likely_sigma
 from engine.curves.points import points_of, pool_of
 from engine.curves.problem import Problem
 from engine.curves.report import preview
@@ -21,7 +20,7 @@ from engine.curves.settings import CurveSettings
 from engine.curves.statistics import criteria
 from engine.curves.task import Task, task_of
 from engine.curves.weights import Errors, sigma_of
-from engine.data import Table
+from engine.data import DataSet
 from engine.data.numeric import Floats
 from engine.errors import InputError
 from engine.method import Inputs
@@ -41,43 +40,51 @@ class Opening(NamedTuple):
     starts: Mapping[str, Mapping[str, float]]
 
 
-_last: list[tuple[Inputs, CurveSettings, Opening | None]] = []
+# The last answers: the same is asked several times after each change in the window.
+_last: list[tuple[tuple[DataSet, ...], CurveSettings, Opening | None]] = []
+_likely: list[tuple[tuple[DataSet, ...], CurveSettings, str]] = []
 
 
 def opening(inputs: Inputs, settings: CurveSettings) -> Opening | None:
     """The points and start curves; the points alone if the model is wrong; else None."""
-    # The plot and the parameter table both ask, after each change.
-    if not _last or _last[0][0].data != inputs.data or _last[0][1] != settings:
+    if not _last or _last[0][:2] != (inputs.data, settings):
         with np.errstate(all="ignore"):
-            _last[:] = [(inputs, settings, _opening(inputs, settings))]
+            _last[:] = [(inputs.data, settings, _opening(inputs, settings))]
     return _last[0][2]
 
 
-def suggest(inputs: Inputs) -> dict[str, Any]:
-    """The column of sets, the error bars, and the best of a few usual models."""
-    tables = inputs.of_type(Table)
-    if not tables:
-        return {}
-    chosen: dict[str, Any] = {"set_column": likely_set_column(tables)}
-    if sigma := likely_sigma(tables):
-        chosen |= {"errors": "sigma", "sigma": sigma}
-    settings = guess(inputs, CurveSettings(**chosen))
+def likely_model(inputs: Inputs, settings: CurveSettings) -> str:
+    """The best of a few usual models, by AICc on the largest set."""
+    plain = CurveSettings(
+        x=settings.x,
+        y=settings.y,
+        set_column=settings.set_column,
+        errors=settings.errors,
+        sigma=settings.sigma,
+        weight=settings.weight,
+        model=_USUAL_MODELS[0],
+    )
+    if not _likely or _likely[0][:2] != (inputs.data, plain):
+        scores = {}
+        with suppress(InputError), np.errstate(all="ignore"):
+            scores = _scores(_task(inputs, plain))
+        _likely[:] = [(inputs.data, plain, min(scores, key=scores.__getitem__, default="line"))]
+    return _likely[0][2]
+
+
+def _scores(plain: Task) -> dict[str, float]:
+    largest = int(np.diff(plain.problem.edges).argmax())
     scores = {}
-    with suppress(InputError), np.errstate(all="ignore"):
-        points = _task(inputs, settings)
-        first = int(np.diff(points.problem.edges).argmax())
-        for name in _USUAL_MODELS:
-            named = replace(settings, model=name)
-            task = task_of(checked_model(named), points.points, points.errors, named)
-            one = task.problem.of_sets([first])
-            values = _start(task, one, task.given[first], task.model.guess(one), 30)
-            rss = float(np.square(one.whitened(one.y - one.curve(values[None]))).sum())
-            # A clear lead is needed to displace a more usual model.
-            scores[name] = criteria(rss + one.rounding**2, len(one.y), len(values), False)[0] + len(
-                scores
-            )
-    known = {name: score for name, score in scores.items() if np.isfinite(score)}
-    return chosen | ({"model": min(known, key=known.__getitem__)} if known else {})
+    for place, name in enumerate(_USUAL_MODELS):
+        named = replace(plain.settings, model=name)
+        task = task_of(checked_model(named), plain.points, plain.errors, named)
+        one = task.problem.of_sets([largest])
+        values = _start(task, one, task.given[largest], task.model.guess(one), 30)
+        rss = float(np.square(one.whitened(one.y - one.curve(values[None]))).sum())
+        aicc = criteria(rss + one.rounding**2, len(one.y), len(values), False)[0]
+        if np.isfinite(aicc):
+            scores[name] = aicc + place  # a clear lead is needed to displace a more usual model
+    return scores
 
 
 def _opening(inputs: Inputs, settings: CurveSettings) -> Opening | None:

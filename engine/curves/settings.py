@@ -10,7 +10,7 @@ from engine.settings import ADVANCED, setting
 
 ERRORS = {
     "none": "All alike (unweighted)",
-    "sigma": "A column of error bars",
+    "sigma": "A column of SD or SE",
     "weight": "A column of weights",
     "1/y": "Relative: weight 1/y",
     "1/y2": "Relative: weight 1/y²",
@@ -34,7 +34,12 @@ class CurveSettings:
         "columns by their names, and may call the first one x.",
         kinds.XColumns(),
     )
-    y: str | None = setting(None, "y column", "What you measured.", ColumnName())
+    y: str | None = setting(
+        None,
+        "y column",
+        "What you measured, with a row for each point and replicate.",
+        ColumnName(),
+    )
     set_column: str = setting(
         "",
         "Sets",
@@ -42,6 +47,53 @@ class CurveSettings:
         "gets its own curve.",
         ColumnName(numbers_only=False, none="Each table is one set"),
         flag="--set",
+    )
+    errors: str | None = setting(
+        None,
+        "Errors in y",
+        "What you know of each point's uncertainty; less certain points then count less. Choose "
+        "1/y for counts, and 1/y² if the scatter is a constant percentage.",
+        Choice(ERRORS),
+    )
+    sigma: str | None = setting(
+        None,
+        "SD or SE column",
+        "The column with each point's standard deviation or standard error σ, in the units of y. "
+        "The point gets the weight 1/σ².",
+        ColumnName(),
+        when=lambda s: s.errors == "sigma",
+    )
+    weight: str | None = setting(
+        None,
+        "Weight column",
+        "The column that multiplies each squared residual: 2 counts a point twice, and 0 leaves "
+        "it out. Only ratios matter.",
+        ColumnName(),
+        when=lambda s: s.errors == "weight",
+    )
+    covariance: str = setting(
+        "",
+        "Covariance",
+        "For correlated errors: a square matrix with a row and a column for each row of the data, "
+        "in the same order.",
+        DataName((Table, Array), none="Choose…"),
+        when=lambda s: s.errors in ("covariance", None),
+    )
+    absolute_errors: bool = setting(
+        False,
+        "Trust the size of the error bars",
+        "Take the error bars as absolute. Otherwise only their ratios count, and standard errors "
+        "are rescaled by the scatter about the curve. Use it if you know the errors well.",
+        Toggle(),
+        when=lambda s: s.errors in MEASURED,
+    )
+    weight_by_curve: bool = setting(
+        False,
+        "Take y for the weights from the curve",
+        "Weight by the fitted y instead of the measured one, which favours points that happen to "
+        "lie low. Use it for small counts, zeros or a scatter above a few percent.",
+        Toggle(),
+        when=lambda s: s.errors in RELATIVE,
     )
     model: str | None = setting(
         None,
@@ -77,53 +129,6 @@ class CurveSettings:
         "Shared parameters",
         "Fit one value for all sets (a global fit) instead of one for each.",
         kinds.ParameterNames(),
-    )
-    errors: str | None = setting(
-        None,
-        "Errors in y",
-        "What you know of each point's uncertainty; less certain points then count less. Choose "
-        "1/y for counts, and 1/y² if the scatter is a constant percentage.",
-        Choice(ERRORS),
-    )
-    sigma: str | None = setting(
-        None,
-        "Error bars",
-        "The column with each point's standard deviation or standard error σ, in the units of y. "
-        "The point gets the weight 1/σ².",
-        ColumnName(),
-        when=lambda s: s.errors == "sigma",
-    )
-    weight: str | None = setting(
-        None,
-        "Weights",
-        "The column that multiplies each squared residual: 2 counts a point twice, and 0 leaves "
-        "it out. Only ratios matter.",
-        ColumnName(),
-        when=lambda s: s.errors == "weight",
-    )
-    covariance: str = setting(
-        "",
-        "Covariance",
-        "For correlated errors: a square matrix with a row and a column for each row of the data, "
-        "in the same order.",
-        DataName((Table, Array), none="Choose…"),
-        when=lambda s: s.errors in ("covariance", None),
-    )
-    absolute_errors: bool = setting(
-        False,
-        "Trust the size of the error bars",
-        "Take the error bars as absolute. Otherwise only their ratios count, and standard errors "
-        "are rescaled by the scatter about the curve. Use it if you know the errors well.",
-        Toggle(),
-        when=lambda s: s.errors in MEASURED,
-    )
-    weight_by_curve: bool = setting(
-        False,
-        "Take y for the weights from the curve",
-        "Weight by the fitted y instead of the measured one, which favours points that happen to "
-        "lie low. Use it for small counts, zeros or a scatter above a few percent.",
-        Toggle(),
-        when=lambda s: s.errors in RELATIVE,
     )
     profile: bool = setting(
         False,

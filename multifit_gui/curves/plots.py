@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.curves.opening import opening
 from engine.curves.settings import CurveSettings
+from engine.data import Table
 from engine.data.numeric import Floats
 from engine.method import Inputs
 from engine.result import Result
@@ -16,13 +17,17 @@ _AT_ONCE = 8  # as many as there are colours
 
 
 def setup(inputs: Inputs, settings: CurveSettings) -> list[Page]:
-    first = opening(inputs, settings)
+    figures = start_figures(inputs, settings)
+    return [Page("Start curve", lambda _: figures)] if figures else []
+
+
+def start_figures(inputs: Inputs, settings: CurveSettings) -> list[Figure]:
+    first = opening(inputs, settings) if inputs.of_type(Table) else None
     if first is None:
         return []
     plots = _Plots(first.drawn, dashed=True)
-    title = "Data and start curve" if first.starts else "Data"
-    figures = plots.fit(plots.groups[0])
-    return [Page(title, lambda _: [replace(figures[0], title=title)])]
+    title = f"{plots.title}, before fitting" if first.starts else "The data"
+    return [replace(plots.fit(plots.groups[0])[0], title=title)]
 
 
 def pages(result: Result) -> list[Page]:
