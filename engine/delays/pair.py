@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from fractions import Fraction
 
 import numpy as np
 
@@ -11,13 +10,12 @@ from engine.delays.channel import Channel, Samples, blocks
 from engine.delays.check import chosen_feeds, chosen_rows
 from engine.delays.feeds import Feed
 from engine.delays.nonnegative import Pulse
+from engine.delays.resampling import resampled
 from engine.delays.settings import Settings
 from engine.errors import InputError
 from engine.method import Inputs
 from engine.prose import counted, rounded
 from engine.result import Finding
-
-_CROSSINGS = 48  # of the resampling filter, on each side
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,27 +67,6 @@ def load_pair(inputs: Inputs, settings: Settings, pulse: Pulse) -> Pair:
         findings.append(Finding("note", text))
     names, together = (source.name, observed.name), source.data is observed.data
     return Pair(channels[0], channels[1], rows, rate, names, together, tuple(findings))
-
-
-def resampled(samples: Samples, ratio: float, pulse: Pulse) -> Samples:
-    """The samples at `ratio` times their rate, with the first at the same instant."""
-    from scipy import signal  # slow to import, and seldom needed
-
-    exact = Fraction(ratio).limit_denominator(int(50_000 / max(ratio, 1)))
-    up, down = exact.numerator, exact.denominator
-    if up == down:
-        return samples
-    widest = max(up, down)
-    taps = signal.firwin(2 * _CROSSINGS * widest + 1, 1 / widest, window=("kaiser", 8))
-    channel, out = Channel.of(samples), np.empty(round(len(samples) * ratio), samples.dtype)
-    # In whole cycles of `down` samples, so that every block starts on a sample of both rates.
-    margin = _CROSSINGS * widest // (up * down) + 1
-    for start, stop in blocks(0, -(-len(out) // up), 2**18 // widest + 4 * margin):
-        pulse()
-        piece = channel.cut((start - margin) * down, (stop + margin) * down)
-        place = out[start * up : stop * up]
-        place[:] = signal.resample_poly(piece, up, down, window=taps)[margin * up :][: len(place)]
-    return out
 
 
 def _inspect(feed: Feed, samples: Samples, role: str, pulse: Pulse) -> list[Finding]:
