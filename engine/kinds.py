@@ -7,6 +7,7 @@ it, reads it from the command line, and tells the window which control to show.
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar
@@ -131,6 +132,24 @@ class Numbers(Kind):
 
     def describe(self, value: Any) -> str:
         return ", ".join(f"{c} {exact(v)}" for c, v in zip(self.captions, value, strict=False))
+
+
+@dataclass(frozen=True)
+class NumberList(Kind):
+    """Any number of numbers, typed with commas, semicolons or spaces between them."""
+
+    metavar = "NUMBER,NUMBER"
+
+    def clean(self, value: Any) -> Any:
+        if isinstance(value, str):
+            # Those who write 3,5 for three and a half put semicolons or spaces between numbers.
+            if ";" in value or re.search(r"\d\s+[-+−]?\d", value):
+                value = re.sub(r"(?<=\d),(?=\d)", ".", value)
+            value = [part for part in re.split(r"[,;\s]+", value) if part]
+        return tuple(Number().clean(item) for item in _items(value, ","))
+
+    def describe(self, value: Any) -> str:
+        return ", ".join(map(exact, value))
 
 
 @dataclass(frozen=True)

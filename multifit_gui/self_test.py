@@ -31,6 +31,7 @@ def self_test() -> int:
     if not has_display():
         print("There is no display, so the window is drawn off screen.")
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        os.environ["QT_LOGGING_RULES"] = "default.warning=false"  # of what only a screen can do
     errors: list[BaseException] = []
     sys.excepthook = lambda _, error, __: errors.append(error)
     failures = 0
