@@ -63,6 +63,7 @@ def labels_of(task: Task, traces: list[Trace]) -> Labels:
         "y": (y,),
         "title": (model.entry.title if model.entry else "Your formula",),
         "traces": tuple(names or (task.label(at) for at in range(problem.set_count))),
+        "left_side": (y,) if model.left else (),
         "log_axes": ("x",) if _suits_log_x(task) else (),
     }
 

@@ -123,18 +123,6 @@ class ParameterBounds(ParameterValues):
         )
 
 
-@dataclass(frozen=True)
-class NumberList(Kind):
-    metavar = "Y,Y"
-
-    def clean(self, value: Any) -> Any:
-        parts = re.findall(r"[^\s,;]+", value) if isinstance(value, str) else value
-        return tuple(map(Number().clean, parts if isinstance(parts, Iterable) else [parts]))
-
-    def describe(self, value: Any) -> str:
-        return ", ".join(map(exact, value))
-
-
 def _is_open(limit: Any) -> bool:
     if isinstance(limit, str):
         return limit.strip().lstrip("+-").lower() in ("", "inf")

@@ -34,10 +34,14 @@ _USUAL_MODELS = (
 
 
 class Opening(NamedTuple):
-    """`starts` has a value for each parameter of the first few sets, by the set's name."""
+    """`starts` has a value for each parameter of the first few sets, by the set's name.
+
+    `sets` counts them all.
+    """
 
     drawn: Result
     starts: Mapping[str, Mapping[str, float]]
+    sets: int = 0
 
 
 # The last answers: the same is asked several times after each change in the window.
@@ -108,7 +112,7 @@ def _opening(inputs: Inputs, settings: CurveSettings) -> Opening | None:
         name: dict(zip(problem.names, row, strict=True))
         for name, row in zip(task.points.set_names, values.tolist(), strict=True)
     }
-    return Opening(preview(task, values), starts)
+    return Opening(preview(task, values), starts, len(task.points.pool.names))
 
 
 def _task(inputs: Inputs, settings: CurveSettings) -> Task:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from engine.curves import kinds
 from engine.data import Array, Table
-from engine.kinds import Choice, ColumnName, DataName, Integer, Toggle
+from engine.kinds import Choice, ColumnName, DataName, Integer, NumberList, Toggle
 from engine.settings import ADVANCED, setting
 
 ERRORS = {
@@ -143,7 +143,7 @@ class CurveSettings:
         "Find x at y",
         "Measured y values whose x you want, as from a standard curve. Rows of the table that "
         "have a y but no x are read off too.",
-        kinds.NumberList(),
+        NumberList(),
         section=_MORE,
     )
     robust: str = setting(
@@ -155,7 +155,7 @@ class CurveSettings:
     )
     max_iterations: int = setting(
         MOST_ITERATIONS,
-        "Most iterations",
+        "Iteration limit",
         "The fit gives up after this many. Raise it only if a fit was still improving.",
         Integer(1, 1_000_000),
         section=ADVANCED,
