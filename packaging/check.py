@@ -7,9 +7,9 @@ from tempfile import TemporaryDirectory
 
 import check_frozen
 import check_installer
-from project import ROOT, expect, run
+import check_wheel
+from project import ROOT, TOOLS, expect, run
 
-_TOOLS = Path(sys.executable).parent
 _PLATFORMS = ("x86_64-pc-windows-msvc", "aarch64-apple-darwin", "x86_64-apple-darwin")
 
 
@@ -24,7 +24,7 @@ def pins(scratch: Path) -> None:
                 "--only-binary=:all:",
             )
             bare = ("--quiet", "--no-header", "--no-annotate")
-            command = (_TOOLS / "uv", "pip", "compile", ROOT / name, *flags, *bare)
+            command = (TOOLS / "uv", "pip", "compile", ROOT / name, *flags, *bare)
             needed = run(*command, capture_output=True, text=True, cwd=scratch).stdout.split()
             pinned = (ROOT / name).read_text(encoding="utf-8").split()
             unpinned = sorted(set(needed) - set(pinned))
@@ -34,12 +34,13 @@ def pins(scratch: Path) -> None:
 
 def workflows(scratch: Path) -> None:
     files = sorted((ROOT / ".github" / "workflows").glob("*.yml"))
-    run(_TOOLS / "check-jsonschema", "--builtin-schema", "vendor.github-workflows", *files)
+    run(TOOLS / "check-jsonschema", "--builtin-schema", "vendor.github-workflows", *files)
 
 
 CHECKS: dict[str, Callable[[Path], None]] = {
     "workflows": workflows,
     "pins": pins,
+    "wheel": check_wheel.check,
     "installer": check_installer.check,
     "frozen": check_frozen.check,
 }

@@ -14,6 +14,7 @@ from project import DIST, PACKAGE_NAME, VERSION, expect, megabytes, run
 from scipy.io import savemat
 
 Multifit = Callable[..., str]
+_MOST_MEGABYTES = 250
 
 
 def check(scratch: Path) -> None:
@@ -23,7 +24,6 @@ def check(scratch: Path) -> None:
     with tarfile.open(package) as archive:
         archive.extractall(scratch / "Größe 1", filter="data")
     folder = scratch / "Größe 1" / "MultiFit"
-    print(f"  It unpacks to {megabytes(folder):.0f} MB.")
 
     def multifit(*words: str | Path, screen: bool = False) -> str:
         """What it printed. Only the display's variables are passed on."""
@@ -39,24 +39,41 @@ def check(scratch: Path) -> None:
         said = multifit("--self-test", screen=screen)
         clean = "passed its self-test" in said and "Traceback" not in said
         expect(clean, f"it passes its self-test {where}" + ("" if clean else f"\n{said}"))
-    _formats(multifit, scratch)
+    _reading(multifit, scratch)
+    _writing(multifit, scratch)
     _licences(folder)
     _menu(folder, scratch)
+    size = megabytes(folder)
+    expect(size < _MOST_MEGABYTES, f"its {size:.0f} MB are under {_MOST_MEGABYTES}")
 
 
-def _formats(multifit: Multifit, scratch: Path) -> None:
+def _reading(multifit: Multifit, scratch: Path) -> None:
     """These need libraries that are loaded only on demand, and that pruning could have lost."""
     column = [0.25, 0.5, -0.125]
     savemat(scratch / "a.mat", {"x": column}, do_compression=True)
     np.savez_compressed(scratch / "a.npz", x=column)
-    soundfile.write(scratch / "a.flac", column, 8000)
+    for ending in ("flac", "wav"):
+        soundfile.write(scratch / f"a.{ending}", column, 8000)
     with xlsxwriter.Workbook(scratch / "a.xlsx") as book:
         book.add_worksheet().write_column(0, 0, ["x", *column])
-    (scratch / "a.csv").write_text("濃度\n0.25\n0.5\n-0.125\n", encoding="cp932")
     for path in sorted(scratch.glob("a.*")):
         expect("-0.125" in multifit("read", path.name), f"it reads {path.suffix}")
-    expect("濃度" in multifit("read", "a.csv"), "it reads and prints Japanese")
-    multifit("example", "curve", "--out", "out")
+    # The second is left to charset-normalizer.
+    for name, encoding in (("濃度", "cp932"), ("Συγκέντρωση του διαλύματος", "cp1253")):
+        (scratch / "b.csv").write_text(f"{name},y\n0.25,1\n0.5,2\n", encoding=encoding)
+        expect(name in multifit("read", "b.csv"), f"it reads {encoding}, and prints it")
+    rows = "".join(f"s{row % 7},{row}.5\n" for row in range(100_000))
+    (scratch / "long.csv").write_text(f"name,x\n{rows}", encoding="utf-8")
+    expect(rows in multifit("read", "long.csv"), "it reads a long file, which takes pandas")
+
+
+def _writing(multifit: Multifit, scratch: Path) -> None:
+    multifit("example", "curve", "--out", "out", "--report", "--workbook")
+    out = scratch / "out"
+    expect(b"/FontFile" in (out / "report.pdf").read_bytes(), "it writes a PDF, with its fonts")
+    expect(b"image/svg+xml" in (out / "report.html").read_bytes(), "it writes HTML, with figures")
+    said = multifit("read", "out/results.xlsx", "--sheet", "Estimates")
+    expect("Standard error" in said, "it writes a workbook")
     multifit("run", "out/session.multifit", "--out", "again")
     first, again = ((scratch / name / "estimates.csv").read_bytes() for name in ("out", "again"))
     expect(first == again, "its command line fits, saves and refits")

@@ -11,7 +11,7 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 import notices
-from project import BUILD, DIST, FROZEN, HERE, PACKAGE_NAME, VERSION, WINDOWED_NAME, run
+from project import BUILD, DIST, FROZEN, HERE, PACKAGE_NAME, TOOLS, VERSION, WINDOWED_NAME, run
 
 _CERTIFICATE, _PASSWORD = "MULTIFIT_WINDOWS_CERTIFICATE", "MULTIFIT_WINDOWS_PASSWORD"
 _TIME_SERVER = "http://timestamp.digicert.com"
@@ -52,8 +52,8 @@ def make_installer(
     }
     flags = [f"-D{name}={value}" for name, value in defined.items() if value]
     # NSIS starts the signer as "python", which must be this one.
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    makensis = shutil.which("makensis") or shutil.which(_PROGRAMS / "NSIS" / "makensis.exe")
+    path = os.pathsep.join([str(TOOLS), os.environ["PATH"]])
+    makensis = shutil.which("makensis") or shutil.which(str(_PROGRAMS / "NSIS" / "makensis.exe"))
     script = HERE / "windows" / "installer.nsi"
     run(makensis or "makensis", "-V2", "-WX", *flags, script, env=os.environ | {"PATH": path})
 

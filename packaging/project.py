@@ -12,6 +12,7 @@ HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent
 BUILD, DIST = ROOT / "build", ROOT / "dist"
 FROZEN = DIST / "MultiFit"
+TOOLS = Path(sys.executable).parent
 VERSION: str = runpy.run_path(str(ROOT / "engine" / "version.py"))["VERSION"]
 
 SYSTEM = {"win32": "windows", "darwin": "macos"}.get(sys.platform, "linux")

@@ -107,7 +107,7 @@ jobs:
           Start-Process (Get-Item dist\*-setup.exe).FullName /S -Wait
           & "$folder\multifit.exe" --self-test
           if ($LASTEXITCODE) { throw "The console program failed its self-test." }
-          $windowed = Start-Process "$folder\MultiFit Desktop.exe" --self-test -Wait -PassThru
+          $windowed = Start-Process "$folder\MultiFit Desktop.exe" "--self-test" -Wait -PassThru
           if ($windowed.ExitCode) { throw "The windowed program failed its self-test." }
           Start-Process "$folder\Uninstall.exe" /S -Wait
           if (Test-Path $folder) { throw "Uninstalling left files behind." }
