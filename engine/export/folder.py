@@ -1,6 +1,7 @@
 """One analysis as a folder: a CSV file for each table, the findings, and a session to reopen."""
 
 import re
+from collections.abc import Mapping
 from contextlib import ExitStack
 from pathlib import Path
 from typing import BinaryIO
@@ -41,7 +42,7 @@ def earlier_files(folder: Path) -> list[str]:
         lines = (folder / FINDINGS).read_text(encoding="utf-8", errors="replace").splitlines()
         listed = set(lines[lines.index(_FILES) + 1 :])
         names = (each.name for each in folder.iterdir() if each.is_file())
-        return sorted(n for n in names if n in listed or n in (*REPORTS, WORKBOOK))
+        return sorted(name for name in names if name in listed or name in (*REPORTS, WORKBOOK))
     except (OSError, ValueError):
         return []
 
@@ -60,13 +61,20 @@ def write_folder(
     folder: Path,
     decimal_comma: bool = False,
     progress: Progress = quiet,
+    further: Mapping[str, bytes] | None = None,
 ) -> None:
-    """What `--out` and Export write. No file is replaced until all the new ones are written."""
+    """What `--out` and Export write, with any `further` files, by name.
+
+    No file is replaced until all the new ones are written.
+    """
+    further = further or {}
     account = account_of(session, analysis)
     result, heading = account.result, [*account.cautions, account.title, account.byline]
     with ExitStack() as pending:
         _stage_tables(pending, result, folder, decimal_comma, progress)
-        _stage_findings(pending, result, folder, heading, folder_files(result))
+        for name, content in further.items():
+            _stage(pending, folder / name, content)
+        _stage_findings(pending, result, folder, heading, [*folder_files(result), *further])
         used = tuple(plan(session, analysis).used)
         save_session(Session(used, (analysis,)), folder / SESSION, progress)
 
@@ -85,9 +93,13 @@ def _stage_findings(
     findings = [f"{LEVEL_WORDS[each.level]}: {each.text}" for each in result.findings]
     parts = (heading, findings, [result.methods], [_FILES, *files])
     text = "\n\n".join("\n".join(lines) for lines in parts if any(lines)) + "\n"
-    file = _staged(pending, folder / FINDINGS)
-    file.write(text.encode(errors="replace"))
-    file.flush()
+    _stage(pending, folder / FINDINGS, text.encode(errors="replace"))
+
+
+def _stage(pending: ExitStack, path: Path, content: bytes) -> None:
+    file = _staged(pending, path)
+    file.write(content)
+    file.flush()  # a full disk shows now
 
 
 def _staged(pending: ExitStack, path: Path) -> BinaryIO:

@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
 from engine.data import Column, NumberColumn, Table, TextColumn
 from engine.data.numeric import Floats
-from engine.prose import rounded
+from engine.prose import exact
 from engine.result import ResultTable
 
-_PLAIN_DIGITS = 5
+_PLAIN_DIGITS, _LEAST_DIGITS, _MOST_DIGITS = 4, 2, 9
 # An interval of 95% is this many standard errors wide.
 _INTERVAL_WIDTH = 3.92
 
@@ -18,28 +19,29 @@ _INTERVAL_WIDTH = 3.92
 def to_suit(value: float, error: float) -> str:
     """`value` to the second significant digit of `error`: 12.3456 with 0.0789 gives 12.346."""
     if not (math.isfinite(value) and math.isfinite(error) and error > 0):
-        return rounded(value, _PLAIN_DIGITS)
-    last = _exponent(error, 2) - 1
-    value = round(value, -last) + 0.0  # the sum turns -0.0 into 0.0
-    first = _exponent(value, 15) if value else last + 1
-    if first < -5 or first > 8 or last < -12:
-        return f"{value:.{min(first - last, 14)}e}" if value else "0"
-    return f"{value:.{max(0, min(-last, 14 - first))}f}"
+        return _plain(value, _last_place(np.array([value])))
+    return _to_place(value, _exponent(error, 2) - 1)
 
 
 def cell_texts(shown: ResultTable) -> Callable[[int, int], str]:
     """A function from row and column to the cell as a reader should see it.
 
-    Numbers with no known uncertainty get five significant digits.
+    A column with no known uncertainty has one number of decimals, which gives its middling
+    values four digits.
     """
     columns, errors = shown.table.columns, _uncertainties(shown.table)
+    last_place = cache(lambda place: _last_place(columns[place].values))
 
     def text(row: int, place: int) -> str:
         column = columns[place]
         if isinstance(column, TextColumn) or row in column.stray:
             return in_words(shown, column, column.text(row))
-        error = errors[column.name][row] if column.name in errors else math.nan
-        return to_suit(float(column.values[row]), float(error))
+        value = float(column.values[row])
+        if column.name in errors:
+            return to_suit(value, float(errors[column.name][row]))
+        # Each row of a column called value is another quantity.
+        alone = column.name == "value"
+        return to_suit(value, math.nan) if alone else _plain(value, last_place(place))
 
     return text
 
@@ -47,6 +49,41 @@ def cell_texts(shown: ResultTable) -> Callable[[int, int], str]:
 def in_words(shown: ResultTable, column: Column, cell: str) -> str:
     """A text cell, with the field's words in the place of a code name."""
     return shown.words.get(cell, cell) if column.name == "name" and not shown.long else cell
+
+
+def _last_place(values: Floats) -> int:
+    """The power of ten of the last digit to show: none is added to values such as 12 or 0.25."""
+    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+    if not len(sizes):
+        return 0
+    last = _exponent(float(np.median(sizes)), _PLAIN_DIGITS) - _PLAIN_DIGITS + 1
+    short = (p for p in range(0, max(last, -15), -1) if np.array_equal(sizes, sizes.round(-p)))
+    return next(short, last)
+
+
+def _plain(value: float, last: int) -> str:
+    if not math.isfinite(value):
+        return exact(value)
+    if value == 0:
+        return _to_place(0, last)
+    first = _exponent(value, 15)
+    if round(value, -last) != value:
+        last = min(last, first - _LEAST_DIGITS + 1)
+    last = max(last, first - _MOST_DIGITS + 1)
+    if first < _MOST_DIGITS:
+        last = min(last, 0)
+    # An R² of 0.999997 is not 1, nor is 99.998% all.
+    while abs(value) < abs(round(value, -last)) in (1, 100) and first - last < _MOST_DIGITS - 1:
+        last -= 1
+    return _to_place(value, last if first < _MOST_DIGITS else first - _PLAIN_DIGITS + 1)
+
+
+def _to_place(value: float, last: int) -> str:
+    value = round(value, -last) + 0.0  # the sum turns -0.0 into 0.0
+    first = _exponent(value, 15) if value else last + 1
+    if first < -5 or first > 8 or last < -12:
+        return f"{value:.{min(first - last, 14)}e}" if value else "0"
+    return f"{value:.{max(0, min(-last, 14 - first))}f}"
 
 
 def _uncertainties(table: Table) -> dict[str, Floats]:

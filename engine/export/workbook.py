@@ -11,7 +11,7 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
-from engine.atomic import replacing
+from engine.atomic import replacing, write_failure
 from engine.data import Column, NumberColumn
 from engine.export.account import LEVEL_WORDS, SOURCE_HEADINGS, Account
 from engine.export.rounding import in_words
@@ -27,23 +27,34 @@ _PROSE_WIDTH = 100  # characters
 
 
 def write_workbook(account: Account, path: Path, progress: Progress = quiet) -> None:
+    with replacing(path) as file:
+        file.write(workbook_bytes(account, progress))
+
+
+def workbook_bytes(account: Account, progress: Progress = quiet) -> bytes:
     # Sheets go to scratch files row by row, so that a million rows need little memory.
-    with replacing(path) as file, tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as tmp:
-        packed = io.BytesIO()
-        options = {"constant_memory": True, "tmpdir": tmp, "use_zip64": True}
-        book = _Book(xlsxwriter.Workbook(packed, options))
-        try:
-            book.add_summary(account)
-            for shown in sorted(account.result.tables, key=lambda each: each.long):
-                book.add_table(shown, account.cautions, progress)
-            progress(Step(f"Writing {path.name}"))
-            book.workbook.close()
-        except FileCreateError as error:
-            raise error.args[0] from error
-        finally:
-            for sheet in book.workbook.worksheets():
-                sheet._opt_close()  # its scratch file, which only a finished workbook closes
-        file.write(packed.getbuffer())
+    try:
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+            return _packed(account, scratch, progress)
+    except (OSError, FileCreateError) as error:
+        cause = error if isinstance(error, OSError) else error.args[0]
+        raise write_failure(Path(tempfile.tempdir or "", "scratch files"), cause) from error
+
+
+def _packed(account: Account, scratch: str, progress: Progress) -> bytes:
+    packed = io.BytesIO()
+    options = {"constant_memory": True, "tmpdir": scratch, "use_zip64": True}
+    book = _Book(xlsxwriter.Workbook(packed, options))
+    try:
+        book.add_summary(account)
+        for shown in sorted(account.result.tables, key=lambda each: each.long):
+            book.add_table(shown, account.cautions, progress)
+        progress(Step("Packing the workbook"))
+        book.workbook.close()
+    finally:
+        for sheet in book.workbook.worksheets():
+            sheet._opt_close()  # its scratch file, which only a finished workbook closes
+    return packed.getvalue()
 
 
 class _Book:

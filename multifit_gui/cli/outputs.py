@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from engine.errors import InputError
-from engine.export.account import account_of
+from engine.export.account import Account, account_of
 from engine.export.folder import (
     REPORTS,
     SESSION,
@@ -28,6 +28,7 @@ def declare(parser: Parser) -> None:
     )
     for flag, help in (
         ("--report", f"also write {listed(REPORTS)}, with the figures"),
+        ("--figures", "also write the report's figures as PNG, SVG and PDF"),
         ("--workbook", f"also write every table in {WORKBOOK}"),
         ("--decimal-comma", "write the CSV files with 1,5 for 1.5, and semicolons between cells"),
     ):
@@ -35,21 +36,30 @@ def declare(parser: Parser) -> None:
 
 
 def write(session: Session, analysis: Analysis, folder: Path, options: Namespace) -> None:
-    assert analysis.fitted is not None
-    files = folder_files(analysis.fitted.result)
-    files += [WORKBOOK] * options.workbook + [*REPORTS] * options.report
+    account = account_of(session, analysis)
+    further: dict[str, bytes] = {}
+    missing = None
+    if options.workbook:
+        from engine.export.workbook import workbook_bytes
+
+        further[WORKBOOK] = workbook_bytes(account)
+    if options.report or options.figures:
+        try:
+            further |= _drawn(analysis.kind, account, options)
+        except ImportError as error:  # no reason to lose the fit
+            missing = error
+    files = [*folder_files(account.result), *further]
     _spare_inputs(session, analysis, [folder / name for name in files], options)
     leftovers = [name for name in earlier_files(folder) if name not in files]
-    write_folder(session, analysis, folder, options.decimal_comma)
-    if options.workbook:
-        from engine.export.workbook import write_workbook
-
-        write_workbook(account_of(session, analysis), folder / WORKBOOK)
-    if options.report:
-        _write_reports(session, analysis, folder)
+    write_folder(session, analysis, folder, options.decimal_comma, further=further)
     if leftovers:
         old = f"{listed(leftovers, 12)} in {folder}"
         print(f"warning: Left from an earlier export, and not of this fit: {old}.", file=sys.stderr)
+    if missing:
+        raise InputError(
+            f"The tables are written, but drawing needs a library that is missing ({missing}). "
+            "Install it, or leave out --report and --figures."
+        )
 
 
 def _spare_inputs(
@@ -69,17 +79,14 @@ def _spare_inputs(
             )
 
 
-def _write_reports(session: Session, analysis: Analysis, folder: Path) -> None:
-    try:
-        _start_qt()
-        from multifit_gui.exporting.report import write_report
-    except ImportError as error:
-        raise InputError(
-            f"The tables are written, but the report needs a library that is missing ({error}). "
-            "Install it, or leave out --report."
-        ) from error
-    for name in REPORTS:
-        write_report(session, analysis, folder / name)
+def _drawn(kind: str, account: Account, options: Namespace) -> dict[str, bytes]:
+    _start_qt()
+    from multifit_gui.exporting.everything import figure_files, report_files
+    from multifit_gui.exporting.figures import result_figures
+
+    figures = result_figures(kind, account)
+    reports = report_files(account, figures) if options.report else {}
+    return reports | (figure_files(figures) if options.figures else {})
 
 
 @cache

@@ -9,15 +9,14 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
 from engine.data import Table
-from engine.errors import InputError
 from engine.export.account import account_of, cautions
 from engine.export.csv_file import write_csv
 from engine.export.folder import file_name, folder_files, write_folder
 from engine.progress import Progress
-from engine.session import Analysis
+from engine.session import Analysis, Session
 from multifit_gui import messages, preferences
 from multifit_gui.document import Document
-from multifit_gui.exporting.folders import choose_folder
+from multifit_gui.exporting.folders import choose_folder, remove_leftovers
 from multifit_gui.feature import Feature
 from multifit_gui.plots.figure import Figure
 from multifit_gui.viewer import DataViewer
@@ -25,6 +24,7 @@ from multifit_gui.widgets import action, finish_typing
 from multifit_gui.worker import Worker
 
 UNFINISHED = "The fit was still running, so this is not a solution."
+_FolderWriter = Callable[[Session, Analysis, Path, bool, Progress], None]
 
 
 class Exporter(Feature):
@@ -41,6 +41,7 @@ class Exporter(Feature):
         self._shown_figures = shown_figures
         self._previewing = False  # whether the plots are those of a fit that is under way
         report = "Findings, tables, figures, settings and methods"
+        everything = "Both reports, the workbook, the CSV files and every figure."
         self._of_results = [
             action(self, text, help, command, keys)
             for text, help, command, keys in (
@@ -48,6 +49,7 @@ class Exporter(Feature):
                 ("Report as &HTML…", f"{report}, as one page.", partial(self._report, "HTML"), ""),
                 ("Results as a &workbook…", "Every table in one Excel file.", self._workbook, ""),
                 ("Results as &CSV files…", "A file for each table.", self.export_folder, "Ctrl+E"),
+                ("&Everything, to a folder…", everything, self._everything, ""),
             )
         ]
         help = "A plot in view as PNG, SVG or PDF, or to the clipboard, with your own labels."
@@ -69,20 +71,8 @@ class Exporter(Feature):
             menu.addActions(group)
 
     def export_folder(self) -> None:
-        analysis = self._fitted()
-        if analysis is None or analysis.fitted is None:
-            return
-        session, commas = self.document.session, self._commas.isChecked()
-        files = folder_files(analysis.fitted.result)
-        chosen = choose_folder(self.window, analysis.name, files, self.document.path)
-        if chosen is not None:
-            folder, leftovers = chosen
-
-            def write(progress: Progress) -> None:
-                write_folder(session, analysis, folder, commas, progress)
-                _remove(leftovers)
-
-            self._write(folder, write, self._caution())
+        if (analysis := self._fitted()) and analysis.fitted:
+            self._to_folder(analysis, folder_files(analysis.fitted.result), write_folder)
 
     def save_figure(self, figures: Sequence[Figure]) -> None:
         """A figure and those beneath it, from the Plots tab's menu."""
@@ -94,6 +84,24 @@ class Exporter(Feature):
 
         size = PictureSize.recalled()
         self._copy(partial(size.drawing(figures, self._plot_caution()).image, min(size.dpi, 600)))
+
+    def _everything(self) -> None:
+        from multifit_gui.exporting.everything import every_name, write_everything
+
+        if analysis := self._fitted():
+            self._to_folder(analysis, every_name(self.document.session, analysis), write_everything)
+
+    def _to_folder(self, analysis: Analysis, files: Sequence[str], fill: _FolderWriter) -> None:
+        session, commas = self.document.session, self._commas.isChecked()
+        chosen = choose_folder(self.window, analysis.name, files, self.document.path)
+        if chosen is not None:
+            folder, leftovers = chosen
+
+            def write(progress: Progress) -> None:
+                fill(session, analysis, folder, commas, progress)
+                remove_leftovers(leftovers)
+
+            self._write(folder, write, self._caution())
 
     def _report(self, kind: str) -> None:
         from multifit_gui.exporting.report import write_report
@@ -191,14 +199,3 @@ class Exporter(Feature):
             each.setEnabled(analysis is not None and analysis.fitted is not None)
         self._plot.setEnabled(analysis is not None or data is not None)
         self._table.setEnabled(isinstance(data, Table))
-
-
-def _remove(leftovers: Sequence[Path]) -> None:
-    for path in leftovers:
-        try:
-            path.unlink(missing_ok=True)
-        except OSError as error:
-            raise InputError(
-                f'The results were exported, but "{path}" is left from an earlier export and '
-                "could not be removed. Close it in other programs, and delete it."
-            ) from error

@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from engine.data.names import unique_name
+from engine.errors import InputError
 from engine.export.folder import earlier_files, file_name
 from engine.prose import listed
 from multifit_gui import messages
@@ -44,3 +45,14 @@ def choose_folder(
     if answer == _REPLACE:
         return folder, [folder / each for each in earlier if each not in files]
     return (fresh, []) if answer == _NEW else None
+
+
+def remove_leftovers(leftovers: Sequence[Path]) -> None:
+    for path in leftovers:
+        try:
+            path.unlink(missing_ok=True)
+        except OSError as error:
+            raise InputError(
+                f'The results were exported, but "{path}" is left from an earlier export and '
+                "could not be removed. Close it in other programs, and delete it."
+            ) from error

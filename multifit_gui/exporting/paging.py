@@ -21,7 +21,7 @@ from multifit_gui.plots.style import font, shortened
 from multifit_gui.theme import LIGHT
 
 _MARGIN = 64  # above and below, in 96ths of an inch
-_UNDER_A_HEADING = 130
+_UNDER_A_HEADING, _LONGEST_KEPT_WHOLE = 100, 330
 
 
 def paged_pdf(
@@ -73,20 +73,32 @@ def _laid_out(html: str, page: QSizeF) -> QTextDocument:
     document.setHtml(html)
     document.setPageSize(page)
     _lay_out_whole(document)
-    # Qt would leave a heading at the foot of a page, apart from what it heads.
+    # Qt would leave a heading at the foot of a page, or carry two rows of a short table over.
     for block in _blocks(document):
         if block.blockFormat().headingLevel() > 1:
-            follower = block.next()
-            while follower.blockFormat().headingLevel():
-                follower = follower.next()
             top = _top(block)
-            needed = max(_top(follower), top + _UNDER_A_HEADING)
-            if needed // page.height() > top // page.height():
+            if (
+                _kept_with(block) // page.height() > top // page.height()
+                and top % page.height() > 60
+            ):
                 look = block.blockFormat()
                 look.setPageBreakPolicy(QTextFormat.PageBreakFlag.PageBreak_AlwaysBefore)
                 QTextCursor(block).setBlockFormat(look)
                 _lay_out_whole(document)
     return document
+
+
+def _kept_with(heading: QTextBlock) -> float:
+    """How far down the document is to be on the heading's page."""
+    follower = heading.next()
+    while follower.blockFormat().headingLevel():
+        follower = follower.next()
+    reach = max(_top(follower), _top(heading) + _UNDER_A_HEADING)
+    if table := QTextCursor(follower).currentTable():
+        last = _top(table.lastCursorPosition().block())
+        if last - _top(follower) < _LONGEST_KEPT_WHOLE:
+            return last
+    return reach
 
 
 def _lay_out_whole(document: QTextDocument) -> None:

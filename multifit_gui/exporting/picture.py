@@ -68,6 +68,10 @@ class Drawing:
         image.setDotsPerMeterY(image.dotsPerMeterX())
         return image
 
+    def content(self, ending: str, dpi: float) -> bytes:
+        """In the format that a file's ending names; PNG for any other."""
+        return {".svg": self.svg, ".pdf": self.pdf}.get(ending.lower(), lambda: self.png(dpi))()
+
     def png(self, dpi: float) -> bytes:
         return written(lambda buffer: self.image(dpi).save(buffer, "PNG"))  # type: ignore[call-overload]
 
@@ -106,9 +110,7 @@ def check_pixels(size: QSize) -> None:
 
 
 def save_picture(drawing: Drawing, path: Path, dpi: float) -> None:
-    """In the format that the file's ending names; PNG for any other."""
-    makers = {".svg": drawing.svg, ".pdf": drawing.pdf}
-    content = makers.get(path.suffix.lower(), lambda: drawing.png(dpi))()
+    content = drawing.content(path.suffix, dpi)
     with replacing(path) as file:
         file.write(content)
 

@@ -1,0 +1,86 @@
+"""A result's tables as a report prints them: rounded, and in parts that fit across a page."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from textwrap import wrap
+from typing import NamedTuple
+
+from engine.data import NumberColumn, Table
+from engine.export.rounding import cell_texts
+from engine.prose import counted
+from engine.result import Result, ResultTable, Statistic
+
+MOST_ROWS, MOST_COLUMNS = 300, 40
+# In letters. Words wider than their share of the page go on in a second line.
+_PAGE_WIDTH, _GAP, _HEADING_WIDTH, _WORDS_WIDTH = 92, 2, 12, 26
+
+
+class PrintedColumn(NamedTuple):
+    """`heading` is broken into lines."""
+
+    heading: list[str]
+    cells: list[str]
+    numbers: bool
+
+    @property
+    def width(self) -> int:
+        widest = max(map(len, [*self.heading, *self.cells]))
+        return _GAP + (widest if self.numbers else min(widest, _WORDS_WIDTH))
+
+
+class PrintedTable(NamedTuple):
+    """Each of the `parts` begins with the columns that name the rows."""
+
+    title: str
+    parts: list[list[PrintedColumn]]
+    remark: str = ""
+
+
+def printed_tables(result: Result) -> Iterator[PrintedTable]:
+    for shown in result.tables:
+        if shown.long or not len(shown.table):
+            continue
+        if tuple(shown.table.names) == Statistic._fields:
+            yield from _statistics(shown)
+        else:
+            yield _printed(shown)
+
+
+def _statistics(shown: ResultTable) -> Iterator[PrintedTable]:
+    """A list of those of the whole fit, then a row for each data set."""
+    sets: dict[str, dict[str, float]] = {}
+    for name, data_set, value in zip(*(shown.table[n] for n in Statistic._fields), strict=True):
+        sets.setdefault(data_set, {})[name] = value
+    if whole := sets.pop("", None):
+        # As one row, so that a correlation is rounded by its interval.
+        text = cell_texts(replace(shown, table=Table.of("", {n: [v] for n, v in whole.items()})))
+        names = PrintedColumn([shown.heading("name")], list(map(shown.heading, whole)), False)
+        values = [text(0, place) for place in range(len(whole))]
+        yield PrintedTable(shown.title, [[names, PrintedColumn(["Value"], values, True)]])
+    if sets:
+        quantities = dict.fromkeys(name for each in sets.values() for name in each)
+        columns = {n: [each.get(n, math.nan) for each in sets.values()] for n in quantities}
+        table = Table.of("", {"data_set": list(sets), **columns})
+        yield _printed(replace(shown, table=table, title=f"{shown.title} of each data set"))
+
+
+def _printed(shown: ResultTable) -> PrintedTable:
+    table, text = shown.table, cell_texts(shown)
+    columns = []
+    for place, column in enumerate(table.columns[:MOST_COLUMNS]):
+        cells = [text(row, place) for row in range(min(len(table), MOST_ROWS))]
+        numbers, heading = isinstance(column, NumberColumn), shown.heading(column.name)
+        lines = wrap(heading, _HEADING_WIDTH, break_long_words=False) if numbers else [heading]
+        if any(cells):
+            columns.append(PrintedColumn(lines, cells, numbers))
+    names = columns[:1] + [each for each in columns[1:2] if not each.numbers]
+    parts = [list(names)]
+    for each in columns[len(names) :]:
+        if parts[-1][len(names) :] and sum(c.width for c in [*parts[-1], each]) > _PAGE_WIDTH:
+            parts.append(list(names))
+        parts[-1].append(each)
+    size = f"{counted(len(table), 'row')} and {counted(len(table.columns), 'column')}"
+    cut = len(table) > MOST_ROWS or len(table.columns) > MOST_COLUMNS
+    remark = f"This is the start of a table of {size}. The workbook has it all."
+    return PrintedTable(shown.title, parts, remark if cut else "")
