@@ -1,7 +1,5 @@
 """`multifit delay` on files, among them the reference recordings."""
 
-import csv
-
 import numpy as np
 import pytest
 import soundfile
@@ -10,34 +8,16 @@ import engine
 from multifit_gui.launch import main
 from tests.engine.delays import literal
 from tests.engine.delays.sounds import ECHO, RATE, assert_paths, fit, voice
-
-SPEECH = ["aew_a0001", "aew_a0002", "axb_a0004"]
-PAPER = ["--range=-10:30", "--step", "0.25"]
-
-
-def rows(path):
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
-
-
-def delay(folder, *words):
-    """The arrivals as (delay, gain) and the statistics, from the files that were written."""
-    assert main(["delay", *map(str, words), "--out", str(folder / "out")]) == 0
-    paths = [[float(r["delay_samples"]), float(r["gain"])] for r in rows(folder / "out/paths.csv")]
-    statistics = {
-        r["name"]: float(r["value"] or "nan") for r in rows(folder / "out/statistics.csv")
-    }
-    return np.array(paths), statistics
-
-
-def written(folder, source, observed):
-    for name, samples in ("sent", source), ("heard", observed):
-        soundfile.write(folder / f"{name}.wav", samples, RATE, "FLOAT")
-    return folder / "sent.wav", folder / "heard.wav"
-
-
-def speech(reference, name):
-    return soundfile.read(reference / f"audio/cmu_arctic_us_{name}.wav")[0]
+from tests.multifit_gui.delays.command import (
+    PAPER,
+    SPEECH,
+    TWO_CHANNELS,
+    delay,
+    rows,
+    speech,
+    stretch,
+    written,
+)
 
 
 @pytest.mark.parametrize(
@@ -79,9 +59,9 @@ def test_figure_2_on_speech(tmp_path, reference, name, flags):
 
 @pytest.mark.parametrize("noise_db", [-40, -20, -5])
 def test_equation_35_on_speech(tmp_path, reference, noise_db):
-    sounds, ratios, levels = [speech(reference, name) for name in SPEECH], [], []
-    for seed in range(20):
-        source = sounds[seed % 3][5000 + 1500 * seed :][:2048]
+    ratios, levels = [], []
+    for seed in range(0, 20, 4):  # benchmarks/delays_accuracy.py runs all twenty
+        source = stretch(reference, seed)
         observed, variance = literal.mixed(source, ECHO, noise_db, seed)
         paths, statistics = delay(tmp_path, *written(tmp_path, source, observed), *PAPER)
         assert len(paths) == 2 and abs(paths[0, 0] - 1) <= 0.25 and abs(paths[1, 0] - 16.5) <= 0.5
@@ -91,16 +71,10 @@ def test_equation_35_on_speech(tmp_path, reference, noise_db):
     assert 0.99 <= np.median(ratios) <= 1.12 and 1.5 <= np.median(levels) <= 1.85
 
 
-@pytest.mark.parametrize(
-    ("name", "low", "high"),
-    [
-        ("twomic_sweep_head_minus40deg", 11, 12),
-        ("brir_head_0deg", -3, -3),
-        ("brir_head_plus40deg", -17, -14),
-    ],
-)
+@pytest.mark.parametrize("name", TWO_CHANNELS)
 @pytest.mark.parametrize("flags", [[], ["--range=-40:40"]])
-def test_two_channel_recordings(tmp_path, reference, name, low, high, flags):
+def test_two_channel_recordings(tmp_path, reference, name, flags):
+    low, high = TWO_CHANNELS[name]
     paths, statistics = delay(tmp_path, reference / f"audio/{name}.wav", *flags)
     assert low - 0.5 <= paths[0, 0] <= high + 0.5 and statistics["polarity"] == 1
 
