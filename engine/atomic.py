@@ -3,6 +3,7 @@
 import errno
 import os
 import shutil
+import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -27,12 +28,22 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             os.fsync(file.fileno())
         with suppress(OSError):
             shutil.copymode(target, partial)
-        partial.replace(target)
+        _rename(partial, target)
     except OSError as error:
         raise write_failure(path, error) from error
     finally:
         with suppress(OSError):
             partial.unlink()
+
+
+def _rename(partial: Path, target: Path) -> None:
+    # On Windows, virus scanners and cloud folders hold a new file for a moment.
+    for _ in range(10):
+        with suppress(PermissionError):
+            partial.replace(target)
+            return
+        time.sleep(0.05)
+    partial.replace(target)
 
 
 def make_folder(folder: Path) -> None:

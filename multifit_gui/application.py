@@ -20,17 +20,30 @@ _SIZE = (1360, 860)
 
 
 class Application(QApplication):
-    file_opened = Signal(object)  # macOS hands over double-clicked files as events
+    """macOS hands over files as events, one each: those that come together are opened together."""
+
+    files_opened = Signal(object)
+
+    def __init__(self) -> None:
+        self._arrived: list[Path] = []
+        # It sends the command's own words that way too, and Qt drops only those it was told of.
+        super().__init__(sys.argv if sys.platform == "darwin" else ["multifit"])
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QFileOpenEvent):
-            self.file_opened.emit([Path(event.file())])
+            self._arrived.append(Path(event.file()))
+            QTimer.singleShot(100, self, self._hand_over)
         return super().event(event)
+
+    def _hand_over(self) -> None:
+        paths, self._arrived = self._arrived, []
+        if paths:
+            self.files_opened.emit(paths)
 
 
 def prepare() -> QApplication:
     """The application, made if there is none, with the program's look and habits."""
-    application = QApplication.instance() or Application(["multifit"])
+    application = QApplication.instance() or Application()
     assert isinstance(application, QApplication)
     if application.applicationName() != "MultiFit":
         application.setApplicationName("MultiFit")
@@ -50,7 +63,7 @@ def run_window(files: Sequence[Path], example: str | None) -> int:
     sys.excepthook = lambda _, error, __: show_error(window, error)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     if isinstance(application, Application):
-        application.file_opened.connect(window.open_paths)
+        application.files_opened.connect(window.open_paths)
     room = application.primaryScreen().availableSize()
     window.resize(min(_SIZE[0], room.width()), min(_SIZE[1], room.height()))
     if room.width() < _SIZE[0] + 40 or room.height() < _SIZE[1] + 40:
@@ -75,7 +88,8 @@ def _apply_theme() -> None:
 def _share_threads(application: QApplication) -> None:
     # The window's thread gives up Python's lock at many calls into Qt and numpy. By default it
     # would wait 5 ms each time for a busy worker to hand it back.
-    sys.setswitchinterval(0.0002)
+    # Windows waits in whole milliseconds, and would spin on less.
+    sys.setswitchinterval(0.001 if sys.platform == "win32" else 0.0002)
     # Left to itself, the collector may run on a worker and destroy a widget there.
     gc.disable()
     timer = QTimer(application)

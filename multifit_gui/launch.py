@@ -11,7 +11,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     commands.prepare_streams()
     if words and words[0] in commands.NAMES:
         return commands.run_command(words[0], words[1:])
-    options = commands.window_parser().parse_args(words)
+    options = commands.window_parser().read(words)
     if options.self_test:
         from multifit_gui.self_test import self_test
 

@@ -67,12 +67,13 @@ def action(
     text: str,
     help: str,
     triggered: Callable[[], object],
-    keys: QKeySequence.StandardKey | str = "",
+    keys: QKeySequence.StandardKey | str | tuple[str, ...] = "",
     icon: str = "",
 ) -> QAction:
     made = QAction(text, parent)
     made.setToolTip(tip(help))
-    made.setShortcut(QKeySequence(keys))
+    several = keys if isinstance(keys, tuple) else (keys,)
+    made.setShortcuts([QKeySequence(each) for each in several if each != ""])
     if icon:
         made.setIcon(theme.icon(icon))
     made.triggered.connect(lambda: triggered())

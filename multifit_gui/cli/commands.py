@@ -1,5 +1,6 @@
 """The commands by name, and what they share: streams, exit codes and refusals."""
 
+import errno
 import io
 import os
 import sys
@@ -48,7 +49,10 @@ def run_command(name: str, words: Sequence[str]) -> int:
     except MemoryError:
         print("multifit: There is not enough memory. Use less data.", file=sys.stderr)
         return REFUSED
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+    except OSError as error:
+        # The reader, such as `head`, has seen enough. Windows calls that an invalid argument.
+        if error.errno != errno.EPIPE and (sys.platform, error.errno) != ("win32", errno.EINVAL):
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except KeyboardInterrupt:

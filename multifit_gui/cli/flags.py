@@ -1,8 +1,11 @@
 """Command-line flags from declared settings."""
 
 import argparse
+import glob
+import os
 import re
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 from engine.errors import InputError
@@ -36,7 +39,10 @@ class Parser(argparse.ArgumentParser):
                 joined[-1] += f"={word}"
             else:
                 joined.append(word)
-        return self.parse_intermixed_args(joined)
+        options = self.parse_intermixed_args(joined)
+        if "files" in options:
+            options.files = [each for path in options.files for each in _expanded(path)]
+        return options
 
     def values(self, settings_class: type, options: argparse.Namespace) -> dict[str, Any]:
         """The settings of that class which were given."""
@@ -63,6 +69,13 @@ class Parser(argparse.ArgumentParser):
         )
         flag = next(flags, "")
         return f"{error} (See {flag}.)" if flag else str(error)
+
+
+def _expanded(path: Path) -> list[Path]:
+    """Windows' shells leave *.csv to the program."""
+    if os.path.lexists(path):
+        return [path]
+    return sorted(map(Path, glob.glob(str(path)))) or [path]  # noqa: PTH207 (it may be absolute)
 
 
 def _metavar(kind: Kind) -> str:

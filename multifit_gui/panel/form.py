@@ -75,10 +75,13 @@ class SettingsForm(QWidget):
             field.refusal = ""
 
     def _edited(self, field: "Field", values: Mapping[str, Any]) -> None:
-        had_refusal, field.refusal = bool(field.refusal), ""
+        changed = [field, *(self.fields[name] for name in values if name in self.fields)]
+        settled = [each for each in changed if each.refusal]
+        for each in settled:
+            each.refusal = ""
+            each.show_problem("")
         self.edited.emit(field.editor.setting.label, values)
-        if had_refusal:
-            field.show_problem("")
+        if settled:
             self.refusals_changed.emit()
 
     def _refused(self, field: "Field", reason: str) -> None:

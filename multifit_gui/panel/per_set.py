@@ -62,6 +62,8 @@ class PerSetEditor(Editor):
             title.setToolTip(tip(name))
             self._grid.addWidget(title, line, 0)
             self._grid.addWidget(editor, line, 1)
+            for each in (title, editor):  # left to Qt, they would appear a frame late
+                each.show()
         if total > len(names):
             more = label(f"Only the first {len(names)} sets are listed.", "muted")
             self._grid.addWidget(more, len(names) + 1, 0, 1, 2)

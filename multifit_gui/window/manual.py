@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QColor, QImage, QTextCursor, QTextDocument, QTextTable
+from PySide6.QtGui import QColor, QImage, QPainter, QPen, QTextCursor, QTextDocument, QTextTable
 from PySide6.QtWidgets import QLineEdit, QListWidget, QSplitter, QTextBrowser, QWidget
 
 from multifit_gui import theme
 from multifit_gui.bundled import DOCS
-from multifit_gui.widgets import column, tip
+from multifit_gui.widgets import action, column, tip
 
 INDEX = "index.md"
 
@@ -52,6 +52,7 @@ class Manual(QWidget):
         layout = column(splitter)
         layout.setContentsMargins(8, 8, 8, 8)
         self.setLayout(layout)
+        self.addAction(action(self, "Close", "Close the manual.", self.close, ("Esc", "Ctrl+W")))
 
     def turn_to(self, name: str) -> None:
         if name != self.name and name in self._names:
@@ -118,6 +119,9 @@ class _Browser(QTextBrowser):
         ratio = self.devicePixelRatioF()
         width = min(image.width(), max(self.viewport().width() - 56, 600))
         image = image.scaledToWidth(int(width * ratio), Qt.TransformationMode.SmoothTransformation)
+        with QPainter(image) as painter:  # a frame, so that it is not taken for the window itself
+            painter.setPen(QPen(QColor("grey"), 2 * ratio))
+            painter.drawRect(image.rect())
         image.setDevicePixelRatio(ratio)
         return image
 

@@ -44,7 +44,7 @@ def add_menus(window: MainWindow) -> None:
     _fill_analysis(window, analysis)
     _fill_view(window, view)
     words = "Read about what is on screen."
-    help.addAction(action(window, "&Manual", words, window.show_manual, "F1"))
+    help.addAction(action(window, "&Manual", words, window.show_manual, ("F1", "Ctrl+?")))
     about = partial(tell, window, "About MultiFit", _ABOUT)
     help.addAction(action(window, "&About MultiFit", "Version and licence.", about))
     for menu in window.findChildren(QMenu):
@@ -96,8 +96,9 @@ def _add_rename_and_remove(window: MainWindow, menu: QMenu, side: str, noun: str
 
 
 def _fill_analysis(window: MainWindow, menu: QMenu) -> None:
-    fit = action(window, "&Fit", "Fit the current analysis.", window.panel.fit, "F5")
-    stop = action(window, "&Stop", "Stop the fit.", window.fitter.stop, "Shift+F5")
+    # Second keys, because a Mac's keyboard hides the function keys.
+    fit = action(window, "&Fit", "Fit the current analysis.", window.panel.fit, ("F5", "Ctrl+R"))
+    stop = action(window, "&Stop", "Stop the fit.", window.fitter.stop, ("Shift+F5", "Ctrl+."))
 
     def enable() -> None:
         fit.setEnabled(window.document.analysis is not None and not window.fitter.running)

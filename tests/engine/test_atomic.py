@@ -62,3 +62,14 @@ def test_a_good_write_takes_the_old_file_s_place(old):
         file.write(b"new")
         assert old.read_bytes() == b"old"
     assert old.read_bytes() == b"new"
+
+
+def test_a_file_that_a_virus_scanner_holds_for_a_moment_is_still_written(old, monkeypatch):
+    def held_once(*_):
+        monkeypatch.undo()
+        raise PermissionError(errno.EACCES, "")
+
+    monkeypatch.setattr(Path, "replace", held_once)
+    with replacing(old) as file:
+        file.write(b"new")
+    assert old.read_bytes() == b"new"

@@ -62,6 +62,12 @@ def test_run_on_new_files_equals_a_fit_of_those_files(first, tmp_path):
     assert values(tmp_path / "again") != pytest.approx(values(first))
 
 
+def test_a_wildcard_that_the_shell_left_is_expanded(first, tmp_path):
+    out = tmp_path / "again"
+    assert multifit("align", tmp_path / "a" / "*.csv", "--reference", "B", "--out", out) == 0
+    assert values(out) == values(first)
+
+
 def test_run_gives_each_analysis_a_folder(first, tmp_path):
     session = open_session(first / "session.multifit")
     save_session(session.add_analysis(session.analyses[0]), tmp_path / "two.multifit")

@@ -57,6 +57,7 @@ def doomed():
 
 def kill(process):
     process.kill()
+    process.stdout.read()  # on Windows it is only a launcher, whose child dies later
     process.wait()
     process.stdout.close()
 
