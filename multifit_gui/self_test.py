@@ -15,11 +15,12 @@ from PySide6.QtWidgets import QApplication
 import engine
 from engine.catalog import CATALOG
 from engine.data import NumberColumn, Table
-from engine.export.folder import write_folder
+from engine.export.folder import WORKBOOK
 from engine.session.file import SUFFIX
 from engine.version import VERSION
 from multifit_gui.application import prepare
 from multifit_gui.cli.commands import has_display
+from multifit_gui.exporting.everything import every_name, write_everything
 from multifit_gui.window.main_window import MainWindow
 from multifit_gui.window.manual import contents
 
@@ -94,8 +95,13 @@ def _fit(window: MainWindow, kind: str, folder: Path) -> Iterator[Check]:
 def _export(window: MainWindow, kind: str, folder: Path) -> Iterator[Check]:
     session, analysis = window.document.session, window.document.analysis
     assert analysis is not None
-    window.worker.run("Exporting", partial(write_folder, session, analysis, folder, False))
+    window.worker.run("Exporting", partial(write_everything, session, analysis, folder, False))
     _wait(window)
+    files = [folder / name for name in every_name(session, analysis)]
+    written = all(each.is_file() and each.stat().st_size for each in files)
+    yield written, f"tables, workbook, reports and figures export ({len(files)} files)"
+    sheets = engine.read(folder / WORKBOOK, sheet="Statistics")
+    yield len(sheets[0]) == len(_result(window).table("statistics")), "the workbook reads back"
     (read_back,) = engine.read(folder / "statistics.csv")
     same = isinstance(read_back, Table) and _agree(_result(window).table("statistics"), read_back)
     yield same, "the exported numbers read back the same"
