@@ -31,7 +31,7 @@ def likely_direction(numbers: Floats, shapes: Sequence[Sequence[int]], is_noise:
     """Along what a covariance's size, or the noise itself, says that errors are correlated."""
     ndim = len(shapes[0])
     names = [name for name in ("third", "second") if ndim == 3 or name == "second"]
-    if is_noise and numbers.ndim == 3:
+    if is_noise and numbers.ndim == 3 and len(numbers):
         noise = np.nan_to_num(numbers[:20] - numbers[:20].mean(axis=0))
         third, second = (np.vdot(n[..., 1:], n[..., :-1]) for n in (noise, noise.mT))
         return "third" if abs(third) >= abs(second) else "second"

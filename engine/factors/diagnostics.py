@@ -112,11 +112,13 @@ def agreement(first: Model, second: Model) -> float:
 
     PCA's components can turn into one another, so there it is the spaces that are compared.
     """
-    from scipy.optimize import linear_sum_assignment
-
     modes = [np.abs(congruence(a, b)) for a, b in zip(first.loadings, second.loadings, strict=True)]
     if len(modes) == 1:
         cosines = congruence(first.loadings[0], second.loadings[0])
         return float(min(np.linalg.svd(cosines, compute_uv=False).min(), 1.0))
-    pairs = linear_sum_assignment(modes[0] * modes[1], maximize=True)
-    return float(min(1.0, *(each[pairs].min() for each in modes)))
+    unpaired, least = modes[0] * modes[1], 1.0
+    for _ in range(len(unpaired)):  # the most alike pair off first
+        one, other = np.unravel_index(unpaired.argmax(), unpaired.shape)
+        least = min(least, *(each[one, other] for each in modes))
+        unpaired[one] = unpaired[:, other] = -1
+    return float(least)

@@ -59,6 +59,11 @@ def _percent(value: float) -> str:
     return "over 99.999%" if value > 99.999 else f"{value:.{2 if value < 99.9 else 3}f}%"
 
 
+def _short(value: float, digits: int = 3) -> str:
+    """1840, not 1.84e+03."""
+    return rounded(float(f"{value:.{digits}g}"))
+
+
 def _degeneracy(found: Assessment) -> Iterator[Finding]:
     model, form = found.solution.model, found.problem.form
     sizes = np.linalg.norm(model.scores, axis=0)
@@ -93,20 +98,22 @@ def _pairs(marked: Flags) -> str:
 
 
 def _calibrations(found: Assessment) -> Iterator[Finding]:
+    remedy = " Look for outlying samples, crop noisy ranges, or try another number of components."
     for each in found.calibrations:
         r_squared, error = each.r_squared(found.problem.form.offsets), each.error(each.held_out)
         text = f'"{each.analyte}" is calibrated on {counted(each.count, "sample")}'
         text += "" if np.isnan(r_squared) else f" with R² {r_squared:.4f}"
-        text += "" if np.isnan(error) else f" and RMSECV {error:.3g}"
+        text += "" if np.isnan(error) else f" and RMSECV {_short(error)}"
         if not np.isnan(ordinary := each.error(each.ordinary)):
-            text += f", against {ordinary:.3g} by ordinary PCA"
+            text += f", against {_short(ordinary)} by ordinary PCA"
         if each.component is not None:
             text += f". It follows component {each.component + 1}"
             text += ", the only one used for it" * (each.alone and len(found.shares) > 1)
         if np.isnan(error):
             yield Finding("warning", f"{text}. Too few samples hold it to test the predictions.")
         elif r_squared < 0.9 or error > 0.7 * np.nanstd(each.known) > 0:
-            yield Finding("warning", f"{text}. Its predictions are rough.")
+            yield Finding("warning", f"{text}. Its predictions are rough.{remedy}")
+            remedy = ""  # once is enough
         else:
             yield Finding("good" if found.solution.converged else "note", f"{text}.")
     yield from found.uncalibrated
@@ -121,7 +128,7 @@ def _starts(found: Assessment) -> Iterator[Finding]:
         yield Finding("note", f"All {tried} starts reached the same fit.")
         return
     worse = 100 * (max(solution.start_losses) / solution.loss - 1)
-    others = f"ended in local minima, with a loss up to {rounded(float(f'{worse:.2g}'))}% higher"
+    others = f"ended in local minima, with a loss up to {_short(worse, 2)}% higher"
     if 2 * agreeing >= tried and agreeing > 1:
         yield Finding("note", f"{agreeing} of {tried} starts reached this fit. The rest {others}.")
         return
@@ -155,7 +162,7 @@ def _size_of_residuals(found: Assessment) -> Iterator[Finding]:
         text = "The model has as many free numbers as the data, so its fit proves nothing."
         yield Finding("warning", f"{text} Fit fewer components.")
     elif found.problem.settings.errors != "equal":
-        text = f"The residuals are {found.residual_sd:.3g} times as large as the errors"
+        text = f"The residuals are {_short(found.residual_sd)} times as large as the errors"
         if found.residual_sd > 1.5:
             text += ": there is more in the data than these components, or the errors are larger"
         elif found.residual_sd < 0.6:

@@ -47,8 +47,13 @@ class ManyColumns(ColumnNames):
 
 
 @dataclass(frozen=True)
-class Blank(DataName):
-    """A data set; the window offers the samples in the same list."""
+class Companion(DataName):
+    """A data set that goes with the samples, and so cannot be the only one that holds them."""
+
+
+@dataclass(frozen=True)
+class Blank(Companion):
+    """The window offers the samples in the same list."""
 
 
 @dataclass(frozen=True)
@@ -61,7 +66,7 @@ class UpTo(Integer):
     """The largest of the numbers of components to compare."""
 
     def describe(self, value: Any) -> str:
-        return f"compare 1 to {value}"
+        return f"with 1 to {value} components"
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.data import Column, Table, TextColumn
+from engine.data import Array, Column, Table, TextColumn
 from engine.data.names import name_key
 from engine.data.numeric import Floats
 from engine.errors import InputError
+from engine.factors.layout import sample_names
 from engine.factors.samples import Samples
 from engine.factors.settings import FactorSettings
 from engine.method import Inputs
@@ -67,7 +68,9 @@ def known_concentrations(
     padded = np.vstack([values, np.full(len(analytes), np.nan)])
     pairs = zip(samples.names, aliases, strict=True)
     known = padded[[row_of.get(_key(name), row_of.get(_key(alias), -1)) for name, alias in pairs]]
-    present = set(map(_key, [*samples.every_name, *aliases]))
+    new = inputs.others.get(settings.new_samples)
+    later = sample_names(new) if isinstance(new, Array) else []
+    present = set(map(_key, [*samples.every_name, *aliases, *later]))
     strangers = np.array([row for key, row in row_of.items() if key not in present], dtype=int)
     if len(strangers):
         names = quoted([column.text(row) for row in strangers.tolist()])

@@ -57,8 +57,8 @@ def sample_names(array: Array) -> list[str]:
 
 def joined_names(arrays: Sequence[Array]) -> list[str]:
     """The names that the samples have once these arrays are stacked."""
-    if len(arrays) == 1:
-        return sample_names(arrays[0])
+    if len(arrays) < 2:
+        return [name for each in arrays for name in sample_names(each)]
     bare = [Array(a.name, np.empty((len(a), 1)), (a.axes[0], Axis(""))) for a in arrays]
     return sample_names(stack_arrays(bare, ""))
 

@@ -99,7 +99,7 @@ def cleaned(
     values = np.where((values < limit) & (values > -np.inf), values, np.nan)
     if blank is not None:
         values -= blank
-    if settings.skip_below_excitation:
+    if settings.skip_below_excitation and len(axes) == 2 and all(axis.values for axis in axes):
         values[:, np.less.outer(axes[0].values, axes[1].values)] = np.nan
     return values
 

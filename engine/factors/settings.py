@@ -7,8 +7,17 @@ from dataclasses import dataclass
 
 from engine.data import Array, Table
 from engine.factors import scatter as paper
-from engine.factors.kinds import Blank, ManyColumns, Modes, Range, Ridge, SampleName, UpTo
-from engine.kinds import Choice, ColumnName, ColumnNames, DataName, Integer, Number, Toggle
+from engine.factors.kinds import (
+    Blank,
+    Companion,
+    ManyColumns,
+    Modes,
+    Range,
+    Ridge,
+    SampleName,
+    UpTo,
+)
+from engine.kinds import Choice, ColumnName, ColumnNames, Integer, Number, Toggle
 from engine.settings import ADVANCED, setting
 
 ERRORS = {
@@ -28,8 +37,7 @@ ALONG = {
 }
 MOST_COMPONENTS = 50
 _NUMBERS = (Table, Array)
-_PREPARE, _PREDICT = "Crop and blank", "Concentrations and new samples"
-_TABLE = "Table layout"
+_CROP, _TABLE = "Crop and leave out", "Table layout"
 
 
 def _errors_are(*sources: str) -> Callable[[FactorSettings], bool]:
@@ -56,12 +64,12 @@ class FactorSettings:
         None,
         "Components",
         "How many components to fit: for a mixture, the number of substances in it. If you do "
-        "not know, compare several numbers with the next setting.",
+        "not know, let the next setting compare several numbers.",
         Integer(1, MOST_COMPONENTS),
     )
     sweep: int | None = setting(
         None,
-        "How many?",
+        "Compare fits",
         "Also fit every number of components up to this one, and compare them by explained "
         "variation, core consistency and split-half agreement. Use it to choose how many.",
         UpTo(2, 12),
@@ -95,7 +103,7 @@ class FactorSettings:
         "Standard deviations",
         "A data set laid out like the data, with the standard deviation of each cell, or with "
         "one sample that stands for all.",
-        DataName(_NUMBERS, "Choose…"),
+        Companion(_NUMBERS, "Choose…"),
         when=_errors_are("sigma"),
     )
     replicates: str = setting(
@@ -111,7 +119,7 @@ class FactorSettings:
         "Noise recordings",
         "Repeated measurements of noise alone, laid out like the samples. The covariance of the "
         "errors is estimated from them.",
-        DataName(_NUMBERS, "Choose…"),
+        Companion(_NUMBERS, "Choose…"),
         when=_errors_are("noise"),
     )
     covariance: str = setting(
@@ -119,7 +127,7 @@ class FactorSettings:
         "Covariance",
         "A square table with the covariance of the errors along one mode, or between all cells "
         "(counted with the last mode running fastest).",
-        DataName(_NUMBERS, "Choose…"),
+        Companion(_NUMBERS, "Choose…"),
         when=_errors_are("covariance"),
     )
     correlated_along: str | None = setting(
@@ -141,7 +149,7 @@ class FactorSettings:
     )
     rayleigh: tuple[float, float] = setting(
         paper.RAYLEIGH,
-        "Rayleigh",
+        "Rayleigh ridge",
         "The ridge where emission equals excitation: its width (a standard deviation, in nm) and "
         "its height (in ordinary errors). Raise them until the veil covers the scatter.",
         Ridge(),
@@ -149,7 +157,7 @@ class FactorSettings:
     )
     raman: tuple[float, float] = setting(
         paper.RAMAN,
-        "Raman",
+        "Raman ridge",
         "The solvent's Raman ridge: its width (a standard deviation, in nm) and its height (in "
         "ordinary errors). Raise them if the ridge shows in the residuals.",
         Ridge(),
@@ -169,7 +177,7 @@ class FactorSettings:
         "The emission wavelengths to fit. A step resamples them. For a file that does not hold "
         "its wavelengths, this says what they are.",
         Range(),
-        section=_PREPARE,
+        section=_CROP,
         when=_is_eem,
         follows_data=True,
     )
@@ -179,7 +187,7 @@ class FactorSettings:
         "The excitation wavelengths to fit. A step resamples them. For a file that does not hold "
         "its wavelengths, this says what they are.",
         Range(),
-        section=_PREPARE,
+        section=_CROP,
         when=_is_eem,
         follows_data=True,
     )
@@ -188,7 +196,7 @@ class FactorSettings:
         "Range",
         "The part of each spectrum to fit, such as its wavelengths. A step resamples it.",
         Range(),
-        section=_PREPARE,
+        section=_CROP,
         when=lambda s: s.variable_range is not None,
         follows_data=True,
     )
@@ -198,14 +206,12 @@ class FactorSettings:
         "A measurement of the solvent alone, subtracted from every sample. Of several, the mean "
         "is subtracted.",
         Blank(_NUMBERS),
-        section=_PREPARE,
     )
     blank_sample: str = setting(
         "",
         "Blank sample",
         "The name of the sample that is the blank. It is subtracted from the others.",
         SampleName(),
-        section=_PREPARE,
     )
     saturation: float | None = setting(
         None,
@@ -213,7 +219,7 @@ class FactorSettings:
         "Readings at or above this are left out. Set it to the detector's limit if peaks are "
         "cut off flat.",
         Number(),
-        section=_PREPARE,
+        section=_CROP,
     )
     skip_below_excitation: bool = setting(
         False,
@@ -221,7 +227,7 @@ class FactorSettings:
         "Treat these cells as missing, since nothing fluoresces there. Scatter weights all but "
         "do so already.",
         Toggle(),
-        section=_PREPARE,
+        section=_CROP,
         when=lambda s: _is_eem(s) or s.skip_below_excitation,
     )
     interpolate: bool = setting(
@@ -230,32 +236,29 @@ class FactorSettings:
         "Put samples that were measured at different wavelengths on the commonest grid, within "
         "the range that all of them cover.",
         Toggle(),
-        section=_PREPARE,
+        section=_CROP,
     )
     concentrations: str | None = setting(
         None,
         "Known concentrations",
         "A table with a column of sample names and a column for each substance. Samples that it "
         "leaves out or empty have their concentrations predicted.",
-        DataName((Table,)),
-        section=_PREDICT,
+        Companion((Table,)),
     )
     analytes: tuple[str, ...] | None = setting(
         None,
         "Calibrate for",
         "The columns of known concentrations, in that table or beside the spectra.",
         ColumnNames(of="concentrations"),
-        section=_PREDICT,
         when=lambda s: s.analytes is not None,
         follows_data=True,
     )
     new_samples: str = setting(
         "",
-        "Apply to new samples",
+        "New samples",
         "Samples that get scores and concentrations from the model without changing it. They "
         "are cropped and blank-subtracted like the others.",
-        DataName(_NUMBERS),
-        section=_PREDICT,
+        Companion(_NUMBERS),
     )
     samples_in: str | None = setting(
         None,

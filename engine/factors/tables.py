@@ -15,6 +15,7 @@ from engine.factors.model import seen_loadings
 from engine.factors.sweep import Trial
 from engine.result import ResultTable, Statistic, statistics_table
 
+_LONG = 60  # samples
 _WORDS = {
     "sample": "Sample",
     "component": "Component",
@@ -39,8 +40,8 @@ _WORDS = {
     "rmsecv_ordinary": "RMSECV of ordinary PCA",
     "known": "Known",
     "predicted": "Predicted",
-    "cross_validated": "Predicted when left out",
-    "cross_validated_ordinary": "The same by ordinary PCA",
+    "cross_validated": "Cross-validated",
+    "cross_validated_ordinary": "Ordinary PCA, cross-validated",
     "leverage": "Leverage",
     "residual": "Weighted residual (RMS)",
     "offset": "Offset",
@@ -51,17 +52,20 @@ _WORDS = {
 
 
 def tables(found: Assessment) -> Iterator[ResultTable]:
+    groups = [(found.new, "new_", " of new samples")] if found.new else []
+    groups.append((found.fitted, "", ""))
     yield _components(found)
-    if found.calibrations:
-        yield _calibration(found)
-    yield _statistics(found)
     if found.trials:
         columns = dict(zip(Trial._fields, zip(*found.trials, strict=True), strict=True))
         words = ["yes" if each.converged else "no" for each in found.trials]
         yield _table("sweep", "How many components", {**_filled(columns), "converged": words})
-    yield from _of_samples(found, found.fitted, "", "")
-    if found.new:
-        yield from _of_samples(found, found.new, "new_", " of new samples")
+    if found.calibrations:
+        yield _calibration(found)
+        yield from (_concentrations(found, *group) for group in groups)
+        yield _calibration_points(found)
+    yield _statistics(found)
+    for group in groups:
+        yield from _of_samples(found, *group)
     yield from _loadings(found)
 
 
@@ -131,25 +135,34 @@ def _of_samples(found: Assessment, scored: Scored, prefix: str, of: str) -> Iter
     names = scored.samples.names
 
     def table(name: str, title: str, columns: Mapping[str, Any]) -> ResultTable:
-        return _table(prefix + name, title + of, {"sample": names, **columns}, len(names) > 60)
+        return _table(prefix + name, title + of, {"sample": names, **columns}, len(names) > _LONG)
 
     yield table("scores", "Scores", _by_component(scored.scores))
     if found.peaks:
         yield table("fmax", "Fmax", _by_component(scored.scores * found.peaks.height))
-    if every := found.calibrations:
-        columns: dict[str, Any] = {
-            "sample": names * len(every),
-            "analyte": [each.analyte for each in every for _ in names],
-            "predicted": np.concatenate([each.predict(scored.scores) for each in every]),
-        }
-        if scored is found.fitted:
-            columns["known"] = np.concatenate([each.known for each in every])
-            columns["cross_validated"] = np.concatenate([each.held_out for each in every])
-            if ordinary := [each.ordinary for each in every if each.ordinary is not None]:
-                columns["cross_validated_ordinary"] = np.concatenate(ordinary)
-        long = len(columns["sample"]) > 120
-        yield _table(f"{prefix}concentrations", f"Concentrations{of}", columns, long)
     yield table("leverage", "Leverage", {"leverage": scored.leverage, "residual": scored.residual})
+
+
+def _concentrations(found: Assessment, scored: Scored, prefix: str, of: str) -> ResultTable:
+    columns: dict[str, Any] = {"sample": scored.samples.names}
+    for each in found.calibrations:
+        columns[unique_name(each.analyte, columns)] = each.predict(scored.scores)
+    table, title = Table.of(f"{prefix}concentrations", columns), f"Predicted concentrations{of}"
+    return ResultTable(table, title, {"sample": _WORDS["sample"]}, len(table) > _LONG)
+
+
+def _calibration_points(found: Assessment) -> ResultTable:
+    every, names = found.calibrations, found.problem.samples.names
+    columns: dict[str, Any] = {
+        "sample": names * len(every),
+        "analyte": [each.analyte for each in every for _ in names],
+        "known": np.concatenate([each.known for each in every]),
+        "predicted": np.concatenate([each.predicted for each in every]),
+        "cross_validated": np.concatenate([each.held_out for each in every]),
+    }
+    if ordinary := [each.ordinary for each in every if each.ordinary is not None]:
+        columns["cross_validated_ordinary"] = np.concatenate(ordinary)
+    return _table("calibration_points", "Known and predicted", columns, long=True)
 
 
 def _loadings(found: Assessment) -> Iterator[ResultTable]:

@@ -8,7 +8,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QDoubleSpinBox
 
 from engine.data import Array
-from engine.factors.kinds import Blank, Modes, Ridge, SampleName, UpTo
+from engine.factors.kinds import Blank, Companion, Modes, Ridge, SampleName, UpTo
 from engine.session.plan import Plan
 from engine.settings import Setting
 from multifit_gui.panel.chosen import ChoiceEditor
@@ -62,7 +62,15 @@ class _ShortSpinBox(QDoubleSpinBox):
             event.ignore()
 
 
-class BlankEditor(ChoiceEditor):
+class CompanionEditor(ChoiceEditor):
+    def options(self, plan: Plan | None) -> Mapping[str, str]:
+        options = dict(super().options(plan))
+        if plan is not None and len(plan.inputs.data) == 1:
+            options.pop(plan.inputs.data[0].name, None)
+        return options
+
+
+class BlankEditor(CompanionEditor):
     """One list of the data sets and the samples, for the settings `blank` and `blank_sample`."""
 
     def options(self, plan: Plan | None) -> Mapping[str, str]:
@@ -70,8 +78,6 @@ class BlankEditor(ChoiceEditor):
         options = dict(super().options(plan))
         if plan is not None:
             names += filter(None, [plan.settings.blank_sample])
-            if len(plan.inputs.data) == 1:  # it cannot be its own blank
-                options.pop(plan.inputs.data[0].name, None)
         return options | {_SAMPLE + n: f"Sample {n}" for n in names if n not in options}
 
     def show_value(self, value: Any, plan: Plan | None) -> None:
@@ -98,7 +104,7 @@ class SweepEditor(ChoiceEditor):
         kind = self.setting.kind
         assert isinstance(kind, UpTo)
         counts = range(int(kind.low), int(kind.high) + 1)
-        return {"": "Do not compare"} | {str(n): f"Compare 1 to {n}" for n in counts}
+        return {"": "No"} | {str(n): f"With 1 to {n} components" for n in counts}
 
     def show_value(self, value: Any, plan: Plan | None) -> None:
         super().show_value(str(value or ""), plan)
@@ -110,6 +116,7 @@ class SweepEditor(ChoiceEditor):
 EDITORS = {
     UpTo: SweepEditor,
     Ridge: RidgeEditor,
+    Companion: CompanionEditor,
     Blank: BlankEditor,
     SampleName: None,
     Modes: ModesEditor,

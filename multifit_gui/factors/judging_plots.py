@@ -31,25 +31,23 @@ def diagnostics(record: Record, fitted: Table, new: Table | None, components: Ta
     return Page("Outliers", lambda _: figures, columns=2)
 
 
-def calibration(record: Record, concentrations: Table) -> Page:
+def calibration(record: Record, points: Table) -> Page:
     count = len(record.names)
-    analytes = concentrations["analyte"][::count]
+    analytes = points["analyte"][::count]
     runs = [range(n, min(n + _AT_ONCE, len(analytes))) for n in range(0, len(analytes), _AT_ONCE)]
     shown = (
-        ("cross_validated_ordinary", "Left out, ordinary PCA", 2),
+        ("cross_validated_ordinary", "Ordinary PCA, cross-validated", 2),
         ("predicted", "Fitted", 0),
-        ("cross_validated", "Left out", 1),
+        ("cross_validated", "Cross-validated", 1),
     )
 
     def figure(number: int) -> Figure:
         rows = slice(number * count, (number + 1) * count)
-        known = concentrations["known"][rows]
+        known = points["known"][rows]
         dots = [
-            Points(
-                known, concentrations[c][rows], label, n, record.rows, record.names, hollow=n > 0
-            )
+            Points(known, points[c][rows], label, n, record.rows, record.names, hollow=n > 0)
             for c, label, n in shown
-            if c in concentrations.names
+            if c in points.names
         ]
         return Figure(analytes[number], "Known", "Predicted", [Rule(), *dots])
 

@@ -13,6 +13,7 @@ from multifit_gui.factors.axes import caption, colour_range, heat_map, profiles,
 from multifit_gui.plots.figure import NEUTRAL, Figure, Line, Page, Points, Rule
 
 _MAPS_AT_ONCE = 4
+_MOST_SPELLED_OUT = 3
 _MOST_MAPPED = 2_000_000  # cells
 
 
@@ -114,7 +115,9 @@ def _maps(
     ]
     if weights is not None:
         weighted = (data - fitted) * weights
-        figures.append(heat_map("Weighted residuals", axes, weighted, "In errors", diverging=True))
+        figures.append(
+            heat_map("Weighted residuals", axes, weighted, "Residual / SD", diverging=True)
+        )
     return figures
 
 
@@ -141,7 +144,9 @@ def _name(component: int) -> str:
 
 
 def _curves(matrix: Floats) -> list[tuple[str, int, Floats]]:
-    return [(str(n + 1), n, each) for n, each in enumerate(matrix.T)]
+    """Of many components only the first is spelled out, or the legend would crowd the plot."""
+    few = matrix.shape[1] <= _MOST_SPELLED_OUT
+    return [(_name(n) if few or not n else str(n + 1), n, y) for n, y in enumerate(matrix.T)]
 
 
 def _loadings_title(axis: Axis) -> str:

@@ -25,8 +25,8 @@ def pages(result: Result) -> list[Page]:
             record, tables["leverage"], tables.get("new_leverage"), tables["components"]
         ),
     ]
-    if "concentrations" in tables:
-        shown.append(judging_plots.calibration(record, tables["concentrations"]))
+    if "calibration_points" in tables:
+        shown.append(judging_plots.calibration(record, tables["calibration_points"]))
     if "sweep" in tables:
         shown.append(judging_plots.sweep(tables["sweep"]))
     return shown

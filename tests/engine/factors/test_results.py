@@ -76,7 +76,7 @@ def test_known_samples_are_found_by_name_and_the_rest_predicted(eems, said):
     names = [f"MIX{row}.csv" for row in rows]
     known = Table.of("known", {"dye": [*eems.amounts[rows, 1] / 7, 1], "file": [*names, "mx2"]})
     result = fit(eems.data, concentrations=known)
-    predicted = result.table("concentrations")["predicted"]
+    predicted = result.table("concentrations")["dye"]
     assert predicted == pytest.approx(eems.amounts[:, 1] / 7, rel=0.01)
     assert result.table("components")["analyte"] == ["", "dye"]
     assert 'no sample has: "mx2"' in said(result)
@@ -90,7 +90,7 @@ def test_pure_standards_calibrate_mixtures_with_a_further_substance(eems, standa
     values += np.random.default_rng(0).normal(0, 0.05, values.shape)
     known = Table.of("k", {"sample": eems.names[:standards], "dye": amounts[:standards, 1]})
     result = fit(eems.array("eems", values), concentrations=known)
-    assert result.table("concentrations")["predicted"] == pytest.approx(amounts[:, 1], rel=0.01)
+    assert result.table("concentrations")["dye"] == pytest.approx(amounts[:, 1], rel=0.01)
 
 
 def test_concentrations_that_cannot_be_matched_are_refused(eems):
@@ -104,10 +104,10 @@ def test_new_samples_are_predicted_and_change_nothing(eems, numbers, said):
     old = eems.array("old", eems.values[:6], eems.names[:6])
     strange = eems.values[7] + 9 * np.outer(eems.em > 420, eems.ex < 265)
     new = eems.array("new", [eems.values[6], strange], ["plain", "strange"])
-    known = Table.of("known", {"sample": eems.names[:6], "dye": eems.amounts[:6, 0]})
+    known = Table.of("known", {"sample": [*eems.names[:6], "plain"], "dye": eems.amounts[:7, 0]})
     result = fit(old, new_samples=new, concentrations=known, emission=(310, 450))
     assert (numbers(result, "scores") == numbers(fit(old, emission=(310, 450)), "scores")).all()
-    predicted = result.table("new_concentrations")["predicted"][0]
+    predicted = result.table("new_concentrations")["dye"][0]
     assert predicted == pytest.approx(eems.amounts[6, 0], rel=0.01)
     assert '"strange"' in said(result, "warning") and '"plain"' not in said(result)
 

@@ -56,7 +56,7 @@ def test_from_a_folder_to_concentrations(tmp_path, folder):
     assert len(out.column("loadings_excitation", "component_3")) == 27
     known = fluorescence()[2]
     truth = known[known.names[1]][:6]
-    assert out.column("concentrations", "predicted") == pytest.approx(truth, abs=0.1)
+    assert out.column("concentrations", "dye") == pytest.approx(truth, abs=0.1)
 
 
 def test_exit_codes(tmp_path, folder, capsys):

@@ -8,7 +8,8 @@ from PySide6.QtCore import Qt
 
 from engine.factors.examples import EXAMPLES, fluorescence
 from engine.session import Session
-from engine.session.plan import plan, with_example
+from engine.session.plan import new_analysis, plan, with_example
+from engine.session.repeat import plan_for_present_sets
 from multifit_gui.factors.plots import pages, setup
 from multifit_gui.plots.figure import HeatMap
 
@@ -38,7 +39,7 @@ def test_the_veil_follows_the_ridges_and_the_fit_gives_concentrations(user, wind
     assert (heat_map(window).veil >= before).all() and heat_map(window).veil.sum() > before.sum()
     user.type_in(user.setting("emission").boxes[1], "420")
     assert heat_map(window).x[-1] == 420
-    user.choose(user.setting("sweep"), "Compare 1 to 2")
+    user.choose(user.setting("sweep"), "With 1 to 2 components")
     user.click("Fit")
     assert result(window).table("calibration")["r_squared"].min() > 0.999
     assert "Water blank" in " ".join(each.text for each in result(window).findings)
@@ -59,6 +60,29 @@ def test_a_sample_is_chosen_as_the_blank_and_grids_are_interpolated(user, window
     assert window.panel.fit_button.isEnabled()
     user.choose(user.setting("blank"), "None")
     assert window.document.analysis.settings.blank_sample == ""
+
+
+def test_the_only_data_cannot_be_their_own_new_samples(user, window):
+    mixtures, blank, _ = fluorescence()
+    start(user, [mixtures, blank])
+    box = user.setting("new_samples").box
+    assert box.findText(blank.name) > 0 and box.findText(mixtures.name) < 0
+
+
+@pytest.mark.parametrize(
+    ("number", "settings", "blamed"),
+    [
+        (0, {"new_samples": "Mixtures (simulated)"}, "data"),
+        (1, {"skip_below_excitation": True}, "skip_below_excitation"),
+    ],
+)
+def test_a_setting_that_cannot_work_is_marked_and_breaks_no_preview(number, settings, blamed):
+    data = EXAMPLES[number].simulate()[0]
+    session = Session((data,))
+    analysis = new_analysis(session, "factors", [data.name], settings)
+    planned = plan_for_present_sets(session, analysis)
+    assert [each.setting for each in planned.problems] == [blamed]
+    assert len(setup(planned.inputs, planned.settings)) == number
 
 
 def test_replicates_and_noise_are_a_choice_away(user, window):
