@@ -5,10 +5,13 @@ from typing import Any
 import numpy as np
 
 from engine.curves.bands import Trace, curves
+from engine.curves.model import Model
 from engine.curves.settings import MEASURED
 from engine.curves.task import Task
 from engine.data.numeric import Floats
 from engine.prose import rounded
+
+_LONGEST_TITLE = 56
 
 Arrays = dict[str, Any]
 Labels = dict[str, tuple[str, ...]]
@@ -61,10 +64,10 @@ def labels_of(task: Task, traces: list[Trace]) -> Labels:
     return {
         "x": tuple(_axis(task, column) for column in model.columns.values()),
         "y": (y,),
-        "title": (model.entry.title if model.entry else "Your formula",),
+        "title": (_title(model),),
         "traces": tuple(names or (task.label(at) for at in range(problem.set_count))),
         "left_side": (y,) if model.left else (),
-        "log_axes": ("x",) if _suits_log_x(task) else (),
+        "log_axes": ("x",) if suits_log_x(task) else (),
     }
 
 
@@ -74,7 +77,13 @@ def _axis(task: Task, name: str) -> str:
     return f"{column.name} ({column.unit})" if with_unit else column.name
 
 
-def _suits_log_x(task: Task) -> bool:
+def _title(model: Model) -> str:
+    if model.entry is not None:
+        return model.entry.title
+    return model.equation if len(model.equation) <= _LONGEST_TITLE else "Your formula"
+
+
+def suits_log_x(task: Task) -> bool:
     """For doses, and for other x that were spaced by factors."""
     x = next(iter(task.problem.x.values()))
     positive = np.unique(x[:: 1 + len(x) // 2000])

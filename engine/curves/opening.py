@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.curves.check import checked_model
+from engine.curves.drawing import suits_log_x
 from engine.curves.points import points_of, pool_of
 from engine.curves.problem import Problem
 from engine.curves.report import preview
@@ -26,10 +27,10 @@ from engine.errors import InputError
 from engine.method import Inputs
 from engine.result import Result
 
-_MOST_SETS, _MOST_POINTS = 8, 20_000
+_MOST_SETS, _MOST_POINTS, _JUDGED_SETS = 8, 20_000, 3
 _USUAL_MODELS = (
     *("line", "exponential-decay", "michaelis-menten", "logistic-4", "boltzmann"),
-    *("exponential-growth", "gaussian", "sine", "damped-sine"),
+    *("exponential-growth", "logistic-growth", "gaussian", "sine", "damped-sine"),
 )
 
 
@@ -46,6 +47,7 @@ class Opening(NamedTuple):
 
 # The last answers: the same is asked several times after each change in the window.
 _last: list[tuple[tuple[DataSet, ...], CurveSettings, Opening | None]] = []
+_guessed: list[tuple[tuple[DataSet, ...], CurveSettings, Floats]] = []
 _likely: list[tuple[tuple[DataSet, ...], CurveSettings, str]] = []
 
 
@@ -58,7 +60,7 @@ def opening(inputs: Inputs, settings: CurveSettings) -> Opening | None:
 
 
 def likely_model(inputs: Inputs, settings: CurveSettings) -> str:
-    """The best of a few usual models, by AICc on the largest set."""
+    """The best of a few usual models, by AICc on the largest sets."""
     plain = CurveSettings(
         x=settings.x,
         y=settings.y,
@@ -77,17 +79,25 @@ def likely_model(inputs: Inputs, settings: CurveSettings) -> str:
 
 
 def _scores(plain: Task) -> dict[str, float]:
-    largest = int(np.diff(plain.problem.edges).argmax())
+    largest = np.argsort(-np.diff(plain.problem.edges), kind="stable")[:_JUDGED_SETS].tolist()
     scores = {}
     for place, name in enumerate(_USUAL_MODELS):
         named = replace(plain.settings, model=name)
         task = task_of(checked_model(named), plain.points, plain.errors, named)
-        one = task.problem.of_sets([largest])
-        values = _start(task, one, task.given[largest], task.model.guess(one), 30)
-        rss = float(np.square(one.whitened(one.y - one.curve(values[None]))).sum())
-        aicc = criteria(rss + one.rounding**2, len(one.y), len(values), False)[0]
-        if np.isfinite(aicc):
-            scores[name] = aicc + place  # a clear lead is needed to displace a more usual model
+        score = float(place)  # a clear lead is needed to displace a more usual model
+        if name == "logistic-4" and suits_log_x(plain):
+            score -= 10  # x that was spaced by factors is most often a dose
+        for at in largest:
+            one = task.problem.of_sets([at])
+            values = _start(task, one, task.given[at], task.model.guess(one), 20)
+            score += criteria(_rss(one, values) + one.rounding**2, len(one.y), len(values), False)[
+                0
+            ]
+        found = dict(zip(one.names, values, strict=True))
+        # A name must not mislead: growth at a negative rate is no growth.
+        if np.isfinite(score) and found.get("k", 1) > 0:
+            rises = name == "exponential-decay" and found["A"] < 0
+            scores["exponential-rise" if rises else name] = score
     return scores
 
 
@@ -100,19 +110,41 @@ def _opening(inputs: Inputs, settings: CurveSettings) -> Opening | None:
             task = _task(inputs, replace(bare, bounds={}, share=()))
             return Opening(preview(task, task.given), {})
         return None
-    problem, values = task.problem, task.given.copy()
+    # Guesses ignore start values, so that changing one moves the curve by that parameter alone.
+    unsteered = replace(settings, start={})
+    if not _guessed or _guessed[0][:2] != (inputs.data, unsteered):
+        _guessed[:] = [(inputs.data, unsteered, _guesses(task))]
+    guesses = _guessed[0][2]
+    starts = {
+        name: dict(zip(task.problem.names, row, strict=True))
+        for name, row in zip(task.points.set_names, guesses.tolist(), strict=True)
+    }
+    values = np.where(np.isnan(task.given), guesses, task.given)
+    return Opening(preview(task, values), starts, len(task.points.pool.names))
+
+
+def _guesses(task: Task) -> Floats:
+    """Set by set; shared parameters are those of the first."""
+    problem = task.problem
+    values = np.where(problem.held, task.given, np.nan)
     for at in range(problem.set_count):
         one = problem.of_sets([at])
         given = np.where(problem.shared, values[0], values[at])
         if task.model.entry is not None:
             values[at] = _start(task, one, given, task.model.guess(one), 0)
-        else:
-            values[at] = _start(task, one, given, values[max(at - 1, 0)], 10)
-    starts = {
-        name: dict(zip(problem.names, row, strict=True))
-        for name, row in zip(task.points.set_names, values.tolist(), strict=True)
-    }
-    return Opening(preview(task, values), starts, len(task.points.pool.names))
+            continue
+        found = _start(task, one, given, values[max(at - 1, 0)], 10)
+        # The set before is a quick start, but a far worse fit than the first calls for a search.
+        if at and _rss(one, found) > 3 * _rss(problem.of_sets([0]), values[0]):
+            afresh = _start(task, one, given, np.full_like(given, np.nan), 10)
+            found = afresh if _rss(one, afresh) < _rss(one, found) else found
+        values[at] = found
+    return values
+
+
+def _rss(one: Problem, values: Floats) -> float:
+    rss = float(np.square(one.whitened(one.y - one.curve(values[None]))).sum())
+    return rss if np.isfinite(rss) else np.inf
 
 
 def _task(inputs: Inputs, settings: CurveSettings) -> Task:

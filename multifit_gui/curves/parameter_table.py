@@ -162,11 +162,11 @@ class ParameterTable(Editor):
         setting = "fixed" if self.rows[name].fix.isChecked() else "start"
         self._put(**{setting: _with(self._set[setting], self._key(name), number)})
 
-    def _fix(self, name: str, on: bool) -> None:
+    def _fix(self, name: str) -> None:
         """The value in view moves between start and fixed."""
         key, box = self._key(name), self.rows[name].value
         start, fixed = self._set["start"], self._set["fixed"]
-        if on:
+        if self.rows[name].fix.isChecked():
             number = start.get(key, box.guess or 0.0)
             self._put(start=_with(start, key, None), fixed=_with(fixed, key, number))
             box.setFocus()
@@ -174,7 +174,8 @@ class ParameterTable(Editor):
         else:
             self._put(start=_with(start, key, fixed.get(key)), fixed=_with(fixed, key, None))
 
-    def _share(self, name: str, on: bool) -> None:
+    def _share(self, name: str) -> None:
+        on = self.rows[name].share.isChecked()
         shared = {*self._set["share"], name} if on else set(self._set["share"]) - {name}
         own = {parameter_key(name, each) for each in self._sets} if on else set()
         start = {key: number for key, number in self._set["start"].items() if key not in own}

@@ -76,7 +76,12 @@ class Traces:
         curves = self.arrays["replay"][frame]
         traces = range(len(curves))
         layers = [*map(self._data, traces), *(self._line(trace, curves) for trace in traces)]
-        return [self._figure(self.title, layers, traces)]
+        figure = self._figure(self.title, layers, traces)
+        if "replay_rss" not in self.arrays:
+            return [figure]
+        steps, rss = self.arrays["replay_iterations"].astype(float), self.arrays["replay_rss"]
+        path = [Line(steps, rss, series=NEUTRAL, markers=True), Rule(x=steps[frame])]
+        return [figure, Figure("", "Iteration", "χ²", path, log_y=True, whole_x=True)]
 
     def _placed(self, x: Floats) -> Floats:
         return np.where(x == 0, self._zero, x) if self._zero else x
