@@ -12,6 +12,7 @@ from engine.data.limits import check_file_size
 from engine.data.readers import arrays, audio, formats, text, workbook
 from engine.data.readers.base import NoTable, Part, Reading, ReadOptions
 from engine.data.readers.folder import files_in
+from engine.data.readers.pasted import is_one_column, on_one_column
 from engine.data.stacking import common_name, stacked
 from engine.errors import InputError
 from engine.progress import Progress, Step, quiet
@@ -58,9 +59,14 @@ def try_paths(
 def try_pasted(pasted: str, options: ReadOptions, progress: Progress = quiet) -> Part:
     """Text from the clipboard, understood as a file would be."""
     file = io.StringIO(pasted, newline=None)
+    whole = not options.separator and is_one_column(pasted)
+    options = replace(options, separator="none") if whole else options
     part = text.read_stream(
         "Pasted data", '"Pasted data"', file, options, progress, pasted.count("\n")
     )
+    if whole and isinstance(part.outcome, Reading):
+        notes = (*part.outcome.notes, *on_one_column(pasted))
+        part = replace(part, outcome=replace(part.outcome, notes=notes))
     return _as_matrix_if_one(part)
 
 

@@ -7,20 +7,33 @@ import numpy as np
 
 from engine.data.numeric import Floats
 from engine.data.readers.cells import is_missing, is_number
+from engine.data.readers.words import UNITS
 
 _WITH_UNIT = re.compile(
     r"(?P<sign>[-−+]?)(?P<before>[$€£¥] ?)?(?P<number>[-−]?[0-9]([0-9.,' \u202f]*[0-9])?)"
-    r"(?P<after> ?[%‰€℃]| ?°[CF]?| [^\W\d_][^\s\d]{0,9})?"
+    r"(?P<after> ?[%‰€℃]| ?°[CF]?| [^\W\d_][^\s\d]{0,9}|(?P<joined>[^\W\d_][^\s\d]{1,9}))?"
 )
 _ACCOUNTED = re.compile(r"\(([0-9][0-9.,]*)\)|([0-9][0-9.,]*)-")
+
+
+def is_amount(cell: str) -> bool:
+    """Whether a cell is one number, bare or with its unit: 1,234.5 or $1,234 or 12,5%."""
+    return is_number(cell) or bool(_amount(cell))
+
+
+def _amount(cell: str) -> re.Match[str] | None:
+    found = _WITH_UNIT.fullmatch(cell)
+    if not found or not is_number(found["sign"] + found["number"]):
+        return None
+    # With no space before them, letters must be a known unit: 5µM, but not 1st.
+    return found if not found["joined"] or UNITS.fullmatch(found["joined"]) else None
 
 
 def unit_shed(cells: Sequence[str]) -> tuple[list[str], str] | None:
     """The bare numbers and their unit, if every cell has the same one, as in 12% or 5 mg."""
     units, bare = set(), []
     for cell in cells:
-        found = _WITH_UNIT.fullmatch(cell)
-        if found and is_number(found["sign"] + found["number"]):
+        if found := _amount(cell):
             units.add((found["before"] or found["after"] or "").strip())
             cell = found["sign"] + found["number"]
         elif not is_missing(cell):

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from engine.data import Column, NumberColumn, TextColumn
+from engine.data.readers.words import NO_RESULT
 
 # Spreadsheets write their error cells in the user's language.
 _ERROR_CELL = re.compile(
@@ -147,16 +148,18 @@ def column_from_cells(name: str, cells: Iterable[str], decimal: str = "point") -
 def holds_numbers(text: TextColumn, known: float = 0) -> bool:
     """Whether these cells, beside `known` sure numbers, are better taken as numbers than labels."""
     counts = np.bincount(text.codes, minlength=len(text.labels)).tolist()
-    numbers, words = known, 0
+    numbers, words, failed = known, 0, 0
     for label, count in zip(text.labels, counts, strict=True):
         if is_number(label) or resembles_number(label):
             numbers += count
         elif not is_missing(label):
+            # However many measurements are "<LOD", the others are still numbers.
+            failed += count if NO_RESULT.fullmatch(label) else 0
             words += count
     if not numbers:
         # A column that says "NA" all the way down may name a test.
         return not words and text.labels not in (("NA",), ("ND",), ("None",))
-    return numbers >= words and not are_codes(text.labels)
+    return numbers >= words - failed and not are_codes(text.labels)
 
 
 def are_codes(labels: Sequence[str]) -> bool:

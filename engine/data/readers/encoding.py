@@ -3,6 +3,7 @@
 import codecs
 import io
 import re
+import unicodedata
 from typing import BinaryIO
 
 import numpy as np
@@ -25,11 +26,16 @@ _SAMPLE_BYTES = 20_000
 # charset-normalizer's statistics, which is asked only when none of these fits.
 _WESTERN = (
     r"(?!.*[^\0-\x7f]{4})(?!.*[a-z][À-ÞŠŽŒ])(?!.*[a-zA-Z][¹³£¥¾¿¼][a-z])(?!.*[¨¦¤¸])"
+    r"(?!”)(?!.*[a-zA-Z][“‘][a-zA-Z])"
     r"[\0-\x7f\xa0-ÿ€–—‘’“”…‰™œŒšŠžŽ]*"
+)
+_CYRILLIC = (
+    r"(?!.*[а-яёіїє][А-ЯЁІЇЄ])(?!.*[a-zA-Zµ±][А-я])(?!.*[А-я][№°µ±][А-я])"
+    r"[\0-\x7fА-яЁёІіЇїЄє№°µ±–—«»\xa0]*"
 )
 _WORDS = {
     "cp1252": re.compile(_WESTERN),
-    "cp1251": re.compile(r"(?!.*[а-я][А-Я])(?!.*[a-zA-Z][А-я])[\0-\x7fА-яЁёІіЇїЄє№°µ±–—«»\xa0]*"),
+    "cp1251": re.compile(_CYRILLIC),
 }
 # Likewise for two-byte code pages, as the bytes of their everyday letters and signs.
 _PAIRS = {
@@ -37,6 +43,11 @@ _PAIRS = {
     "cp949": re.compile(rb"(?:[\0-\x7f]|[\xa1-\xa3\xb0-\xc8][\xa1-\xfe])*"),
     "gbk": re.compile(rb"(?:[\0-\x7f]|[\xa1-\xa3\xa6\xa8\xb0-\xd7][\xa1-\xfe])*"),
 }
+# No doubled first consonant, no rare vowel, and at most a plain last consonant.
+_USUAL_SYLLABLE = re.compile(
+    "[^\u1101\u1104\u1108\u110a\u110d][^\u1164\u116b\u1170]"
+    "[\u11a8\u11ab\u11af\u11b7\u11b8\u11ba\u11bc]?"
+)
 
 
 def _as_western(error: UnicodeError) -> tuple[str, int]:
@@ -102,10 +113,20 @@ def guess_encoding(sample: bytes) -> str:
     for encoding, pattern in _WORDS.items():
         if _most([pattern.fullmatch(cell.decode(encoding, "replace")) for cell in cells]):
             return encoding
-    for encoding, pairs in _PAIRS.items():
-        if _most([pairs.fullmatch(cell) and _decodes(cell, encoding) for cell in cells]):
-            return encoding
-    return _by_statistics(b" ".join(cells))
+    fitting = [
+        encoding
+        for encoding, pairs in _PAIRS.items()
+        if _most([pairs.fullmatch(cell) and _decodes(cell, encoding) for cell in cells])
+    ]
+    if fitting == ["cp949", "gbk"] and not _is_korean(b"".join(cells).decode("cp949", "ignore")):
+        return "gbk"
+    return fitting[0] if fitting else _by_statistics(b" ".join(cells))
+
+
+def _is_korean(text: str) -> bool:
+    """Chinese read as Korean is full of syllables with sounds that real words seldom have."""
+    syllables = [unicodedata.normalize("NFD", each) for each in text if "가" <= each <= "힣"]
+    return sum(not _USUAL_SYLLABLE.fullmatch(each) for each in syllables) <= 0.2 * len(syllables)
 
 
 def _most(fits: list[object]) -> bool:

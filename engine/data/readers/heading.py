@@ -5,22 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from engine.data.readers import number_names
+from engine.data.readers.adorned import unit_shed
 from engine.data.readers.base import ReadOptions
-from engine.data.readers.naming import aligned_names
+from engine.data.readers.naming import aligned_names, group_spans
 from engine.data.readers.shape import Shape, extent, filled, kinds
 from engine.data.readers.splitting import Row
+from engine.data.readers.words import NO_RESULT, UNITS, USUAL_NAME
 
-_UNIT = (
-    r"[fpnuµμmcdkMG]?(?:s|m|g|l|L|M|V|A|W|J|N|K|Pa|Hz|mol|eV|Da|bar|Ω|[Oo]hm|S|F|T|bps|bit|B|U)"
-    r"|secs?|seconds?|mins?|minutes?|h|hrs?|hours?|d|days?|years?|deg|rad|°[CF]?|℃|%|‰|Å|dB|px|fps"
-    r"|pp[mbt]|rpm|cp[ms]|counts?|a\.?u\.?|A\.?U\.?|R[FL]?U|OD|Abs|psi|atm|units?|1"
-)
-_UNITS = re.compile(rf"[(\[].*[)\]]|[-–—]+|(?:{_UNIT})(?:[ /*·.^⁻²³¹\d-]+(?:{_UNIT})?)*")
-_NO_RESULT = re.compile(
-    r"[<>].*|b?[dq]l|b?l+o[dq]|blq|fail(ed)?|err(or)?|ove?r(flo?w|load)?|sat(urated)?\.?|excluded"
-    r"|outlier|tbd|pending|invalid|lost|undetermined|unknown|(no|not|too|out of|below|above) .*",
-    re.IGNORECASE,
-)
 _RULE = re.compile(r"[-=_:+*]{3,}")
 
 
@@ -38,7 +29,7 @@ def find_heading(rows: Sequence[Row], shape: Shape | None, options: ReadOptions)
     if options.names_row is not None:
         names = options.names_row - 1 if options.names_row else None
     elif shape is None:
-        names = _fullest(rows)
+        names = None if _are_amounts(rows[_fullest(rows) :]) else _fullest(rows)
     else:
         names = _names_row(rows, shape)
     if options.names_row is None and names is not None and names + 1 >= (options.first_row or 1e99):
@@ -60,6 +51,12 @@ def find_heading(rows: Sequence[Row], shape: Shape | None, options: ReadOptions)
 def _fullest(rows: Sequence[Row]) -> int:
     counts = [len(filled(row)) for row in rows[:100]]
     return counts.index(max(counts))
+
+
+def _are_amounts(rows: Sequence[Row]) -> bool:
+    """Whether some column is like 12% from its very first row, so that none is left for names."""
+    columns = zip(*filter(any, rows[:20]), strict=False)
+    return any(cells[0] and unit_shed(cells) for cells in columns)
 
 
 def _top_of_data(rows: Sequence[Row], shape: Shape | None, options: ReadOptions) -> int:
@@ -126,9 +123,9 @@ def _is_spoilt_data(rows: Sequence[Row], at: int, shape: Shape) -> bool:
         return True
     if not words or len(row) != shape.length or _unit_share(list(words)) == 1:
         return False
-    if number_names.USUAL_NAME.fullmatch(filled(row)[0]) or min(map(len, words)) == 1:
+    if USUAL_NAME.fullmatch(filled(row)[0]) or min(map(len, words)) == 1:
         return False
-    if all(map(_NO_RESULT.fullmatch, words)) or (in_table and len(words) == 1):
+    if all(map(NO_RESULT.fullmatch, words)) or (in_table and len(words) == 1):
         return True
     run = [each for each in rows[shape.start : shape.stop] if len(each) == shape.length]
     return bool(shape.labels) and all(
@@ -144,6 +141,8 @@ def _mask(label: str) -> str:
 def _could_name(row: Row, shape: Shape) -> bool:
     cells = aligned_names(row, shape)
     letters = shape.under_numbers(cells)
+    if group_spans(cells, shape):
+        return True
     if letters.count("w") < max(1, letters.count("n")) or all(map(_RULE.fullmatch, filled(cells))):
         return False
     if len(shape.used) == 2 and (letters.count("n") or filled(cells)[0].endswith((":", "="))):
@@ -168,7 +167,8 @@ def _best_of_block(rows: Sequence[Row], shape: Shape, worded: list[int]) -> int:
         place = at if len(shape.used) <= 2 else -at
         plain = not shape.is_comment(rows[at])
         like_units = at > block[0] and _unit_share(cells) == 1
-        return (not like_units, len(cells) <= shape.length, plain, distinct, place)
+        over_names = at < block[-1] and bool(group_spans(cells, shape))
+        return (not like_units, not over_names, len(cells) <= shape.length, plain, distinct, place)
 
     return max(block, key=merit)
 
@@ -187,7 +187,7 @@ def _units_row(
     if _is_spoilt_data(rows, names + 1, shape):
         return None
     labels = [row[at] for at in shape.labels if at < len(row) and row[at]]
-    if all(map(_UNITS.fullmatch, labels)):
+    if all(map(UNITS.fullmatch, labels)):
         if "w" in letters and (len(filled(row)) > 1 or not row[0]):
             return names + 1
         # A row of dashes is empty data if it has a label, or if other rows have dashes too.
@@ -198,4 +198,4 @@ def _units_row(
 
 def _unit_share(row: Row) -> float:
     cells = filled(row)
-    return sum(bool(_UNITS.fullmatch(cell)) for cell in cells) / max(1, len(cells))
+    return sum(bool(UNITS.fullmatch(cell)) for cell in cells) / max(1, len(cells))

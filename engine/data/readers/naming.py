@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from engine.data.names import unique_name
-from engine.data.readers.shape import COMMENT, Shape, filled
+from engine.data.readers.shape import COMMENT, Shape, filled, kinds
 from engine.data.readers.splitting import Row
+from engine.data.readers.words import USUAL_NAME
 
 
 def aligned_names(row: Row, shape: Shape | None) -> Row:
@@ -28,9 +29,25 @@ def column_names(rows: Sequence[Row], at: int | None, shape: Shape | None) -> li
         group, grouped = "", []
         for title, name in zip(above, names, strict=True):
             group = title or group
-            grouped.append(f"{group} {name}".strip() if name and names.count(name) > 1 else name)
+            repeated = name and names.count(name) > 1
+            grouped.append(f"{group} {name}".strip() if repeated else name or title)
         return grouped
+    for first, stop in group_spans(names, shape) if shape else ():
+        names[first:stop] = [names[first]] * (stop - first)
     return names
+
+
+def group_spans(row: Row, shape: Shape) -> list[tuple[int, int]]:
+    """The columns under each name that spans replicates, as Prism and merged cells leave them."""
+    starts = [at for at, cell in enumerate(row) if cell]
+    if len(row) != shape.length or len(starts) < 2 or "n" in kinds(row) or shape.is_comment(row):
+        return []
+    stops = [*starts[1:], len(row)]
+    spans = [(first, stop) for first, stop in zip(starts, stops, strict=True) if stop > first + 1]
+    measured = all(at in shape.numbers for span in spans for at in range(*span))
+    # One span alone may be a setting and its value: Operator,Ann,,
+    several = len(spans) > 1 or USUAL_NAME.match(row[starts[0]])
+    return spans if measured and several and len({b - a for a, b in spans}) == 1 else []
 
 
 def column_units(rows: Sequence[Row], at: int | None, shape: Shape | None) -> list[str]:

@@ -1,18 +1,12 @@
 """Rows of names that are numbers themselves: wavelengths, years, doses."""
 
-import re
 from collections.abc import Sequence
 from itertools import pairwise
 
 from engine.data.readers.cells import is_number, parse_number
 from engine.data.readers.shape import Shape, filled
 from engine.data.readers.splitting import Row
-
-USUAL_NAME = re.compile(
-    r"(sample|name|id|label|group|set|test|subject|compound|dose|conc|concentration|time|year|well|probe)s?"
-    r"([ _]?(id|name))?",
-    re.IGNORECASE,
-)
+from engine.data.readers.words import USUAL_NAME
 
 
 def are_names(row: Row, below: Sequence[Row], shape: Shape, on_top: bool) -> bool:
@@ -31,13 +25,15 @@ def are_names(row: Row, below: Sequence[Row], shape: Shape, on_top: bool) -> boo
     corner, beneath = row[shape.used[0]], [each[shape.used[0]] for each in below]
     if USUAL_NAME.fullmatch(corner) and not any(map(USUAL_NAME.match, beneath)):
         return len(values) > 1
-    if len(values) < (2 if shape.labels else 3) or len(below) < 2:
+    counting = values == list(range(len(values)))  # as pandas names columns
+    if len(values) < (2 if shape.labels or (counting and not corner) else 3) or len(below) < 2:
         return False
     if not corner and all(beneath):
         return True
     columns = [[_value(each[at]) for each in below if is_number(each[at])] or [0] for at in places]
     whole = all(value % 1 == 0 for value in values)
-    if whole and len(values) > 3 and len(steps) == 1 and all(map(_has_fractions, columns)):
+    even = len(steps) == 1 and (len(values) > 3 or (steps == {1} and on_top))
+    if whole and even and all(map(_has_fractions, columns)):
         return True
     apart = sum(map(_is_apart, values, columns))
     return apart >= 0.9 * len(values) and len(below) > (2 if whole and shape.labels else 3)

@@ -2,11 +2,12 @@
 
 import re
 
+from engine.data.readers.adorned import unit_shed
 from engine.data.readers.cells import clean_text, is_missing, is_number
 from engine.data.readers.separator import NAMES_WITH_COMMAS
 from engine.data.readers.splitting import Row, Splitter
 
-# One number with thousands marks and a sign or unit: $1,234,567 or 1 234 567 kg.
+# One number with thousands marks and any signs about it: (1,234,567) or US$ 1 234 567.
 _ADORNED = re.compile(r"[^\d,;]*\d{1,3}([, ]\d{3})+([.,]\d+)?[^\d,;]*")
 
 
@@ -18,13 +19,28 @@ def split_block(text: str) -> list[Row]:
     """
     text = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n") + "\n"
     rows = Splitter("tab").rows(text)
-    lines = text.strip().split("\n")
-    beneath_name = lines[1:101] or lines
-    one_column = 2 * sum(map(_is_value, beneath_name)) > len(beneath_name)
-    if "\t" not in text and (not one_column or NAMES_WITH_COMMAS.fullmatch(lines[0])):
+    if "\t" not in text and not is_one_column(text):
         rows = _parted(text) or rows
     width = max(1, *map(len, rows))
     return [[*map(clean_text, row), *[""] * (width - len(row))] for row in rows]
+
+
+def is_one_column(text: str) -> bool:
+    """Whether text is what a spreadsheet copies from one column of numbers or amounts."""
+    lines = text[:20_000].strip().splitlines() or [""]
+    beneath_name = [line.strip() for line in lines[1:101] or lines if line.strip()]
+    if "\t" in text or NAMES_WITH_COMMAS.fullmatch(lines[0]):
+        return False
+    numbers = 2 * sum(map(_is_value, beneath_name)) > len(beneath_name)
+    return numbers or unit_shed(beneath_name) is not None
+
+
+def on_one_column(text: str) -> list[str]:
+    """The doubt about such a column, if it could as well be two from a text editor."""
+    lines = text[:2000].strip().splitlines()[:20]
+    if not any(all(mark in line for line in lines) for mark in ", "):
+        return []
+    return [f'"{lines[-1]}" was read as one cell. If it is two, choose the separator.']
 
 
 def _is_value(cell: str) -> bool:

@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
-from engine.data.readers.cells import is_number
+from engine.data.readers.adorned import is_amount
+from engine.data.readers.cells import is_missing, is_number
 from engine.data.readers.splitting import (
     CHARACTERS,
     JUDGED_CELLS,
@@ -18,11 +19,12 @@ from engine.data.readers.splitting import (
     plain_spaces,
     unquoted,
 )
+from engine.data.readers.words import UNITS
 from engine.errors import InputError
 
 _ANNOUNCED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 NAMES_WITH_COMMAS = re.compile(r"[^\W\d][^,]*(,[^\s\d,][^,]*)+")
-_PAIR = re.compile(r"([-−]?[0-9]+),([0-9]+)[0-9.eE+-]*")
+_PAIR = re.compile(r"([-−]?[0-9.]+),([0-9]+)[0-9.eE+-]*")
 _WRAPPED = re.compile(r'"([^"]|"")*"')
 _JUDGED_LINES = 120
 
@@ -51,7 +53,7 @@ def check_pairs(source: str, rows: Sequence[Row]) -> list[str]:
     pairs = [found for line in lines if is_number(line) and (found := _PAIR.fullmatch(line))]
     if len(pairs) < len(lines):
         return []
-    firsts = [int(pair[1].replace("−", "-")) for pair in pairs]
+    firsts = [int(pair[1].replace("−", "-").replace(".", "") or 0) for pair in pairs]
     steps = {b - a for a, b in pairwise(firsts)}
     like_thousands = all(len(pair[2]) == 3 for pair in pairs)
     doubt = f'Lines such as "{lines[0]}" may hold two numbers, or one with a comma in it.'
@@ -71,6 +73,8 @@ def _guess(lines: Sequence[str], decimal: str | None) -> str:
         padded = any(re.search(",0[0-9]", line) for line in lines)  # as in 1,05
         if padded or decimal == "comma" or len({line.count(",") for line in lines}) > 1:
             return "none"
+    if _is_one_column(lines):
+        return "none"
     tried = {name: Splitter(name).rows(text) for name, c in CHARACTERS.items() if c in text}
     tried["spaces"] = _space_splitter(lines).rows(text)
     scores = {name: _score(rows) for name, rows in tried.items()}
@@ -89,6 +93,20 @@ def _guess(lines: Sequence[str], decimal: str | None) -> str:
     # Tabs and semicolons are seldom there by chance; commas and spaces often are.
     rare = [name for name in ("tab", "semicolon") if scores.get(name, 0) >= 0.8 * best]
     return rare[0] if rare else max(scores, key=lambda name: scores[name])
+
+
+def _is_one_column(lines: Sequence[str]) -> bool:
+    """Whether the lines are amounts such as $1,234, or stand under a name such as "Mass, kg"."""
+    if not lines or re.search("[\t;|]", lines[0]) or NAMES_WITH_COMMAS.fullmatch(lines[0]):
+        return False
+    first, *rest = (line.strip() for line in lines)
+    filled = [line for line in rest if not is_missing(line)]
+    if not filled or not all(map(is_amount, filled)):
+        return False
+    name, _, unit = first.rpartition(", ")
+    if name:
+        return "," not in name and len(name) > 2 and bool(UNITS.fullmatch(unit))
+    return not any(map(is_number, filled)) and any("," in line for line in filled)
 
 
 def _numbers_in(row: Row) -> int:
@@ -114,7 +132,7 @@ def _score(rows: Sequence[Row]) -> float:
         if len(row) > 1 and _numbers_in(row):
             glued = any(map(is_glued, row[:JUDGED_CELLS]))
             score += (1.0 if len(row) == width else 0.3) * (0.4 if glued else 1.0)
-        elif width and len(row) == width:
+        elif width and len(row) == width and any(row[1:]):
             heading = 1.0
     return score + heading
 

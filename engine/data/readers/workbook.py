@@ -115,7 +115,12 @@ def _reading(
     step = max(20, _BLOCK_CELLS // max(1, rows.sheet.width))
     head = options.top_rows + min(_HEAD_ROWS, 5 * step) + (rows.sheet.start or (0, 0))[0]
     draft = Draft(source, _texts(list(islice(rows, head))), options, rows.count)
-    remaining = iter(rows)
+    merged = _merged_down(rows.sheet, draft.heading.first)
+    if merged:
+        draft.assumed.append(
+            f"A cell merged over several rows was read into each, from row {min(merged) + 1:,}."
+        )
+    remaining = _unmerged(rows, merged)
     while draft.seen < rows.count:
         progress(Step(f"Reading {name}", draft.seen / rows.count))
         final = rows.count - draft.seen < step + _HEAD_ROWS  # notes must fall in the last block
@@ -124,6 +129,25 @@ def _reading(
         if final:
             break
     return draft.finish(name, progress)
+
+
+def _merged_down(sheet: calamine.CalamineSheet, first: int) -> dict[int, list[int]]:
+    """By row from `first` on, the places of the cells that are merged with the one above."""
+    margin = (sheet.start or (0, 0))[1]  # rows come without their empty first columns
+    merged: dict[int, list[int]] = {}
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+        if top >= first and left == right and 0 <= left - margin < sheet.width:
+            for row in range(top + 1, min(bottom, (sheet.end or (0, 0))[0]) + 1):
+                merged.setdefault(row, []).append(left - margin)
+    return merged
+
+
+def _unmerged(rows: _Rows, merged: dict[int, list[int]]) -> Iterator[Sequence[object]]:
+    above: Sequence[object] = ()
+    for at, row in enumerate(rows):
+        if at in merged:
+            row = [above[place] if place in merged[at] else c for place, c in enumerate(row)]
+        yield (above := row)
 
 
 def _texts(rows: Sequence[Sequence[object]]) -> list[Row]:

@@ -99,3 +99,20 @@ def test_the_content_decides_and_not_the_ending(files):
     assert files.columns(files.text("x\ty\n1\t2", name="text.xls")) == {"x": [1], "y": [2]}
     renamed = files.xlsx({"S": [["x"], [1]]}).replace(files.folder / "book.csv")
     assert files.columns(renamed) == {"x": [1]}
+
+
+@pytest.mark.parametrize("corner", [0, 3])
+def test_a_cell_merged_down_counts_in_each_of_its_rows(files, corner):
+    path = files.folder / "merged.xlsx"
+    with xlsxwriter.Workbook(path) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(corner, corner, ["group", "dose", "y"])
+        sheet.write_column(corner + 1, corner + 2, [1, 2, 3, 4])
+        sheet.merge_range(corner + 1, corner, corner + 3, corner, "A")
+        sheet.merge_range(corner + 1, corner + 1, corner + 2, corner + 1, 0.5)
+    assert files.columns(path) == {
+        "group": ["A", "A", "A", ""],
+        "dose": [0.5, 0.5, None, None],
+        "y": [1, 2, 3, 4],
+    }
+    assert f"from row {corner + 3}" in " ".join(files.read(path).notes)
