@@ -13,7 +13,8 @@ from engine.result import Result, ResultTable, Statistic
 
 MOST_ROWS, MOST_COLUMNS = 300, 40
 # In letters. Words wider than their share of the page go on in a second line.
-_PAGE_WIDTH, _GAP, _HEADING_WIDTH, _WORDS_WIDTH = 92, 2, 12, 26
+_PAGE_WIDTH, _GAP, _WORDS_WIDTH = 90, 2, 26
+_HEADING_WIDTHS = (14, 11, 8)
 
 
 class PrintedColumn(NamedTuple):
@@ -70,17 +71,25 @@ def _printed(shown: ResultTable) -> PrintedTable:
     columns = []
     for place, column in enumerate(table.columns[:MOST_COLUMNS]):
         cells = [text(row, place) for row in range(min(len(table), MOST_ROWS))]
-        numbers, heading = isinstance(column, NumberColumn), shown.heading(column.name)
-        lines = wrap(heading, _HEADING_WIDTH, break_long_words=False) if numbers else [heading]
+        heading, numbers = shown.heading(column.name), isinstance(column, NumberColumn)
         if any(cells):
-            columns.append(PrintedColumn(lines, cells, numbers))
+            columns.append(PrintedColumn([heading], cells, numbers))
+    parts = min((_parts(columns, width) for width in _HEADING_WIDTHS), key=len)
+    size = f"{counted(len(table), 'row')} and {counted(len(table.columns), 'column')}"
+    cut = len(table) > MOST_ROWS or len(table.columns) > MOST_COLUMNS
+    remark = f"This is the start of a table of {size}. The workbook has it all."
+    return PrintedTable(shown.title, parts, remark if cut else "")
+
+
+def _parts(columns: list[PrintedColumn], heading_width: int) -> list[list[PrintedColumn]]:
+    columns = [
+        each._replace(heading=wrap(each.heading[0], heading_width, break_long_words=False))
+        for each in columns
+    ]
     names = columns[:1] + [each for each in columns[1:2] if not each.numbers]
     parts = [list(names)]
     for each in columns[len(names) :]:
         if parts[-1][len(names) :] and sum(c.width for c in [*parts[-1], each]) > _PAGE_WIDTH:
             parts.append(list(names))
         parts[-1].append(each)
-    size = f"{counted(len(table), 'row')} and {counted(len(table.columns), 'column')}"
-    cut = len(table) > MOST_ROWS or len(table.columns) > MOST_COLUMNS
-    remark = f"This is the start of a table of {size}. The workbook has it all."
-    return PrintedTable(shown.title, parts, remark if cut else "")
+    return parts

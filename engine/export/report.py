@@ -12,7 +12,7 @@ from engine.prose import quoted
 _WORDS, _NUMBER = 'class="words"', 'class="number" align="right"'
 _ROUNDING = (
     "A number with a known uncertainty is rounded to the second digit of its standard error, and "
-    "others to about four digits. The CSV files and the workbook hold every digit."
+    "others to about four digits. The CSV files and the workbook are not rounded."
 )
 
 _STYLE = """
@@ -22,10 +22,12 @@ h2 { font-size: 17px; margin-top: 22px; margin-bottom: 6px; }
 h3 { font-size: 13px; margin-top: 16px; margin-bottom: 4px; }
 p { margin-top: 4px; margin-bottom: 4px; }
 table { border-collapse: collapse; }
-th, td { padding: 2px 10px 2px 2px; vertical-align: top; }
+th, td { padding: 2px 10px 2px 4px; vertical-align: top; }
 th { border-bottom: 1px solid #5c6672; vertical-align: bottom; font-size: 12px; }
 td.words, td.number, td.checksum { border-bottom: 1px solid #e1e4e8; font-size: 12px; }
 td.number { white-space: nowrap; }
+h1, td.words { white-space: pre-wrap; }
+p.remark { color: #5c6672; font-size: 11px; margin-top: 10px; }
 td.checksum { font-family: Consolas, Menlo, "DejaVu Sans Mono", monospace; font-size: 10px;
   vertical-align: middle; }
 .muted, .note { color: #5c6672; }
@@ -40,6 +42,7 @@ body { font-family: system-ui, sans-serif; line-height: 1.45; background: white;
 img { max-width: 100%; height: auto; }
 table { font-variant-numeric: tabular-nums; margin-bottom: 8px; }
 td.checksum { font-size: 11px; }
+[align="right"] { text-align: right; }
 h2, h3 { break-after: avoid; }
 """
 
@@ -78,8 +81,8 @@ def _body(account: Account, pictures: Sequence[Picture]) -> Iterator[str]:
     yield "</table>"
     tables = [_table(*each) for each in enumerate(printed_tables(result), 1)]
     figures = [_figure(*each) for each in enumerate(pictures, 1)]
-    # The first table and the first figure answer the question, so they share the first page.
-    yield from _section("Main result", [*tables[:1], *figures[:1]])
+    # The first figure and table answer the question, so they come before all the others.
+    yield from _section("Main result", [*figures[:1], *tables[:1]])
     yield from _section("More tables", tables[1:])
     long = [each.title for each in result.tables if each.long]
     longer = f" They also hold what is too long to print: {quoted(long, 12)}." if long else ""
@@ -150,4 +153,4 @@ def _grid(headings: Sequence[str], rows: Iterable[Iterable[str]], looks: Sequenc
 
 
 def _remark(text: str) -> str:
-    return f'<p class="muted">{escape(text)}</p>'
+    return f'<p class="remark">{escape(text)}</p>'

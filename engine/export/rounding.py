@@ -66,6 +66,7 @@ def _plain(value: float, last: int) -> str:
         return exact(value)
     if value == 0:
         return _to_place(0, last)
+    value = float(f"{value:.{_MOST_DIGITS}g}")  # without the arithmetic's own rounding errors
     first = _exponent(value, 15)
     if round(value, -last) != value:
         last = min(last, first - _LEAST_DIGITS + 1)
@@ -73,7 +74,7 @@ def _plain(value: float, last: int) -> str:
     if first < _MOST_DIGITS:
         last = min(last, 0)
     # An R² of 0.999997 is not 1, nor is 99.998% all.
-    while abs(value) < abs(round(value, -last)) in (1, 100) and first - last < _MOST_DIGITS - 1:
+    while abs(value) < abs(round(value, -last)) in (1, 100):
         last -= 1
     return _to_place(value, last if first < _MOST_DIGITS else first - _PLAIN_DIGITS + 1)
 
@@ -81,7 +82,7 @@ def _plain(value: float, last: int) -> str:
 def _to_place(value: float, last: int) -> str:
     value = round(value, -last) + 0.0  # the sum turns -0.0 into 0.0
     first = _exponent(value, 15) if value else last + 1
-    if first < -5 or first > 8 or last < -12:
+    if first < -4 or first > 8 or last < -12:
         return f"{value:.{min(first - last, 14)}e}" if value else "0"
     return f"{value:.{max(0, min(-last, 14 - first))}f}"
 

@@ -6,13 +6,15 @@ import re
 import tempfile
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from textwrap import wrap
 from typing import Any
 
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
-from engine.atomic import replacing, write_failure
+from engine.atomic import replacing
 from engine.data import Column, NumberColumn
+from engine.errors import InputError
 from engine.export.account import LEVEL_WORDS, SOURCE_HEADINGS, Account
 from engine.export.rounding import in_words
 from engine.progress import Progress, Step, quiet
@@ -23,7 +25,8 @@ from engine.result import ResultTable
 SHEET_ROWS, SHEET_COLUMNS = 1_048_000, 16_384
 _NAME_LENGTH = 31
 _CELLS_A_STEP = 5000
-_PROSE_WIDTH = 100  # characters
+_LABEL_WIDTH, _PROSE_WIDTH = 36, 100  # characters
+_LINE_HEIGHT, _TALLEST_ROW = 15, 409  # points
 
 
 def write_workbook(account: Account, path: Path, progress: Progress = quiet) -> None:
@@ -37,8 +40,10 @@ def workbook_bytes(account: Account, progress: Progress = quiet) -> bytes:
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
             return _packed(account, scratch, progress)
     except (OSError, FileCreateError) as error:
-        cause = error if isinstance(error, OSError) else error.args[0]
-        raise write_failure(Path(tempfile.tempdir or "", "scratch files"), cause) from error
+        raise InputError(
+            "The workbook could not be made, because the disk that holds this computer's temporary "
+            "files is full or read-only. Free some space on it. No file has been changed."
+        ) from error
 
 
 def _packed(account: Account, scratch: str, progress: Progress) -> bytes:
@@ -60,10 +65,12 @@ def _packed(account: Account, scratch: str, progress: Progress) -> bytes:
 class _Book:
     def __init__(self, workbook: Any) -> None:
         self.workbook = workbook
-        self.plain = workbook.add_format()
-        self.prose = workbook.add_format({"text_wrap": True, "valign": "top"})
+        # Text stays text even when its cell is opened and closed again.
+        self.plain = workbook.add_format({"quote_prefix": True})
+        self.prose = workbook.add_format({"text_wrap": True, "valign": "top", "quote_prefix": True})
         self.title = workbook.add_format({"bold": True, "font_size": 14})
         self.heading = workbook.add_format({"bold": True, "bottom": 1})
+        self.over_numbers = workbook.add_format({"bold": True, "bottom": 1, "align": "right"})
         self.caution = workbook.add_format({"bold": True, "font_color": "#b3261e"})
 
     def add_summary(self, account: Account) -> None:
@@ -72,7 +79,7 @@ class _Book:
         lines += [([text], self.caution) for text in account.cautions]
         lines += [([account.byline], self.plain)]
         findings = [(LEVEL_WORDS[each.level], each.text) for each in result.findings]
-        sources = [(each.name, f"{each.checksum} ({each.size})") for each in account.sources]
+        sources = [(each.name, f"{each.checksum}\n{each.size}") for each in account.sources]
         for heading, rows in (
             (("Findings", ""), findings),
             (("Settings", ""), account.settings),
@@ -81,9 +88,11 @@ class _Book:
         ):
             lines += [([], None), (heading, self.heading), *((row, self.prose) for row in rows)]
         sheet = self._sheet("Summary")
-        sheet.set_column(0, 0, 32)
+        sheet.set_column(0, 0, _LABEL_WIDTH)
         sheet.set_column(1, 1, _PROSE_WIDTH)
         for row, (cells, look) in enumerate(lines):
+            if look is self.prose:  # not every spreadsheet makes room for wrapped text
+                sheet.set_row(row, min(_LINE_HEIGHT * _lines(*cells), _TALLEST_ROW))
             self._write_row(sheet, row, cells, look)
 
     def add_table(self, shown: ResultTable, cautions: Sequence[str], progress: Progress) -> None:
@@ -109,10 +118,12 @@ class _Book:
         for place, (name, column) in enumerate(zip(names, columns, strict=True)):
             first = _cells(shown, column, range(min(len(column), 100)))
             widest = max([10, len(name), *(len(c) for c in first if isinstance(c, str))])
-            sheet.set_column(place, place, min(widest + 3, 60))
+            sheet.set_column(place, place, min(widest * 1.15 + 3, 60))
         for row, text in enumerate(cautions):
             self._write_row(sheet, row, [text], self.caution)
-        self._write_row(sheet, len(cautions), names, self.heading)
+        for place, (name, column) in enumerate(zip(names, columns, strict=True)):
+            look = self.over_numbers if isinstance(column, NumberColumn) else self.heading
+            self._write_row(sheet, len(cautions), [name], look, place)
         sheet.freeze_panes(len(cautions) + 1, 0)
         return sheet
 
@@ -125,17 +136,29 @@ class _Book:
             number += 1
             stem = safe[: _NAME_LENGTH - len(f" ({number})")].strip("' ")
             name = f"{stem} ({number})"
-        return self.workbook.add_worksheet(name)
+        sheet = self.workbook.add_worksheet(name)
+        sheet.fit_to_pages(1, 0)  # prints one page wide
+        return sheet
 
-    def _write_row(self, sheet: Any, row: int, cells: Iterable[str | float], look: Any) -> None:
+    def _write_row(
+        self, sheet: Any, row: int, cells: Iterable[str | float], look: Any, left: int = 0
+    ) -> None:
         """Never with `write`, which would make a formula of "=1+1" and a link of an address."""
-        for place, cell in enumerate(cells):
+        for place, cell in enumerate(cells, left):
             if not isinstance(cell, str):
                 sheet.write_number(row, place, cell)
             elif cell.startswith("<r>"):  # XlsxWriter would take it for its own markup
                 sheet.write_rich_string(row, place, cell[:1], look, cell[1:], look)
             elif cell or look is self.heading:
                 sheet.write_string(row, place, cell, look)
+
+
+def _lines(label: str, text: str) -> int:
+    """How many lines a row of the summary takes, allowing for wide letters."""
+    return max(
+        sum(max(len(wrap(line, int(width * 0.85))), 1) for line in cell.split("\n"))
+        for cell, width in ((label, _LABEL_WIDTH), (text, _PROSE_WIDTH))
+    )
 
 
 def _cells(shown: ResultTable, column: Column, rows: range) -> list[str | float]:
