@@ -59,7 +59,7 @@ def _reading(multifit: Multifit, scratch: Path) -> None:
     for path in sorted(scratch.glob("a.*")):
         expect("-0.125" in multifit("read", path.name), f"it reads {path.suffix}")
     # The second is left to charset-normalizer.
-    for name, encoding in (("濃度", "cp932"), ("Συγκέντρωση του διαλύματος", "cp1253")):
+    for name, encoding in (("試料の濃度", "cp932"), ("Συγκέντρωση του διαλύματος", "cp1253")):
         (scratch / "b.csv").write_text(f"{name},y\n0.25,1\n0.5,2\n", encoding=encoding)
         expect(name in multifit("read", "b.csv"), f"it reads {encoding}, and prints it")
     rows = "".join(f"s{row % 7},{row}.5\n" for row in range(100_000))
@@ -72,7 +72,7 @@ def _writing(multifit: Multifit, scratch: Path) -> None:
     out = scratch / "out"
     expect(b"/FontFile" in (out / "report.pdf").read_bytes(), "it writes a PDF, with its fonts")
     expect(b"image/svg+xml" in (out / "report.html").read_bytes(), "it writes HTML, with figures")
-    said = multifit("read", "out/results.xlsx", "--sheet", "Estimates")
+    said = multifit("read", "out/results.xlsx", "--sheet", "Parameters")
     expect("Standard error" in said, "it writes a workbook")
     multifit("run", "out/session.multifit", "--out", "again")
     first, again = ((scratch / name / "estimates.csv").read_bytes() for name in ("out", "again"))

@@ -35,8 +35,12 @@ class Wine:
 
     def run(self, *words: str | Path) -> None:
         """Returns when all that it started has ended: an uninstaller hands over to its copy."""
-        subprocess.run(["wine", *map(str, words)], env=self._env, capture_output=True, timeout=600)
+        self.start(*words).communicate(timeout=600)
         run("wineserver", "--wait", env=self._env, timeout=600)
+
+    def start(self, *words: str | Path) -> subprocess.Popen[bytes]:
+        streams = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+        return subprocess.Popen(["wine", *map(str, words)], env=self._env, **streams)
 
     def key(self, hive: str, name: str) -> str:
         """A key's values as Wine saves them, less the escapes; empty if there is no such key."""
@@ -59,6 +63,7 @@ def check(scratch: Path) -> None:
     _per_user(wine, old, new)
     _chosen_folder(wine, old, new)
     _all_users(wine, new)
+    _refusals(wine, old, new)
 
 
 def _per_user(wine: Wine, old: Path, new: Path) -> None:
@@ -100,6 +105,24 @@ def _all_users(wine: Wine, installer: Path) -> None:
     wine.run(folder / "Uninstall.exe", "/S")
     expect(not folder.exists(), "it is removed for all users")
     _expect_unregistered(wine, "system")
+
+
+def _refusals(wine: Wine, old: Path, new: Path) -> None:
+    folder = wine.drive / "Busy"
+    wine.run(old, "/S", f"/D={wine.path(folder)}")
+    blocked = wine.start(new, "/S", rf"/D={wine.path(folder)}\multifit.exe\inside")
+    expect(blocked.wait(600) == 2, "it refuses a folder that cannot be written")
+
+    # A real program, which runs until its input is closed.
+    shutil.copy(wine.drive / "windows" / "system32" / "cmd.exe", folder / _PROGRAM)
+    with wine.start(folder / _PROGRAM) as running:
+        running.stdout.read(1)
+        code = wine.start(new, "/S").wait(600)
+        running.communicate(b"exit\n", timeout=600)
+    expect(code == 2, "it refuses to replace a program that is open")
+    _write(folder, {_PROGRAM: "1.0.0"})
+    wine.run("reg", "query", "HKCU")  # the registry is saved once all has ended
+    _expect_installed(wine, folder, "1.0.0", "user")
 
 
 def _expect_installed(

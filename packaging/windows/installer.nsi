@@ -19,6 +19,7 @@ ManifestDPIAware true
 !include FileFunc.nsh
 !include LogicLib.nsh
 !include MUI2.nsh
+!include WordFunc.nsh
 
 !define LISTING "Software\Microsoft\Windows\CurrentVersion\Uninstall\MultiFit"
 !define ENDING "Software\Classes\.multifit"
@@ -106,6 +107,13 @@ Function .onInit
     StrCpy $1 $Earlier
   ${EndIf}
   ${If} $INSTDIR == "${UNCHOSEN}"
+    ; NSIS drops a /D that it cannot use, even from $CMDLINE, and would install elsewhere.
+    System::Call "kernel32::GetCommandLine() t .r0"
+    ClearErrors
+    ${WordFind} $0 "/D=" "E+1{" $0
+    ${IfNot} ${Errors}
+      !insertmacro Refuse "That folder cannot be used. Give /D last, with a full path and no quotes."
+    ${EndIf}
     StrCpy $INSTDIR $1
   ${EndIf}
 FunctionEnd
