@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from engine.curves.model import run_together
 from engine.curves.outcome import Outcome
 from engine.curves.patterns import p_value
 from engine.curves.settings import MEASURED
@@ -63,6 +64,8 @@ def parameter_findings(outcome: Outcome) -> list[Finding]:
     findings = [
         Finding("warning", text.format(_named(task, on))) for on, text in doubts if on.any()
     ]
+    if not outcome.converged or (spread.loose | spread.weak).any():
+        findings += _far_from_zero(task)
     if np.isnan(spread.scatter).any():
         text = "There are only as many points as parameters, so there are no standard errors."
         findings.append(Finding("warning", f"{text} Add points, or fix a parameter."))
@@ -114,11 +117,28 @@ def formula_findings(task: Task) -> list[Finding]:
             f"Fitted as a parameter, though a column has that name: {quoted(namesakes)}. To use "
             "the column, add it to the x columns."
         )
+    if model.entry is None:
+        notes += [
+            f'"{name}" was taken as one parameter. For a product, write {product}.'
+            for name, product in run_together(model.parameters, model.columns).items()
+        ]
     if unused := [name for name in settings.x or () if name not in model.columns.values()]:
         notes.append(f"The formula does not use {quoted(unused)}.")
     if settings.share and len(task.points.pool.names) == 1:
         notes.append("There is only one set, so nothing is shared. Does a column name the sets?")
     return [Finding("note", text) for text in notes]
+
+
+def _far_from_zero(task: Task) -> list[Finding]:
+    """Years and time stamps: exp(-k*x) overflows there, and powers of x cannot be told apart."""
+    name, x = next(iter(task.problem.x.items()))
+    if not np.abs(x).min() > 20 * np.ptp(x) > 0:
+        return []
+    text = (
+        f'"{task.model.columns[name]}" varies little beside its distance from 0, which makes many '
+        f"models hard to fit. If its zero is arbitrary, subtract {rounded(x.min(), 12)} from it."
+    )
+    return [Finding("warning", text)]
 
 
 def _failure(outcome: Outcome) -> str:

@@ -12,6 +12,7 @@ from engine.curves.outcome import Outcome, Part
 from engine.curves.points import points_of, pool_of
 from engine.curves.problem import Problem
 from engine.curves.profile import profile_intervals
+from engine.curves.refusals import check_size, undefined
 from engine.curves.report import preview, report
 from engine.curves.reweighting import reweighted, without_spikes
 from engine.curves.search.starts import Search, misfit, needs_search
@@ -21,7 +22,6 @@ from engine.curves.task import Task, task_of
 from engine.curves.uncertainty import uncertainty_of
 from engine.curves.weights import errors_of
 from engine.data.numeric import Floats
-from engine.errors import InputError
 from engine.method import Inputs
 from engine.progress import Progress, Step
 from engine.result import Result
@@ -35,6 +35,7 @@ def fit(inputs: Inputs, settings: CurveSettings, progress: Progress) -> Result:
     # Trial values overflow all the time; the solver sees that and turns back.
     with np.errstate(all="ignore"):
         task = task_of(model, points, errors_of(points, model, inputs, settings), settings)
+        check_size(task)
         return report(_Fitting(task, progress).outcome())
 
 
@@ -79,7 +80,7 @@ class _Fitting:
             else:
                 others.insert(0, better)
         if solution.ending == "undefined":
-            raise self.undefined(sets[0], problem, solution)
+            raise undefined(self.task, sets[0], problem, solution.values)
         self.text = "Fitting"
         power = RELATIVE.get(settings.errors or "", 0) if settings.weight_by_curve else 0
         if power or settings.robust != "off":
@@ -114,21 +115,6 @@ class _Fitting:
             return True
         spread = uncertainty_of(problem, solution, False, "off")
         return bool((spread.loose | spread.weak).any())
-
-    def undefined(self, first: int, problem: Problem, solution: Solution) -> InputError:
-        wrong = np.flatnonzero(~np.isfinite(problem.slopes(solution.values)).all(axis=0))
-        if not len(wrong):
-            text = (
-                "The numbers are too large to square. Rescale x or y, as by changing their units."
-            )
-            return InputError(text, "y")
-        where = self.task.points.named(wrong + self.task.problem.edges[first])
-        return InputError(
-            f"The formula cannot be computed for {where} with any values that were tried. Look "
-            "for a division by zero, or the logarithm, root or power of zero or a negative "
-            "number. Exclude those rows, change the formula, or give start values.",
-            "model",
-        )
 
 
 def _looks_poor(problem: Problem, solution: Solution) -> bool:

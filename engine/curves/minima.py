@@ -38,14 +38,21 @@ def other_minima(outcome: Outcome) -> tuple[list[ResultTable], list[Finding]]:
 def _rivals(part: Part) -> list[Solution]:
     """Minima within the 95% limit of χ² that lie outside the intervals of those before them."""
     spread, kept = part.uncertainty, [part.solution]
-    margin = max(float(spread.quantile[0] * spread.scatter[0]) ** 2, 0) if part.others else 0
-    for other in part.others:
+    margin = float(spread.quantile[0] * spread.scatter[0]) ** 2
+    for other in (each for each in part.others if not _same_curve(part, each)):
         close = other.converged and other.rss <= part.solution.rss + margin
         if other.rss < 0.999 * part.solution.rss or (
             close and all(_distances(part, each, other).max() > 2 for each in kept)
         ):
             kept.append(other)
     return kept[1:]
+
+
+def _same_curve(part: Part, other: Solution) -> bool:
+    """As when a phase differs by 2π, or two like terms have changed places."""
+    problem = part.problem
+    apart = problem.whitened(problem.curve(other.values) - problem.curve(part.solution.values))
+    return bool(apart @ apart <= 1e-6 * part.solution.rss + (100 * problem.rounding) ** 2)
 
 
 def _distances(part: Part, one: Solution, other: Solution) -> Floats:

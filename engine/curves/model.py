@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -71,9 +71,17 @@ def model_of(text: str, x: Sequence[str], y: str) -> Model:
     try:
         return _typed(text, x, y)
     except FormulaError as error:
-        near = nearest_entry(text)
-        hint = f' Or did you mean the model "{near.name}"?' if near else ""
-        raise FormulaError(f"{error}{hint}", error.position, "model") from None
+        near, message = nearest_entry(text), str(error)
+        if re.fullmatch(r"[\w\s-]+" if near else r"[a-zA-Z][a-zA-Z ]{3,}(-\w+)*", text):
+            remedy = f'Did you mean "{near.name}"?' if near else "Choose one, or type a formula."
+            message = f'There is no model "{text}" in the library. {remedy}'
+        raise FormulaError(message, error.position, "model") from None
+
+
+def run_together(names: Sequence[str], columns: Collection[str]) -> dict[str, str]:
+    """Names such as kx, which may have been meant as the product k*x."""
+    pairs = (name for name in names if len(name) == 2 and name[0].islower() and name[1] in columns)
+    return {name: "*".join(name) for name in pairs}
 
 
 def _typed(text: str, x: Sequence[str], y: str) -> Model:
@@ -97,7 +105,9 @@ def _typed(text: str, x: Sequence[str], y: str) -> Model:
             raise FormulaError(message, formula.positions[name])
     if not columns:
         names = "x" if x[0] == "x" else f"x or {spelled(x[0])}"
-        raise FormulaError(f"The formula does not use the x column. Write {names} for it.", 0)
+        message = f"The formula does not use the x column. Write {names} for it"
+        meant = next(iter(run_together(parameters, ["x", *x]).values()), "")
+        raise FormulaError(f"{message}, as in {meant}." if meant else f"{message}.", 0)
     if not parameters:
         raise FormulaError("The formula has no parameter to fit. Add one, as in a*x.", 0)
     if left is not None:

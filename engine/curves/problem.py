@@ -14,7 +14,7 @@ from engine.data.numeric import Flags, Floats, Ints
 from engine.formula import Formula
 
 # Rows worked on at once: few enough to stay in the processor's cache.
-_CHUNK = 8192
+_CHUNK = 16_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,7 +157,8 @@ class Problem:
         for first in range(0, len(self.y), _CHUNK):
             rows = slice(first, first + _CHUNK)
             lines = self.slopes(values, rows)
-            lines *= self.root_weights[rows]
+            if self._weighted:
+                lines *= self.root_weights[rows]
             if self.shared.any():
                 lines = lines[order]
             sets = self.sets[rows]
@@ -174,6 +175,10 @@ class Problem:
     def _two_uppers(self) -> Floats:
         """Ones on and above the diagonal of two squares, one under the other."""
         return np.vstack([np.tri(len(self.names) + 1).T] * 2)
+
+    @cached_property
+    def _weighted(self) -> bool:
+        return bool((self.root_weights != 1).any())
 
     @cached_property
     def _ever_held(self) -> list[bool]:

@@ -23,7 +23,10 @@ def profile_intervals(
     """
     ends = np.full((2, *solution.values.shape), np.nan)
     limit = float(spread.quantile[0] * spread.scatter[0])
-    for place in np.unique(problem.places[~problem.held & ~spread.loose]) if limit > 0 else ():
+    if not limit > 100 * problem.rounding:  # no scatter, and so no rise in χ² to follow
+        reach = spread.quantile[0] * spread.std_errors
+        return np.array([solution.values - reach, solution.values + reach])
+    for place in np.unique(problem.places[~problem.held & ~spread.loose]):
         this = problem.places == place
         at = int(np.flatnonzero(this.any(axis=0))[0])
         begins(at)

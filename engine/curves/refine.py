@@ -25,7 +25,7 @@ def refined(problem: Problem, values: Floats, triangles: Floats) -> Floats:
     if not lengths.all():
         return values
     _, singular, directions = np.linalg.svd(triangle / lengths, full_matrices=False)
-    if not 1e-13 < singular[-1] < 1e-3:
+    if not 1e-13 < singular[-1] < 0.1:
         return values
     lines = problem.slopes(np.where(free, 0, values)) * problem.root_weights
     slopes, target = lines[:-1][free], lines[-1]

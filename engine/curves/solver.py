@@ -19,6 +19,8 @@ Watch = Callable[[Floats], None]
 
 # The fit ends once the next step is this small beside the values or their standard errors.
 _TOLERANCE = 1e-10
+# Beyond this, squares overflow: the fit has stopped at the edge of the numbers, not at a minimum.
+_LARGEST = 1e150
 _KINKS = {"abs", "min", "max", "if", "sign", "<", "<=", ">", ">="}
 
 
@@ -47,6 +49,8 @@ def solve(
     with np.errstate(all="ignore"):
         run = _Run(problem, start, most, watch)
         ending = run.to_the_end() if run.here.defined else "undefined"
+        if ending == "converged" and np.abs(run.path[-1]).max() > _LARGEST:
+            ending = "stuck"
         if ending == "converged":
             run.path[-1] = refined(problem, run.path[-1], run.here.triangles)
     return Solution(tuple(run.path), run.here.rss, ending, run.here.triangles)
@@ -166,6 +170,9 @@ class _Run:
             small = (np.abs(step) <= _TOLERANCE * np.abs(self.here.vector)).all()
             if gain <= variance * (_TOLERANCE if small else _TOLERANCE**2):
                 break
+            if self.is_last(step, gain, variance):
+                self.path.append(self.here.vector[self.problem.places] + step[self.problem.places])
+                break
             before, allowed = self.here, self.here.rss + self.noise
             trial = self.tried(self.here, step)
             if not trial.rss <= allowed:
@@ -178,6 +185,14 @@ class _Run:
             gain = next_gain
             self.move(trial)
         return gain
+
+    def is_last(self, step: Floats, gain: float, variance: float) -> bool:
+        """Whether steps shrink so fast that this one needs no further pass over the points."""
+        if self.bounded or len(self.path) < 2 or gain > 1e-8 * variance:
+            return False
+        before = self.problem.vector(self.path[-1] - self.path[-2])
+        shrinks = np.abs(step * self.here.lengths).max() / np.abs(before * self.here.lengths).max()
+        return bool(shrinks < 0.01 and (np.abs(step) <= 1e-8 * np.abs(self.here.vector)).all())
 
     def gauss_newton(self) -> tuple[Floats, float]:
         scale, arrow = self.arrow(self.here.lengths)

@@ -16,8 +16,8 @@ from engine.curves.reweighting import pulls, robust_scale
 from engine.curves.solver import Solution
 from engine.data.numeric import Flags, Floats
 
-# Beyond this many times its variance if the others were known, a parameter is entangled with them.
-_ENTANGLED = 1e4
+# Beyond this many times its error if the others were known, a parameter is entangled with them.
+_ENTANGLED = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,16 +73,31 @@ def uncertainty_of(problem: Problem, solution: Solution, absolute: bool, loss: s
     blocks = arrow.root()
     scaled = np.vstack([blocks[:, :own].reshape(-1, blocks.shape[2]), blocks[0, own:]])
     roots = (scatter * scaled / scale[:, None])[places]
-    errors = np.linalg.norm(roots, axis=2)
     loose = (arrow.loose | ((lengths == 0) & ~still))[places]
-    unsure = (errors > np.abs(values)) & ~loose & ~(problem.linear | problem.held).all()
-    entangled = np.square(scaled).sum(axis=1)[places] > _ENTANGLED
-    weak = unsure & (entangled | _bends(problem, values, np.where(unsure, errors, 0), lengths))
+    weak = _weak(problem, values, np.linalg.norm(scaled, axis=1), scale, scatter) & ~loose
     quantile = stdtrit(math.inf if absolute else freedom, 0.975)
     each = np.ones(problem.set_count)
     return Uncertainty(
         roots, each * scatter, each * freedom, each * quantile, at_bound, loose, weak
     )
+
+
+def _weak(
+    problem: Problem, values: Floats, inflation: Floats, lengths: Floats, scatter: float
+) -> Flags:
+    """`inflation` is each unknown's standard error over what it would be were the others known."""
+    # Points with no scatter at all cannot determine the rate of a decay that is not there either.
+    scatter = max(scatter, 100 * problem.rounding)
+    effects = scatter * inflation[problem.places]
+    errors = effects / lengths[problem.places]
+    unsure = (errors > np.abs(values)) & ~(problem.linear | problem.held).all()
+    if not unsure.any():
+        return unsure
+    # A value that is known to be near 0 has an error above it too, but one of little effect.
+    variation = np.linalg.norm(problem.whitened(problem.y - problem.y.mean()))
+    matters = effects > 0.05 * variation / math.sqrt(problem.set_count)
+    entangled = matters & (inflation[problem.places] > _ENTANGLED)
+    return unsure & (entangled | _bends(problem, values, np.where(unsure, errors, 0), lengths))
 
 
 def _robust_scatter(problem: Problem, values: Floats, loss: str, freedom: int) -> float:
@@ -97,12 +112,13 @@ def _robust_scatter(problem: Problem, values: Floats, loss: str, freedom: int) -
 def _bends(problem: Problem, values: Floats, errors: Floats, lengths: Floats) -> Flags:
     """Where moving a parameter by its error changes the curve far from what its slope says."""
     bends = np.zeros(values.shape, dtype=bool)
+    curve = problem.curve(values)
     for at in np.flatnonzero(errors.any(axis=0) & ~problem.linear):
         expected = errors[:, at] * lengths[problem.places[:, at]]
         for sign in (-1, 1):
             moved = values.copy()
             moved[:, at] += sign * errors[:, at]
-            change = (problem.curve(moved) - problem.curve(values)) * problem.root_weights
+            change = (problem.curve(moved) - curve) * problem.root_weights
             squares = np.add.reduceat(np.square(change), problem.edges[:-1])
             ratio = np.sqrt(squares.sum() if problem.shared[at] else squares) / expected
             bends[:, at] |= ~((ratio > 1 / 3) & (ratio < 3))

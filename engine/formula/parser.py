@@ -188,7 +188,7 @@ class _Parser:
         return self.apply(function, *arguments)
 
     def no_function(self, word: str) -> str:
-        near = get_close_matches(word.lower(), FUNCTIONS, 1, 0.65)
+        near = get_close_matches(word.lower().rpartition(".")[2], FUNCTIONS, 1, 0.65)
         remedy = f'Did you mean "{near[0]}"?' if near else f"To multiply, write {word}*(…)."
         return f'There is no function "{word}". {self.needs_quotes(word) or remedy}'
 

@@ -40,9 +40,10 @@ _SHAPES = (
     _Shape(
         "pseudo-voigt",
         "Pseudo-Voigt",
-        "A Lorentzian (the fraction eta) plus a Gaussian of the same half width, hwhm.",
-        "height#*(eta#/(1 + ((x - centre#)/hwhm#)^2)"
-        " + (1 - eta#)*exp(-ln(2)*((x - centre#)/hwhm#)^2))",
+        "A Gaussian plus a Lorentzian (the fraction eta) of the same half width, hwhm.",
+        # The centre comes before eta, as peaks are numbered by their first nonlinear parameter.
+        "height#*(exp(-ln(2)*((x - centre#)/hwhm#)^2)*(1 - eta#)"
+        " + eta#/(1 + ((x - centre#)/hwhm#)^2))",
         "hwhm",
         0.5,
         {

@@ -51,6 +51,8 @@ def searched(
                     batches.append((drawn(sample, partly, missed, turns, rng), 4))
             starts = np.vstack([_promising(sample, *each, rng) for each in batches])
             for steps, kept in ((8, 12), (12, 5), (40, 5)):
+                if not len(starts):  # the formula is undefined for them all
+                    break
                 watch(found[0] if len(costs) else starts[0])
                 starts, reached = sample.descended(starts, steps)
                 if steps < 40:

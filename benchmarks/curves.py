@@ -1,0 +1,79 @@
+"""Curve fits beside lmfit, from the same start values.
+
+MultiFit is timed from table to result, with its standard errors, bands and findings.
+"""
+
+import lmfit
+import numpy as np
+
+import engine
+from benchmarks.measure import peak_bytes, report, seconds
+
+DECAYS = "c + a*exp(-x/fast) + b*exp(-x/slow)"
+DECAYS_START = {"c": 0.0, "a": 4.0, "b": 3.0, "fast": 0.5, "slow": 5.0}
+PEAK = "c + h*exp(-((x - m)/s)^2/2)"
+PEAK_START = {"c": 0.5, "h": 4.0, "m": 4.5, "s": 1.2}
+
+
+def decays(x, c, a, b, fast, slow):
+    return c + a * np.exp(-x / fast) + b * np.exp(-x / slow)
+
+
+def peak(x, c, h, m, s):
+    return c + h * np.exp(-(((x - m) / s) ** 2) / 2)
+
+
+def global_fits(sets):
+    """MultiFit's and lmfit's fit of sets of 200 points, each giving its sum of squares."""
+    rng, x = np.random.default_rng(0), np.linspace(0, 15, 200)
+    y = rng.normal(decays(x, *rng.uniform(1, 6, (3, sets, 1)), 0.7, 4.0), 0.05)
+    names = np.repeat([f"run {at}" for at in range(sets)], len(x))
+    table = engine.Table.of("decays", {"run": names, "x": np.tile(x, sets), "y": y.ravel()})
+
+    def ours(start=DECAYS_START):
+        settings = {"model": DECAYS, "set_column": "run", "share": ["fast", "slow"]}
+        return engine.fit("curve", table, start=start, **settings).value("weighted_rss")
+
+    def residuals(parameters):
+        # All sets in one array, which is quicker than the loop in lmfit's own example.
+        values = np.array(list(parameters.valuesdict().values()))
+        return (decays(x, *values[:-2].reshape(3, sets, 1), *values[-2:]) - y).ravel()
+
+    def theirs():
+        own = {f"{name}{at}": DECAYS_START[name] for name in "cab" for at in range(sets)}
+        shared = {name: DECAYS_START[name] for name in ("fast", "slow")}
+        return lmfit.minimize(residuals, lmfit.create_params(**own, **shared)).chisqr
+
+    return ours, theirs
+
+
+def long_fits(points):
+    x = np.linspace(0, 10, points)
+    y = np.random.default_rng(0).normal(peak(x, 1, 5, 5, 0.8), 0.2)
+    table = engine.Table.of("peak", {"x": x, "y": y})
+
+    def ours(start=PEAK_START):
+        return engine.fit("curve", table, model=PEAK, start=start).value("weighted_rss")
+
+    return ours, lambda: lmfit.Model(peak).fit(y, x=x, **PEAK_START).chisqr
+
+
+def beside_lmfit(what, ours, theirs, target):
+    assert ours() <= theirs() * (1 + 1e-9)
+    own, peer = seconds(ours, 9), seconds(theirs, 5)
+    report(f"{what}, times as fast as lmfit", peer / own, target, f"{own:.3f} s, {peer:.3f} s")
+    report(f"{what}, seconds with no start values", seconds(lambda: ours({}), 1), "none")
+    return own
+
+
+def main():
+    fifty = beside_lmfit("Global fit of 50 sets", *global_fits(50), "at least 20")
+    many = global_fits(500)[0]
+    taken = seconds(many, 5)
+    report("500 sets against 50, time", taken / fifty, "about 10", f"{taken:.3f} s")
+    report("500 sets, peak memory in MB", peak_bytes(many) / 1e6, "none")
+    beside_lmfit("One curve of 100,000 points", *long_fits(100_000), "at least 1")
+
+
+if __name__ == "__main__":
+    main()
