@@ -5,6 +5,7 @@ import numpy as np
 from engine.align.costs import half_widths
 from engine.align.moments import Model
 from engine.align.problem import Problem, constants_fitted
+from engine.align.settings import ERROR_BARS
 from engine.data import Table
 from engine.data.numeric import Floats
 from engine.progress import Progress, Step
@@ -124,7 +125,7 @@ def _findings(problem: Problem, found: dict[str, Floats]) -> tuple[Finding, ...]
     which = "" if len(lacking) == len(ratios) else f" for {quoted(lacking)}"
     text = (
         f"There is no RMSE* or outlier ratio{which}. They need each score's SD and its number "
-        "of votes, or its 95% interval."
+        f'of votes, or its 95% interval: see "{ERROR_BARS}".'
     )
     return (Finding("note", text),)
 

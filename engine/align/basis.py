@@ -19,6 +19,8 @@ from engine.prose import quoted
 _WELL_CONDITIONED = 1e3
 # A blend of standardised parameters whose SD is below this is constant: they are collinear.
 _COLLINEAR = 1e-9
+# A blend with less than this share of its variance inside the sets only tells them apart.
+_CONFOUNDED = 1e-12
 # Spread below this share of a column's size is rounding error.
 ROUNDING = 1e-14
 
@@ -76,6 +78,23 @@ def summarise(
     basis = Basis(centre, basis.mixing @ refinement, sd)
     _refuse_collinear(basis, names)
     return basis, moments.mixed(refinement)
+
+
+def refuse_confounded(basis: Basis, moments: Moments, names: Sequence[str]) -> None:
+    """The offsets can take up anything that is constant within each set, whatever its weight."""
+    within = np.tensordot(moments.share, moments.covariance[:, :-1, :-1], axes=1)
+    shares, blends = np.linalg.eigh(within)
+    if shares[0] > _CONFOUNDED:
+        return
+    parts = np.abs(basis.sd * (basis.mixing @ blends[:, 0]))
+    involved = list(compress(names, parts > 1e-4 * parts.max()))
+    one = len(involved) == 1
+    raise InputError(
+        f"{'' if one else 'A blend of '}{quoted(involved, 12)} is constant within each set, so its "
+        f"effect cannot be told from the sets' offsets. Leave {'it' if one else 'one of them'} "
+        "out.",
+        "parameters",
+    )
 
 
 def _whitening(covariance: Floats) -> tuple[Floats, float]:

@@ -30,6 +30,7 @@ def estimates(
         findings = _findings(problem, resampler, len(draws))
         if _enough(problem, len(draws)):
             spread = _spread(problem, resampler, draws)
+            findings += _undirected(problem, spread)
     # A parameter may be called anything, "constant" included.
     weights = [unique_name(name, ["constant"]) for name in problem.parameters]
     keys = [(kind, name) for name in problem.names for kind in ("gain", "offset")]
@@ -85,6 +86,17 @@ def _spread(problem: Problem, resampler: Resampler, draws: Floats) -> Floats:
     spread = np.vstack([draws.std(axis=0, ddof=1), np.transpose(ends)])
     spread[:, 2 * reference : 2 * reference + 2] = [[0, 0], [1, 0], [1, 0]]  # fixed, not fitted
     return spread
+
+
+def _undirected(problem: Problem, spread: Floats) -> list[Finding]:
+    _, low, high = spread[:, : 2 * len(problem.names) : 2]
+    if not (unsure := [problem.names[at] for at in np.flatnonzero(low * high < 0)]):
+        return []
+    text = (
+        f"The gain's 95% interval includes 0 for {quoted(unsure)}, so not even the direction of "
+        "the correction is known. Add rows or better parameters, or leave the set out."
+    )
+    return [Finding("warning", text)]
 
 
 def _findings(problem: Problem, resampler: Resampler, solved: int) -> list[Finding]:

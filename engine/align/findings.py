@@ -7,7 +7,7 @@ import numpy as np
 from engine.align.inls import Iteration
 from engine.align.moments import Model
 from engine.align.problem import Problem
-from engine.data.numeric import Flags, Floats
+from engine.data.numeric import Flags
 from engine.errors import InputError
 from engine.prose import counted, listed, quoted
 from engine.result import Finding
@@ -16,8 +16,6 @@ from engine.result import Finding
 _POOR = 0.4
 _FEW_ROWS = 10
 _INFLATED = 100
-# Scores beyond their scale by this share of it mean that the ends, or the scores, are wrong.
-_FAR_OUTSIDE = 0.25
 
 
 def refuse_unsolvable(problem: Problem, model: Model) -> None:
@@ -56,6 +54,9 @@ def outcome(problem: Problem, history: Sequence[Iteration], rmse: float) -> Iter
     else:
         cause = "oscillates, as happens when the parameters predict a set poorly, and was changing"
         remedy = "Raise the iteration limit, add better parameters, or try another r²"
+    settings = problem.settings
+    if settings.predict or settings.convert or settings.convert_scores:
+        remedy = f"Nothing was predicted or converted. {remedy}"
     yield Finding(
         "problem",
         f"Did not converge within the limit of {iterations}: the fit {cause} by "
@@ -64,16 +65,11 @@ def outcome(problem: Problem, history: Sequence[Iteration], rmse: float) -> Iter
     )
 
 
-def doubts(problem: Problem, model: Model, score_range: Floats) -> Iterator[Finding]:
+def doubts(problem: Problem, model: Model) -> Iterator[Finding]:
     yield from _about_prediction(problem, model)
     if small := _named(problem, problem.rows.counts < _FEW_ROWS):
         text = f"With fewer than {_FEW_ROWS} rows in {quoted(small)}, the gains are rough."
         yield Finding("warning", text)
-    low, high = np.sort(problem.ends).T
-    beyond = np.maximum(low - score_range[0], score_range[1] - high) / (high - low)
-    if outside := _named(problem, beyond > _FAR_OUTSIDE):
-        text = f"Some scores of {quoted(outside)} lie far outside the scale. "
-        yield Finding("warning", text + "Check the scale ends, and the scores for typing slips.")
     inflation = problem.basis.inflation
     if alike := [
         problem.parameters[at] for at in np.argsort(-inflation) if inflation[at] > _INFLATED

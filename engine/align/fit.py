@@ -20,6 +20,7 @@ from engine.align.settings import AlignSettings
 from engine.align.shared import shared_stimuli
 from engine.align.use import Alignment, applied
 from engine.align.validation import Folds, did_it_help
+from engine.align.wild import wild_parameters, wild_scores
 from engine.align.worth import parameter_worth
 from engine.data import NumberColumn
 from engine.data.numeric import Floats
@@ -39,7 +40,7 @@ def fit(inputs: Inputs, settings: AlignSettings, progress: Progress) -> Result:
         history.append(iteration)
         findings.refuse_unsolvable(problem, iteration.model)
         progress(Step(f"Iteration {len(history) - 1}", None, lambda: replay.result(history)))
-    model, converged = history[-1].model, history[-1].change < settings.tolerance
+    model, converged = history[-1].model, history[-1].change < problem.rules.tolerance
     course = replay.result(history)
     progress = _showing(course, progress)
 
@@ -54,14 +55,17 @@ def fit(inputs: Inputs, settings: AlignSettings, progress: Progress) -> Result:
     ]
     if resampler and settings.folds:
         parts += _validation(problem, model, resampler, progress)
+    uses = []
     if converged:
         parts.append(shared_stimuli(problem, corrected, progress))
-    uses = applied(Alignment.of(_joined(parts)), inputs, settings)
+        uses = applied(Alignment.of(_joined(parts)), inputs, settings)
     result = _joined([*uses, *parts])
 
     first, *others = [
         *findings.outcome(problem, history, result.value("rmse")),
-        *findings.doubts(problem, model, result.arrays["score_range"]),
+        *wild_scores(problem, result.arrays["score_range"]),
+        *wild_parameters(problem, result.arrays["parameter_range"], progress),
+        *findings.doubts(problem, model),
         *problem.findings,
         *_joined(parts).findings,
         *findings.left_undone(problem),
@@ -71,7 +75,7 @@ def fit(inputs: Inputs, settings: AlignSettings, progress: Progress) -> Result:
         result,
         converged=converged,
         findings=(first, *_joined(uses).findings, *others),
-        # The statistics repeat the table of accuracy for programs to read, so people see them last.
+        # The statistics repeat the table of accuracy for programs to read, so they follow the rest.
         tables=tuple(sorted(result.tables, key=lambda each: each.table.name == "statistics")),
         methods=methods(problem, converged, damped=history[-1].stride < 1),
     )

@@ -1,12 +1,10 @@
 """Kinds of setting that only alignment has."""
 
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from engine.kinds import DataName, Kind, Number
-from engine.prose import exact
+from engine.kinds import DataName, Kind, PerSet
 
 
 @dataclass(frozen=True)
@@ -57,18 +55,5 @@ class NewRows(DataName):
 
 
 @dataclass(frozen=True)
-class NumberList(Kind):
-    """Any number of numbers, typed with commas, semicolons or spaces between them."""
-
-    metavar = "NUMBER,NUMBER"
-
-    def clean(self, value: Any) -> Any:
-        if isinstance(value, str):
-            # Those who write 3,5 for three and a half put semicolons between their numbers.
-            text = value.replace(",", ".") if ";" in value else value
-            value = [part for part in re.split(r"[,;\s]+", text) if part]
-        items = value if isinstance(value, Iterable) else [value]
-        return tuple(Number().clean(item) for item in items)
-
-    def describe(self, value: Any) -> str:
-        return ", ".join(map(exact, value))
+class PanelSizes(PerSet):
+    """The number of votes in each set. Unlike other settings by set, it is never guessed."""

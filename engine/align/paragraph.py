@@ -38,7 +38,7 @@ def methods(problem: Problem, converged: bool, damped: bool) -> str:
         sentences.append("The updates were damped to stop an oscillation.")
     if not converged:
         return " ".join([*sentences, "The iterations did not converge."])
-    sentences.append(f"Iteration ended at a relative change below {settings.tolerance:g}.")
+    sentences.append(f"Iteration ended at a relative change below {problem.rules.tolerance:g}.")
     units = f"sources ({settings.source})" if settings.source else "rows"
     if settings.bootstrap:
         sentences.append(

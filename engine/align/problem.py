@@ -9,7 +9,7 @@ from itertools import compress
 import numpy as np
 
 from engine.align import costs, matching
-from engine.align.basis import ROUNDING, Basis, summarise
+from engine.align.basis import ROUNDING, Basis, refuse_confounded, summarise
 from engine.align.inls import Rules, Start
 from engine.align.moments import Model, Moments
 from engine.align.rows import Rows
@@ -27,6 +27,8 @@ from engine.result import Finding
 
 _FEWEST_ROWS = 3
 MODEST_ROWS = 50_000
+# Rounding alone moves the values by nearly this much, so a finer tolerance might never be met.
+_FINEST_TOLERANCE = 1e-13
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,10 +110,10 @@ def prepare(inputs: Inputs, settings: AlignSettings, progress: Progress) -> Prob
     row_costs, more = costs.row_costs(pool, rows, names, end_to_end(ends, reference)[0], settings)
     basis, moments = summarise(rows, row_costs, parameters, progress)
     _refuse_constant_scores(moments, names, settings)
+    refuse_confounded(basis, moments, parameters)
     plain = moments if row_costs is None else basis.moments(rows, None, progress)
-    rules = Rules(
-        reference, settings.step, settings.anchored, settings.tolerance, settings.max_iterations
-    )
+    tolerance = max(settings.tolerance, _FINEST_TOLERANCE)
+    rules = Rules(reference, settings.step, settings.anchored, tolerance, settings.max_iterations)
     return Problem(
         settings,
         pool,
@@ -190,10 +192,13 @@ def _too_small(
     ]
     which = "the others" if count else "its rows"
     cause = f" ({which} have no number in {quoted(list(dict.fromkeys(gaps)))})" if gaps else ""
+    remedy = "Choose other columns" if gaps else "Add rows"
+    if pool.set_column and not gaps and places:
+        table, rows = next(iter(places.items()))
+        remedy = f'Check "{pool.set_column}" in row {rows[0] + 1} of "{table}", add rows'
     return InputError(
         f'"{pool.names[at]}" has {counted(count, "usable row")}{cause}, '
-        f"and a gain and an offset need at least {_FEWEST_ROWS}. "
-        f"{'Choose other columns' if gaps else 'Add rows'}, or leave the set out.",
+        f"and a gain and an offset need at least {_FEWEST_ROWS}. {remedy}, or leave the set out.",
         "data",
     )
 

@@ -1,4 +1,4 @@
-"""The passes over the rows. They work a block at a time, so no column is ever copied whole."""
+"""The passes over the rows. They work a block at a time, which spares memory and time."""
 
 from __future__ import annotations
 
@@ -66,6 +66,12 @@ class Rows:
                 line[here] = column[local]
             start += len(columns[0])
         return matrix.T
+
+    def column(self, at: int) -> Floats:
+        """A copy of one column, for the rare times that it is needed; NaN for rows not in use."""
+        values = np.concatenate([columns[at] for columns in self.tables])
+        values[self.sets < 0] = np.nan
+        return values
 
     def sample(self, size: int) -> Ints:
         """All rows in use or, of more, about `size` in which even small sets are seen."""

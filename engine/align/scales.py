@@ -23,6 +23,8 @@ _USUAL = (
     ((0.0, 10.0), 0.05),
     ((0.0, 100.0), 0.05),
 )
+# A score outside one of these more likely means a scale of 0 to 10.
+_RARE = ((1.0, 7.0), (1.0, 9.0))
 # Screening and normalising of votes leave a few scores outside: this share, by this much at most.
 _STRAYS, _SLACK, _FARTHEST = 0.04, 0.02, 0.25
 # A scale is taken as reversed when its scores oppose the others' by this many standard errors.
@@ -89,8 +91,12 @@ def _directed(ends: Ends, lower_is_better: bool) -> Ends:
 
 def _usual(scores: Floats) -> Ends | None:
     covered = np.ptp(scores)
-    fitting = (e for e, share in _USUAL if covered >= share * (e[1] - e[0]) and _holds(e, scores))
-    return next(fitting, None)
+    for (low, high), share in _USUAL:
+        if (low, high) in _RARE and not low <= scores.min() <= scores.max() <= high:
+            continue
+        if covered >= share * (high - low) and _holds((low, high), scores):
+            return low, high
+    return None
 
 
 def _holds(ends: Ends, scores: Floats) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from engine.align.kinds import Matches, NewRows, NumberList
+from engine.align.kinds import Matches, NewRows, PanelSizes
 from engine.data import Table
 from engine.kinds import (
     Choice,
@@ -14,6 +14,7 @@ from engine.kinds import (
     DataName,
     Integer,
     Number,
+    NumberList,
     Numbers,
     PerSet,
     SetName,
@@ -88,8 +89,8 @@ class AlignSettings:
     ratio: float = setting(
         1.0,
         "Error ratio r²",
-        "Error power of the scores over that of the predictions. Keep 1 if you do not know; "
-        "raise it if the scores are the noisier, lower it if the parameters predict only roughly.",
+        "Error power of the scores over that of the predictions. Keep 1 if you do not know. "
+        "Raise it if the scores are the noisier, or if your aim is to predict them.",
         Number(0, 1e12),
         when=lambda s: s.step != "ls",
     )
@@ -133,7 +134,7 @@ class AlignSettings:
         {},
         "Votes, where no column gives them",
         "The number of votes behind every score of a test. Fill it in where no column gives it.",
-        PerSet(Integer(2)),
+        PanelSizes(Integer(2)),
         section=ERROR_BARS,
         when=lambda s: bool(s.sd),
     )

@@ -34,6 +34,8 @@ CHECKS = {
 }
 # A difference counts when it exceeds this many of its standard errors.
 CLEAR = 2.0
+# This r² puts nearly all error in the scores, as a least-squares prediction of them does.
+_PREDICTING_RATIO = 100
 
 
 class Way(NamedTuple):
@@ -95,6 +97,18 @@ class Folds:
         # A difference of squares over the sum of the roots is the difference of the roots.
         return now - then, float(by_fold.std(ddof=1) / np.sqrt(len(by_fold)) / (now + then))
 
+    @np.errstate(all="ignore")
+    def verdict(self, errors: Floats, before: Floats) -> int:
+        """-1 where the errors are clearly below those of `before`, 1 where above, and else 0.
+
+        Each fold's difference is taken as a share of its errors. Otherwise one wild fold would
+        swell the standard error until even a tenfold difference looked like chance.
+        """
+        now, then = (np.vecdot(self.held.share, each / self.spans**2) for each in (errors, before))
+        shares = (now - then) / (now + then)
+        sign = 1 if self.pooled(errors) > self.pooled(before) else -1
+        return sign if sign * shares.mean() > CLEAR * shares.std(ddof=1) / len(shares) ** 0.5 else 0
+
 
 def did_it_help(problem: Problem, model: Model, folds: Folds, progress: Progress) -> Result:
     ways = _ways(problem, model)
@@ -121,7 +135,7 @@ def did_it_help(problem: Problem, model: Model, folds: Folds, progress: Progress
         ResultTable(Table.of("comparison", overall), "Did it help? (RMSE, % of scale)", words),
         ResultTable(Table.of("comparison_by_set", each_set), "Did it help? (RMSE by set)", words),
     )
-    findings = [_verdict(problem, folds, by_fold)]
+    findings = [_verdict(problem, model, folds, by_fold, progress)]
     if unsolved := [
         way for way, row in zip(WAYS.values(), pooled, strict=True) if np.isnan(row).any()
     ]:
@@ -163,24 +177,41 @@ def _left_out(problem: Problem, way: Way, progress: Progress) -> Floats:
     return errors
 
 
-def _verdict(problem: Problem, folds: Folds, by_fold: dict[str, Floats]) -> Finding:
+def _verdict(
+    problem: Problem, model: Model, folds: Folds, by_fold: dict[str, Floats], progress: Progress
+) -> Finding:
     aligned, ends = by_fold["ainls" if problem.rules.anchored else "inls"], by_fold["scale_ends"]
-    change, error = folds.change(aligned, ends)
-    if np.isnan(change):
+    if np.isnan(aligned).any():
         text = "Whether aligning helped is unknown: without some of the rows, the fit fails."
         return Finding("warning", text)
     figures = (
-        f"the cross-validated error is {folds.pooled(aligned):.3g}% of a set's scale, against "
-        f"{folds.pooled(ends):.3g}% with only the scale ends mapped and "
-        f"{folds.pooled(by_fold['uncorrected']):.3g}% with no correction."
+        f"the cross-validated error is {_percent(folds, aligned)} of a set's scale, against "
+        f"{_percent(folds, ends)} with only the scale ends mapped and "
+        f"{_percent(folds, by_fold['uncorrected'])} with no correction."
     )
-    if change < -CLEAR * error:
+    verdict = folds.verdict(aligned, ends)
+    if verdict < 0:
         return Finding("good", f"Aligning helped: {figures}")
-    if change > CLEAR * error:
-        remedy = (
-            "Where the parameters explain only part of the scores, the gains overstretch the "
-            "predictions. If predicting is your aim, try direct estimation with a high r², such "
-            "as 100."
-        )
+    if verdict > 0:
+        remedy = _remedy(problem, model, folds, ends, saying(progress, "Trying a higher r²"))
         return Finding("warning", f"Aligning made predictions worse: {figures} {remedy}")
     return Finding("note", f"Aligning made no clear difference to predictions: {figures}")
+
+
+def _remedy(problem: Problem, model: Model, folds: Folds, ends: Floats, progress: Progress) -> str:
+    """A high r² is advised only once it has been seen to work on these folds."""
+    ratios = problem.in_own_units(np.full(len(problem.names), float(_PREDICTING_RATIO)))
+    rules = replace(problem.rules, step="de", anchored=False)
+    errors = folds.errors(Way(problem.start_at(model)._replace(ratios=ratios), rules), progress)
+    if not folds.pooled(errors) < folds.pooled(ends):
+        return "These parameters link the sets too loosely: add better ones if you can."
+    how = "" if rules == problem.rules else " (by INLS and direct estimation)"
+    return (
+        f"If your aim is to predict, set the error ratio r² to {_PREDICTING_RATIO}{how}, which "
+        f"brings it down to {_percent(folds, errors)}."
+    )
+
+
+def _percent(folds: Folds, errors: Floats) -> str:
+    value = folds.pooled(errors)
+    return f"{value:,.0f}%" if value >= 100 else f"{value:.3g}%"

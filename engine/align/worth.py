@@ -47,10 +47,13 @@ def _errors_of_means(folds: Folds) -> Floats:
 
 
 def _finding(names: tuple[str, ...], rise: Floats, error: Floats) -> Finding:
-    # A fit that fails without a parameter needs it.
     idle = [names[at] for at in np.argsort(rise) if rise[at] <= CLEAR * error[at]]
     if not idle:
-        text = "Every parameter earns its place: the cross-validated error rises without it."
+        if needed := [names[at] for at in np.flatnonzero(np.isnan(rise))]:
+            text = f"Without {quoted(needed)} the fit fails, so its worth cannot be measured."
+            return Finding("note", text)
+        which = "Every parameter" if len(names) > 1 else quoted(names)
+        text = f"{which} earns its place: the cross-validated error rises without it."
         return Finding("good", text)
     if len(names) == 1:
         text = f"{quoted(names)} predicts the scores no better than each set's mean score does."
@@ -60,6 +63,6 @@ def _finding(names: tuple[str, ...], rise: Floats, error: Floats) -> Finding:
         return Finding("note", text + "or not clearly so. You could leave it out.")
     return Finding(
         "note",
-        f"Of {len(names)} parameters, {len(idle)} could each be left out with no clear loss: "
-        f"{quoted(idle, 4)}. Leave them out one at a time, as they may stand in for one another.",
+        f"Any one of {quoted(idle, 4)} could be left out with no clear loss. Leave them out one "
+        "at a time, as they may stand in for one another.",
     )

@@ -5,9 +5,9 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout
+from PySide6.QtWidgets import QGridLayout, QLineEdit
 
-from engine.align.kinds import Matches, NewRows
+from engine.align.kinds import Matches, NewRows, PanelSizes
 from engine.align.matching import OPTIONAL, chosen_columns, offered_parameters
 from engine.align.use import Alignment
 from engine.kinds import ColumnNames
@@ -17,6 +17,7 @@ from engine.settings import Setting
 from multifit_gui.align.calculator import Calculator
 from multifit_gui.panel.chosen import ChoiceEditor, TickList, column_names
 from multifit_gui.panel.editor import Editor, tables_in
+from multifit_gui.panel.per_set import PerSetEditor
 from multifit_gui.widgets import ComboBox, button, clear, column, label, row, tip
 
 _NAME_WIDTH = 110
@@ -148,8 +149,16 @@ class NewRowsEditor(ChoiceEditor):
         Calculator(self.window(), Alignment.of(self._result), self._caution).open()
 
 
+class PanelSizesEditor(PerSetEditor):
+    def show_value(self, value: Any, plan: Plan | None) -> None:
+        super().show_value(value, plan)
+        for box in self.findChildren(QLineEdit):
+            box.setPlaceholderText("not given")
+
+
 EDITORS: dict[type, type[Editor]] = {
     ColumnNames: ParametersEditor,
     Matches: MatchesEditor,
     NewRows: NewRowsEditor,
+    PanelSizes: PanelSizesEditor,
 }

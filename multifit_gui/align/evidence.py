@@ -105,10 +105,12 @@ def _comparison(result: Result) -> list[Figure]:
 def _errors(title: str, names: Sequence[str], errors: Floats, labels: Sequence[str]) -> Figure:
     """A row of `errors` for each label, set a little apart so that equal ones are all seen."""
     shifts = np.linspace(0.2, -0.2, len(labels))
-    layers = [
+    layers: list[Layer] = [
         Points(values, shifts[at] - np.arange(len(names)), labels[at], at, names=names)
         for at, values in enumerate(errors)
     ]
+    if len(names) <= _FEW_ROWS:  # far from the axis, the eye loses which row a point is in
+        layers += [Rule(y=0.5 - at) for at in range(1, len(names))]
     known = errors[errors > 0]
     # Pooling unlike scales with no correction is so bad that it would dwarf the rest.
     wide = bool(len(known) and known.max() > _UNLIKE * known.min())

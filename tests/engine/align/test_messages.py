@@ -25,6 +25,10 @@ def uncorrelated(table):
     return changed(table, mos=3 + table["mos"] - design @ np.linalg.lstsq(design, table["mos"])[0])
 
 
+def with_p3(values):
+    return [changed(table, p3=values(table, at)) for at, table in enumerate(TABLES)]
+
+
 @pytest.mark.parametrize(
     ("tables", "settings", "message"),
     [
@@ -35,6 +39,9 @@ def uncorrelated(table):
         ([rows_of(A, [0, 1, 2]), rows_of(B, [0, 1, 2])], ALL, "only 6 usable rows for 6"),
         ([changed(t, p3=2 * t["p1"] + 1) for t in TABLES], ALL, '"p1" and "p3" are collinear'),
         ([changed(t, p2=np.full(len(t), 0.1)) for t in TABLES], ALL, '"p2" has one value'),
+        (with_p3(lambda t, at: np.full(len(t), at**2)), ALL, '^"p3" is constant within each set'),
+        (with_p3(lambda t, at: t["p1"] + at), ALL, 'blend of "p1" and "p3" is constant within'),
+        (stacked([A, B, rows_of(C, [0])]), {}, f'Check "test" in row {len(A) + len(B) + 1} of'),
         ([A, changed(B, p2=["high"] * len(B))], ALL, '"p2" of "B" holds text'),
         ([A, changed(B, p2=None)], ALL, '"B" has no column "p2". Match one'),
         ([uncorrelated(A), B, C], {}, 'uncorrelated with the scores of "A"'),
@@ -90,6 +97,7 @@ def test_an_sd_of_zero_is_floored():
     [
         ([A, uncorrelated(B), C], {}, '"B" are uncorrelated .* gain is 0'),
         ([A, changed(B, mos=B["cost"] + 2), C], {}, 'predict "B" .* poorly'),
+        ([A, changed(B, mos=3 + np.arange(len(B)) % 2), C], {}, 'interval includes 0 for "B"'),
         ([A, rows_of(B, range(5)), C], {}, 'fewer than 10 rows in "B"'),
         (TABLES, {"scale": {"B": (5, 1)}}, '"B" run against their scale ends'),
         (TABLES, {"scale": {"B": (0, 1)}}, '"B" lie far outside the scale'),
@@ -102,14 +110,38 @@ def test_warnings(tables, settings, message):
     assert re.search(message, said(result, "warning"))
 
 
+@pytest.mark.parametrize(("column", "slip"), [("mos", 33), ("p2", 455), ("p2", -999)])
+def test_a_typing_slip_is_pointed_out_until_it_is_excluded(column, slip):
+    values = B[column].copy()
+    values[5] = slip
+    spoilt = changed(B, **{column: values})
+    finding = fit([A, spoilt, C]).findings[1]
+    assert finding.level == "warning"
+    assert f'{slip} in row 6 of "B"' in finding.text
+    assert {name: rows.tolist() for name, rows in finding.rows.items()} == {"B": [5]}
+    assert not said(fit([A, replace(spoilt, excluded=frozenset([5])), C]), "warning")
+
+
+def test_a_parameter_with_a_ceiling_and_a_long_tail_is_no_slip():
+    tables = with_p3(lambda t, _: np.minimum(np.arange(len(t)), 3) + t["p3"] / 1e3)
+    assert "far from all others" not in said(fit(tables))
+
+
+def test_a_tolerance_finer_than_rounding_is_not_taken_for_an_oscillation():
+    result = fit(TABLES, tolerance=1e-20)
+    assert result.converged
+    assert not said(result, "warning")
+
+
 def test_a_fit_cut_short_says_so_and_claims_nothing_more():
-    result = fit(TABLES, max_iterations=2, bootstrap=50, folds=5)
+    result = fit(TABLES, max_iterations=2, bootstrap=50, folds=5, convert_scores=3)
     assert not result.converged
     assert result.findings[0].level == "problem"
     assert "Raise the iteration limit" in result.findings[0].text
     assert "did not converge" in result.methods
     assert np.isnan(result.table("estimates")["std_error"]).all()
     assert not said(result, "good")
+    assert "converted_scores" not in [each.table.name for each in result.tables]
 
 
 @pytest.mark.filterwarnings("error")

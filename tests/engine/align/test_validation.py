@@ -6,6 +6,8 @@ from pytest import approx
 from scipy import stats
 
 from engine.align.examples import three_scales
+from engine.align.moments import Moments
+from engine.align.validation import Folds
 from tests.engine.align import literal
 from tests.engine.align.problems import ONE_SCALE, changed, fit, parameters_of, random_tables, said
 
@@ -67,6 +69,22 @@ def test_the_verdict_follows_the_data():
     assert "Aligning helped" in said(fit(three_scales(), folds=10), "good")
     tables = random_tables(rows=(300, 301), noise=1.0)
     assert "made predictions worse" in said(fit(tables, folds=10), "warning")
+
+
+def test_the_advised_ratio_gives_the_error_that_was_promised():
+    tables = random_tables(rows=(300, 301), noise=1.0)
+    tables[1] = changed(tables[1], mos=tables[1]["mos"] + 0.4)
+    advice = said(fit(tables, scale=ONE_SCALE, folds=10), "warning")
+    error = fit(tables, scale=ONE_SCALE, folds=10, ratio=100).table("comparison")["k_fold"][2]
+    assert f"r² to 100, which brings it down to {error:.3g}%" in advice
+
+
+def test_one_wild_fold_does_not_hide_that_every_fold_is_worse():
+    held = Moments(np.ones((10, 1)), np.empty(0), np.empty(0))
+    folds, before = Folds(held, held, np.ones(1)), np.ones((10, 1))
+    assert folds.verdict(np.c_[[*[2] * 9, 1000]], before) == 1
+    assert folds.verdict(before, np.c_[[*[2] * 9, 1000]]) == -1
+    assert folds.verdict(np.c_[[0.5, 2] * 5], before) == 0
 
 
 def test_a_parameters_worth_is_the_error_of_the_fit_without_it():
