@@ -12,7 +12,7 @@ from engine.data.names import name_key
 from engine.data.numeric import Floats
 from engine.data.reshape import array_from_table, measured_columns
 from engine.errors import InputError
-from engine.factors.layout import as_array, cropped
+from engine.factors.layout import as_array, cropped, unsaturated
 from engine.factors.settings import FactorSettings
 
 
@@ -41,6 +41,8 @@ def on_grid(data: DataSet, grid: Grid, settings: FactorSettings, setting: str) -
         array = _named_like(_as_array(data, grid, settings), grid.measured)
     except InputError as error:
         raise InputError(str(error), setting) from None
+    if setting != "sigma":
+        array = unsaturated(array, settings)
     fitted = Array("", np.empty((0, *grid.shape)), (Axis("sample"), *grid.axes))
     if same_grid(array, fitted):
         return array

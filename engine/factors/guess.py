@@ -30,6 +30,7 @@ _ROLES = {
 }
 _REPLICATE = re.compile(r"rep(licate|eat)?s?[\s_.]*(no\.?|id|number)?", re.I)
 _USUAL_COMPONENTS = 3
+_FLAT_CELLS = 10
 
 
 def guess(inputs: Inputs, settings: FactorSettings) -> FactorSettings:
@@ -153,10 +154,22 @@ def _with_ranges(arrays: Sequence[Array], settings: FactorSettings) -> FactorSet
         return (min(map(min, every)), max(map(max, every))) if all(every) else ()
 
     if all(each.is_eem for each in arrays):
-        return _filled(settings, emission=whole(1), excitation=whole(2))
+        return _filled(
+            settings, emission=whole(1), excitation=whole(2), saturation=_ceiling(arrays)
+        )
     if all(each.values.ndim == 2 for each in arrays):
         return _filled(settings, variable_range=whole(1) or None)
     return settings
+
+
+def _ceiling(arrays: Sequence[Array]) -> float | None:
+    """The highest reading, if peaks are cut off flat at it."""
+    top = float(np.fmax.reduce([np.fmax.reduce(a.values, None, initial=0) for a in arrays]))
+    flat = sum(np.count_nonzero(each.values == top) for each in arrays)
+    cells = sum(each.values.size for each in arrays)
+    # Samples that were each scaled to their highest point tie once apiece.
+    least = max(_FLAT_CELLS, sum(map(len, arrays)) + 1)
+    return top if 0 < top < np.inf and least <= flat < cells / 10 else None
 
 
 def _with_model(

@@ -40,6 +40,13 @@ def as_array(data: DataSet, settings: FactorSettings) -> Array:
     return data
 
 
+def unsaturated(array: Array, settings: FactorSettings) -> Array:
+    """To be done before resampling, which would blend saturated cells with sound ones."""
+    if settings.saturation is None:
+        return array
+    return replace(array, values=np.where(array.values < settings.saturation, array.values, np.nan))
+
+
 def cropped(array: Array, settings: FactorSettings) -> Array:
     for mode, (setting, span) in _ranges(array, settings).items():
         axis = array.axes[mode]

@@ -7,7 +7,7 @@ import numpy as np
 from engine.data import Array, Axis, DataSet
 from engine.data.numeric import Floats
 from engine.factors.companions import Grid, on_grid
-from engine.factors.layout import as_array, cropped, joined_names
+from engine.factors.layout import as_array, cropped, joined_names, unsaturated
 from engine.factors.samples import cleaned, present_mean
 from engine.factors.settings import FactorSettings
 from engine.method import Inputs
@@ -29,7 +29,7 @@ class Preview:
     def sample(self, number: int) -> tuple[Floats, tuple[Axis, ...]]:
         settings = self._settings
         measured = _one(*self._places[number])
-        array = cropped(measured, settings)
+        array = cropped(unsaturated(measured, settings), settings)
         grid = Grid(array.axes[1:], array.values.shape[1:], measured)
         blanks: list[DataSet] = [_one(*place) for place in self._blanks]
         if settings.blank in self._inputs.others:

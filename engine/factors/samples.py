@@ -14,10 +14,10 @@ from engine.data.names import name_key
 from engine.data.numeric import Flags, Floats, Ints
 from engine.errors import InputError
 from engine.factors.companions import Grid, on_grid
-from engine.factors.layout import as_array, cropped, sample_names
+from engine.factors.layout import as_array, cropped, sample_names, unsaturated
 from engine.factors.settings import FactorSettings
 from engine.method import Inputs
-from engine.prose import counted, listed, quoted
+from engine.prose import counted, listed, quoted, rounded
 from engine.result import Finding
 
 
@@ -55,7 +55,7 @@ class Samples:
 def on_one_grid(data: Sequence[DataSet], settings: FactorSettings) -> tuple[list[Array], Array]:
     """Each data set cropped, if they can be joined; and one of them as it was measured."""
     measured = [as_array(each, settings) for each in data]
-    arrays = [cropped(each, settings) for each in measured]
+    arrays = [cropped(unsaturated(each, settings), settings) for each in measured]
     groups = grid_groups(arrays)
     alike = len({tuple(axis.name for axis in each.axes[1:]) for each in arrays}) == 1
     if len(groups) > 1 and alike and not settings.interpolate:
@@ -85,6 +85,9 @@ def gather(inputs: Inputs, settings: FactorSettings) -> tuple[Samples, list[Find
             were = f"{counted(len(left_out), 'sample')} {'was' if len(left_out) == 1 else 'were'}"
             text = f"{were} {why}: {quoted([names[row] for row in left_out])}."
             findings.append(Finding("note", text, samples.places(left_out)))
+    if settings.saturation is not None:
+        text = f"Readings of {rounded(settings.saturation)} or more were taken as saturated."
+        findings.append(Finding("note", text))
     if settings.interpolate and len(groups := grid_groups(arrays)) > 1:
         moved = quoted([each.name for group in groups[1:] for each in group])
         findings.append(Finding("note", f"Interpolated to the grid of the others: {moved}."))
@@ -95,8 +98,7 @@ def cleaned(
     values: Floats, axes: Sequence[Axis], blank: Floats | None, settings: FactorSettings
 ) -> Floats:
     """A copy with the blank subtracted, and NaN in each cell that is to be left out."""
-    limit = np.inf if settings.saturation is None else settings.saturation
-    values = np.where((values < limit) & (values > -np.inf), values, np.nan)
+    values = np.where(np.isfinite(values), values, np.nan)
     if blank is not None:
         values -= blank
     if settings.skip_below_excitation and len(axes) == 2 and all(axis.values for axis in axes):

@@ -217,9 +217,10 @@ class FactorSettings:
         None,
         "Saturated from",
         "Readings at or above this are left out. Set it to the detector's limit if peaks are "
-        "cut off flat.",
+        "cut off flat. In excitation-emission matrices such a limit is looked for.",
         Number(),
         section=_CROP,
+        follows_data=True,
     )
     skip_below_excitation: bool = setting(
         False,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -58,7 +59,8 @@ def tables(found: Assessment) -> Iterator[ResultTable]:
     if found.trials:
         columns = dict(zip(Trial._fields, zip(*found.trials, strict=True), strict=True))
         words = ["yes" if each.converged else "no" for each in found.trials]
-        yield _table("sweep", "How many components", {**_filled(columns), "converged": words})
+        sweep = _table("sweep", "How many components", {**_filled(columns), "converged": words})
+        yield replace(sweep, words={**sweep.words, "weighted_rss": "Loss"})
     if found.calibrations:
         yield _calibration(found)
         yield from (_concentrations(found, *group) for group in groups)

@@ -75,11 +75,21 @@ def test_a_blank_is_a_data_set_or_a_sample(eems):
         fit(among, blank_sample="tap")
 
 
-def test_saturated_cells_have_no_weight(eems, numbers):
+@pytest.mark.parametrize("limit", [60, None])
+def test_saturated_cells_have_no_weight(eems, numbers, said, limit):
     flat = eems.array("flat", np.minimum(eems.values, 60))
-    result = fit(flat, saturation=60)
+    result = fit(flat, saturation=limit)
+    assert "Readings of 60 or more" in said(result)
     assert result.value("points") == (eems.values < 60).sum() < eems.values.size
     assert numbers(result, "fmax") == pytest.approx(eems.amounts, rel=0.01)
+
+
+def test_saturation_is_not_blended_in_by_resampling_nor_seen_in_scaled_samples(eems, said):
+    flat = eems.array("flat", np.minimum(eems.values, 60))
+    sound = (eems.values[:, 1:] < 60) & (eems.values[:, :-1] < 60)
+    assert fit(flat, emission=(302.5, 450, 5)).value("points") == sound.sum()
+    scaled = np.tile(eems.values / eems.values.max(axis=(1, 2), keepdims=True), (2, 1, 1))
+    assert "saturated" not in said(fit(eems.array("scaled", scaled, map(str, range(16)))))
 
 
 def test_excluded_and_empty_samples_are_accounted_for(eems):
