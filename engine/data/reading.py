@@ -53,7 +53,7 @@ def try_paths(
         for other in others:
             why = "it is a folder" if other.is_dir() else "its name is not that of a data file"
             parts.append(Part(other.name, other, NoTable(f"Passed over, as {why}."), aside=why))
-    return parts
+    return _told_apart(parts)
 
 
 def try_pasted(pasted: str, options: ReadOptions, progress: Progress = quiet) -> Part:
@@ -113,6 +113,22 @@ def _refusing(path: Path) -> Iterator[None]:
             f'"{path.name}" could not be read: {error.strerror or error}. Close it in other '
             "programs, and check that you may read it."
         ) from None
+
+
+def _told_apart(parts: list[Part]) -> list[Part]:
+    """Sheets of one name take their workbook's name too, and files of one name their folder's."""
+    origins: dict[str, set[str]] = {}
+    for part in parts:
+        origins.setdefault(part.name, set()).add(_origin(part))
+    return [
+        part.named(f"{_origin(part)} {part.name}") if len(origins[part.name]) > 1 else part
+        for part in parts
+    ]
+
+
+def _origin(part: Part) -> str:
+    path = (part.path or Path()).absolute()
+    return path.parent.name if part.name.startswith(path.stem) else path.stem
 
 
 def _numbers_first(parts: list[Part]) -> list[Part]:

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QTableView
 from engine.data import NumberColumn, Table
 from engine.data.readers.base import ReadOptions
 from multifit_gui import theme
+from multifit_gui.table.model import shown_text
 from multifit_gui.widgets import tip
 
 FIRST_ROWS, LAST_ROWS = 500, 50
@@ -38,7 +39,7 @@ class UnderstoodCells(QAbstractTableModel):
     def data(self, index: Index, role: int = _ROLE.DisplayRole) -> Any:
         column, row = self._columns[index.column()], self._rows[index.row()]
         if role == _ROLE.DisplayRole:
-            return column.text(row)
+            return shown_text(column, row)
         if not isinstance(column, NumberColumn):
             return None
         if role == _ROLE.TextAlignmentRole:

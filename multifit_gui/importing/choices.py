@@ -1,7 +1,7 @@
 """The controls that change each guess about a file."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from engine.data import Array, NumberColumn, Table
 from engine.data.readers.base import ReadOptions
@@ -34,7 +34,8 @@ class Choices(QWidget):
         self.numbers.ticked.connect(self._ticked)
         self._types = QWidget()
         self._types.setLayout(column(label("Number columns"), self.numbers, spacing=3))
-        self.setLayout(column(self.form, self._types, None, spacing=10))
+        self._nothing = label("There is nothing to choose for this one.", "muted")
+        self.setLayout(column(self._nothing, self.form, self._types, None, spacing=10))
         self.has_any = False
         self._chosen = ReadOptions()
         self._number_names: list[str] = []
@@ -44,7 +45,11 @@ class Choices(QWidget):
         self.form.show_settings(entry.chosen, entry.options, ())
         applying = _applying(entry)
         self.has_any = bool(applying)
+        self._nothing.setVisible(not applying)
+        asked = entry.part.outcome.setting if isinstance(entry.part.outcome, InputError) else ""
         for name, field in self.form.fields.items():
+            for box in field.findChildren(QComboBox):
+                box.setPlaceholderText("Choose…" if name == asked else "automatic")
             field.setVisible(name in applying or getattr(entry.chosen, name) is not None)
         data = entry.reading.data if entry.reading else None
         columns = data.columns[:_MOST_COLUMNS] if isinstance(data, Table) else ()

@@ -172,7 +172,9 @@ class ImportDialog(QDialog):
         self.preview.show_entry(self.entry)
         self.choices.show_entry(self.entry)
         self._side.setVisible(self.choices.has_any or len(self.batch.entries) > 1)
-        self.same_button.setVisible(any(e.chosen != self.entry.chosen for e in self.batch.ticked))
+        chosen = self.entry.chosen
+        unlike = any(each.chosen != chosen for each in self.batch.ticked)
+        self.same_button.setVisible(unlike and chosen != ReadOptions())
         self._show_state()
 
     def _show_state(self) -> None:

@@ -3,6 +3,7 @@ import re
 
 import numpy as np
 import pytest
+import xlsxwriter
 
 from engine.data import NumberColumn
 from engine.data.readers.base import ReadOptions
@@ -35,6 +36,18 @@ def test_a_folder_of_folders(tmp_path):
         read(tmp_path)
     (tmp_path / "day 1" / "a.csv").write_text("x\n1\n")
     assert [each.data.name for each in read(tmp_path)] == ["a"]
+
+
+def test_files_and_sheets_of_one_name_are_told_apart(tmp_path):
+    for day in ("mon", "tue"):
+        (tmp_path / day).mkdir()
+        (tmp_path / day / "data.csv").write_text("x\n1\n")
+        with xlsxwriter.Workbook(tmp_path / day / f"{day} plate.xlsx") as book:
+            for sheet in ("Raw", f"Only {day}"):
+                book.add_worksheet(sheet).write_column(0, 0, ["x", 1])
+    names = [each.data.name for each in read(tmp_path)]
+    assert names[:3] == ["mon data", "mon plate Raw", "Only mon"]
+    assert names[3:] == ["tue data", "tue plate Raw", "Only tue"]
 
 
 def test_a_faulty_file_in_a_folder_is_not_passed_over(tmp_path):

@@ -118,6 +118,9 @@ def test_one_answer_serves_several_files_and_a_bad_one_is_named(user, write):
     user.drop(write("x\n1,234", "a.csv"), write("x\n2,345", "b.csv"), write("%PDF-1", "c.csv"))
     user.click("Decimal comma: 1.234,5")
     assert not user.button("Import").isEnabled() and 'untick "b"' in user.texts()
+    pick(user, "b")  # it has no answer to pass on, and must not wipe out that of "a"
+    assert not user.top().same_button.isVisible()
+    pick(user, "a")
     user.click("Read the others like this")
     assert 'could not be read: "c"' in user.texts()
     user.click("Import")
