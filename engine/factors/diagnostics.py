@@ -32,16 +32,15 @@ def component_shares(
 ) -> Iterator[float]:
     """Percent of `total`: a PARAFAC component's own size, or what one of PCA adds to the fit."""
     left = total
+    # The offsets that go with `total`, so that no component can seem to make the fit worse.
+    means = weighted_means(values, weights.cells) if form.offsets else None
     for at in range(form.components):
         kept = slice(at if form.parafac else 0, at + 1)
-        part = Model(
-            model.scores[:, kept], tuple(e[:, kept] for e in model.loadings), model.offsets
-        )
+        part = Model(model.scores[:, kept], tuple(e[:, kept] for e in model.loadings), means)
         if form.parafac:
             yield 100 * float(sample_losses(part.fitted(values.shape), weights).sum()) / total
             continue
-        if at + 1 < form.components:
-            part = project(values, weights, part, form)
+        part = project(values, weights, part, form) if at + 1 < form.components else model
         before, left = left, float(losses_by_sample(values, weights, part).sum())
         yield 100 * (before - left) / total
 

@@ -185,7 +185,7 @@ def _with_model(
     one = cropped(replace(first, values=first.values[:1]), settings)
     shape = (included, *one.values.shape[1:])
     most = most_components(shape, settings.model == "parafac", settings.offsets)
-    wanted = len(settings.analytes or ()) or _USUAL_COMPONENTS
+    wanted = len(settings.analytes or ()) or min(_USUAL_COMPONENTS, *shape)
     wanted = wanted if settings.model == "parafac" else max(wanted, _USUAL_COMPONENTS)
     settings = _filled(settings, components=max(min(wanted, most - 1, MOST_COMPONENTS), 1))
     if settings.errors in ("noise", "covariance") and settings.correlated_along is None:

@@ -100,6 +100,9 @@ def prepare(inputs: Inputs, settings: FactorSettings) -> Problem:
         if (np.isnan(sigma) & ~samples.missing).any():
             samples = replace(samples, values=np.where(np.isnan(sigma), np.nan, samples.values))
             _require_samples(samples)
+    elif settings.errors == "equal" and 1 < len(set(samples.names)) <= len(samples) / 2:
+        text = "Samples share names. If they are replicates, choose those as the source of errors."
+        notes.append(Finding("note", text))
     if settings.scatter:
         sigma = sigma * scatter_of(samples.grid.axes, settings)
     weights: Weights = CellWeights.of(sigma, samples.missing)

@@ -171,4 +171,8 @@ def _by_sample(record: Record, title: str, y_label: str, values: Floats) -> Figu
 def _loss(losses: Floats) -> Figure:
     line = Line(np.arange(len(losses), dtype=float), losses, series=NEUTRAL)
     wide = bool(losses.max() > 5 * losses.min() > 0)
-    return Figure("Loss", "Iteration", "Weighted sum of squares", [line], log_y=wide, whole_x=True)
+    # A fit that began at its minimum must not show its rounding errors magnified.
+    level = (0.0, 1.2 * losses[0]) if np.ptp(losses) < 1e-4 * losses[0] else None
+    return Figure(
+        "Loss", "Iteration", "Sum of squares", [line], log_y=wide, y_range=level, whole_x=True
+    )

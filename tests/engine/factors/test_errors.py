@@ -111,6 +111,21 @@ def test_replicates_by_a_column_and_none_to_be_found(spectra):
         fit(data, errors="replicates")
 
 
+def test_samples_that_share_names_are_pointed_out_as_replicates(spectra, said):
+    twins = spectra.table("twins", spectra.values, [f"s{n // 2}" for n in range(20)])
+    assert "If they are replicates" in said(fit(twins))
+    assert "If they are replicates" not in said(fit(spectra.data))
+
+
+def test_each_component_adds_to_the_variation_explained(spectra):
+    random = np.random.default_rng(0)
+    values = np.exp(2 * random.normal(size=(20, 12)))
+    sigma = spectra.table("sd", 0.1 * values)
+    result = fit(spectra.table("skewed", values), sigma=sigma, components=3)
+    shares = result.table("components")["explained_percent"]
+    assert shares.min() > 0 and shares.sum() == pytest.approx(result.value("explained_percent"))
+
+
 def test_a_covariance_along_the_variables_is_whitening(spectra):
     matrix = 0.7 ** np.abs(np.subtract.outer(np.arange(12), np.arange(12)))
     for kept, span in ((12, (400, 510)), (8, (400, 470))):
