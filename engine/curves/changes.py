@@ -12,6 +12,8 @@ from engine.data.names import find_name
 from engine.errors import InputError
 from engine.formula import parse_equation
 
+NOTHING_SET: dict[str, Any] = {"start": {}, "fixed": {}, "bounds": {}, "share": ()}
+
 
 def model_with_x(
     text: str, settings: CurveSettings, columns: Sequence[str]

@@ -8,11 +8,13 @@ from engine.curves.model import Model, model_of
 from engine.curves.parameters import Parameters, parameters_of
 from engine.curves.points import Points, points_of, pool_of
 from engine.curves.settings import CurveSettings
-from engine.curves.weights import sigma_of
+from engine.curves.weights import errors_of, sigma_of
 from engine.data.names import find_name
 from engine.errors import InputError
 from engine.method import Inputs
 from engine.prose import counted, quoted
+
+_LARGEST_CHECKED_MATRIX = 1000
 
 
 def check(inputs: Inputs, settings: CurveSettings) -> Sequence[InputError]:
@@ -25,7 +27,7 @@ def check(inputs: Inputs, settings: CurveSettings) -> Sequence[InputError]:
     except InputError as error:
         problems.append(error)
     try:
-        sigma_of(points, model, settings)
+        _check_errors(points, model, inputs, settings)
     except InputError as error:
         problems.append(error)
     return problems
@@ -65,6 +67,15 @@ def _contradictions(model: Model, settings: CurveSettings) -> list[InputError]:
         ),
     ]
     return [InputError(text, setting) for broken, text, setting in rules if broken]
+
+
+def _check_errors(points: Points, model: Model, inputs: Inputs, settings: CurveSettings) -> None:
+    """A large matrix takes too long to factor at every change, and is left to the fit."""
+    small = settings.covariance and len(points.y) <= _LARGEST_CHECKED_MATRIX
+    if settings.errors == "replicates" or (settings.errors == "covariance" and small):
+        errors_of(points.in_order(), model, inputs, settings)
+    else:
+        sigma_of(points, model, settings)
 
 
 def _check_count(points: Points, parameters: Parameters) -> None:

@@ -23,8 +23,10 @@ def _words(words: str) -> re.Pattern[str]:
 
 
 _X = _words(r"x|t|time|dose|conc\w*|substrate|temp\w*|wave\w*|age|days?|hours?|minutes|freq\w*")
-_Y = _words("y|response|signal|rate|intensity|counts?|absorbance|od|mean")
-_SIGMA = _words(r"sd|se|sem|std\w*|sigma|σ|y?err\w*|unc\w*|dy|sy")
+_Y = _words("y|response|signal|rate|intensity|counts?|absorbance|od|mean|value")
+_SIGMA = _words(
+    r"sd|se|sem|std$|std?[\W_]*(dev|err)\w*|deviation|sigma|σ|y?err(ors?)?|unc|uncert\w*|dy|sy"
+)
 _WEIGHT = _words("w|wt|weights?")
 _COUNTER = _words("row(names?)?|index|id|no|nr|obs|rep(licate)?|unnamed")
 
@@ -78,7 +80,7 @@ def set_names(inputs: Inputs, settings: CurveSettings) -> Sequence[str]:
 def _set_column(tables: Sequence[Table]) -> str:
     """A column of labels that cuts a single table into a few sets of several rows."""
     for column in tables[0].columns if len(tables) == 1 else ():
-        if isinstance(column, TextColumn):
+        if isinstance(column, TextColumn) and not _COUNTER.search(column.name):
             counts = np.bincount(column.as_text.codes)
             if len(counts) > 1 and np.median(counts) >= 4:
                 return column.name

@@ -37,7 +37,8 @@ class CurveSettings:
     y: str | None = setting(
         None,
         "y column",
-        "What you measured, with a row for each point and replicate.",
+        "What you measured. If sets or replicates stand side by side in several columns, first "
+        "use Data > Columns to rows.",
         ColumnName(),
     )
     set_column: str = setting(

@@ -1,12 +1,13 @@
 """The model: a button to the library, and its formula, which can be typed over."""
 
+import re
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy
 
-from engine.curves.changes import for_model, model_with_x
+from engine.curves.changes import NOTHING_SET, for_model, model_with_x
 from engine.curves.library import find_entry
 from engine.curves.settings import CurveSettings
 from engine.errors import InputError
@@ -35,7 +36,7 @@ class ModelEditor(Editor):
         self._plan: Plan | None = None
         # The settings when typing began: a parameter that is deleted and retyped keeps its values.
         self._before: CurveSettings | None = None
-        self._title = ""
+        self._title = self._handed = ""
         self.library = button("", _LIBRARY, self._open_library)
         self.library.setAccessibleName("Library of models")
         self.library.setIcon(theme.icon("mdi6.magnify"))
@@ -49,24 +50,31 @@ class ModelEditor(Editor):
         self._pause = QTimer(self, singleShot=True, interval=PAUSE_MILLISECONDS)
         self._pause.timeout.connect(self._hand_over)
         self._equals = label("y =")
+        self._log = label("log is the natural logarithm. Write log10 for base 10.", "muted", True)
         top = row(label(setting.label), self.library, spacing=10)
         top.setStretch(1, 1)
-        self.setLayout(column(top, row(self._equals, self.box, spacing=4), spacing=3))
+        self.setLayout(column(top, row(self._equals, self.box, spacing=4), self._log, spacing=3))
         self.setFocusProxy(self.box)
 
     def show_value(self, value: Any, plan: Plan | None) -> None:
         assert plan is not None
-        if self._plan is not None and self._plan.analysis.name != plan.analysis.name:
+        other = self._plan is not None and self._plan.analysis.name != plan.analysis.name
+        undone = value != self._handed and not self._pause.isActive()
+        if other or undone:
             self._pause.stop()
             self._before = None
         self._plan = plan
         entry = find_entry(value or "")
-        self._title = entry.title if entry else "Your formula"
+        self._title = entry.title if entry else "Choose from the library"
         self._show_title()
         self.library.setToolTip(tip(f"{entry.about}\n{_LIBRARY}" if entry else _LIBRARY))
         if self._before is None:
             self.box.show_text(entry.formula if entry else value or "")
         self._point_at_mistake()
+
+    def change(self, value: Any) -> None:
+        """Back to a guessed model, whose parameters will be others."""
+        self.edited.emit({"model": value, **NOTHING_SET})
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -88,6 +96,7 @@ class ModelEditor(Editor):
         except InputError as error:
             position = error.position if isinstance(error, FormulaError) else None
         self.box.point_at(position)
+        self._log.setVisible(bool(re.search(r"\blog\s*[(\[{]", text, re.IGNORECASE)))
         self._equals.setVisible("=" not in text.replace("<=", "").replace(">=", ""))
 
     def _typed(self) -> None:
@@ -101,7 +110,9 @@ class ModelEditor(Editor):
         text, entry = self.box.text(), find_entry(self._before.model or "")
         if entry is not None and text.strip() == entry.formula:
             text = entry.name
-        self.edited.emit(for_model(text, self._before, self._columns()))
+        changes = for_model(text, self._before, self._columns())
+        self._handed = changes["model"]
+        self.edited.emit(changes)
         self._point_at_mistake()
 
     def _finished(self) -> None:

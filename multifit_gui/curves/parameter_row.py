@@ -12,7 +12,8 @@ from multifit_gui.widgets import label, tip
 
 HEADINGS = {
     "Start": "Where the fit begins or, with Fix, the value that it keeps. Grey numbers are "
-    "guesses: leave them, and MultiFit searches. The up and down keys change a value by 5%.",
+    "first guesses, for the first set: leave them, and MultiFit searches. The up and down keys "
+    "change a value by 5%.",
     "Fix": "Hold the parameter at its value instead of fitting it.",
     "Share": "Fit one value for all sets (a global fit) instead of one for each.",
     "Min": "The lowest value allowed, in every set. Leave it empty for no limit.",
@@ -31,6 +32,7 @@ class NumberBox(QLineEdit):
     def __init__(self, live: bool) -> None:
         super().__init__()
         self.guess: float | None = None
+        self._known: float | None = None
         self._pause = QTimer(self, singleShot=True, interval=PAUSE_MILLISECONDS)
         self._pause.timeout.connect(lambda: self._hand_over(finished=False))
         self.setMinimumWidth(34)
@@ -42,7 +44,10 @@ class NumberBox(QLineEdit):
         self.guess = None if guess is None else short(guess)
         self.setPlaceholderText("" if guess is None else f"{guess:.4g}")
         text = "" if number is None else exact(number)
-        if not (self.isModified() and self.hasFocus()) and text != self.text():
+        # What is being typed stays, unless the value changed in another way, as by Undo.
+        typing = self.isModified() and self.hasFocus() and number == self._known
+        self._known = number
+        if not typing and text != self.text():
             self.setText(text)
             self.setCursorPosition(0)
 
@@ -75,6 +80,7 @@ class NumberBox(QLineEdit):
                 self.refused.emit(f"{self.accessibleName()} {error}.")
         else:
             if finished or number is not None:
+                self._known = number
                 self.entered.emit(number)
 
 

@@ -9,7 +9,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
-from engine.curves.changes import kept_for, model_with_x
+from engine.curves.changes import NOTHING_SET, kept_for, model_with_x
 from engine.curves.kinds import parameter_key, split_key
 from engine.curves.opening import opening
 from engine.errors import InputError
@@ -20,7 +20,6 @@ from multifit_gui.curves.parameter_row import HEADINGS, ParameterRow
 from multifit_gui.panel.editor import Editor, sets_in
 from multifit_gui.widgets import ComboBox, button, clear, column, label, row, tip
 
-_NOTHING_SET = {"start": {}, "fixed": {}, "bounds": {}, "share": ()}
 _SCOPE = "Give start or fixed values to all sets at once, or to one set alone."
 _FROM_FIT = "Take the values of the last fit as start values."
 _RESET = "Clear all start values, fixed values, bounds and sharing."
@@ -34,7 +33,7 @@ class ParameterTable(Editor):
         self.setToolTip("")
         self.rows: dict[str, ParameterRow] = {}
         self._plan: Plan | None = None
-        self._set: dict[str, Any] = _NOTHING_SET
+        self._set: dict[str, Any] = NOTHING_SET
         self._sets: list[str] = []
         self._headings: dict[str, QLabel] = {}
         self.scope = ComboBox()
@@ -42,7 +41,7 @@ class ParameterTable(Editor):
         self.scope.setToolTip(tip(_SCOPE))
         self.scope.activated.connect(lambda: self.show_value(None, self._plan))
         self._from_fit = button("From fit", _FROM_FIT, self._take_fitted, "link")
-        self._reset = button("Reset", _RESET, lambda: self.edited.emit(_NOTHING_SET), "link")
+        self._reset = button("Reset", _RESET, lambda: self.edited.emit(NOTHING_SET), "link")
         self._body = QWidget()
         self._grid = QGridLayout(self._body)
         self._grid.setContentsMargins(0, 0, 0, 0)
@@ -62,7 +61,7 @@ class ParameterTable(Editor):
         problems = [str(e) for e in plan.problems if e.setting in ("fixed", "bounds", "share")]
         self._problem.setText(" ".join(problems))
         self._problem.setVisible(bool(problems))
-        self._reset.setVisible(any(getattr(settings, name) for name in _NOTHING_SET))
+        self._reset.setVisible(any(getattr(settings, name) for name in NOTHING_SET))
         try:
             model = model_with_x(settings.model or "", settings, ())[0]
         except InputError:  # while a formula is half typed, the last table stays, greyed

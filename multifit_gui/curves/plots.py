@@ -56,7 +56,7 @@ def _bands_page(traces: Traces) -> Page:
     captions = list(traces.names) if len(views) > 1 else []
     if captions and len(traces.groups) == 1:
         views.insert(0, list(traces.groups[0]))
-        captions.insert(0, "All sets; slide for each one's prediction band")
+        captions.insert(0, "All sets")
     return Page("Bands", lambda at: traces.bands(views[at]), frames=captions, start=0)
 
 

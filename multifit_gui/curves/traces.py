@@ -11,6 +11,7 @@ from engine.result import Result
 from multifit_gui.plots.figure import NEUTRAL, Band, Figure, Layer, Line, Points, Rule
 
 _AT_ONCE = 8  # as many as there are colours
+_DENSE = 200
 
 
 class Traces:
@@ -100,7 +101,9 @@ class Traces:
 
     def _line(self, trace: int, curves: Floats) -> Line:
         x, y = self._along(trace, curves[trace])
-        return Line(x, y, self.names[trace], trace, dashed=not self.result.converged)
+        # A dense cloud would hide a curve of its own colour.
+        dense = len(self.names) == 1 and len(self.x) > _DENSE
+        return Line(x, y, self.names[trace], trace + dense, dashed=not self.result.converged)
 
     def _with_curves(self, traces: Sequence[int]) -> list[Layer]:
         return [*map(self._data, traces), *(self._line(at, self.arrays["curves"]) for at in traces)]

@@ -57,9 +57,11 @@ def test_every_kind_of_error(user, curves):
 
 
 def test_a_bad_error_bar_is_named_before_the_fit(user, curves):
-    curves.start(x=X, y=Y, SD=np.where(np.arange(18) == 4, 0, SD))
+    curves.start(x=np.arange(18), y=Y, SD=np.where(np.arange(18) == 4, 0, SD))
     assert 'is zero in row 5 of "data"' in user.texts()
     assert not curves.can_fit
+    user.choose(user.setting("errors"), "Scatter of replicates")
+    assert "Fit is off. There are no replicates" in user.texts()
 
 
 def test_bands_correlations_and_unknowns_of_a_line(user, curves):
@@ -147,6 +149,20 @@ def test_the_first_model_suits_the_data(model, y):
     x = np.linspace(10, 0, 40)
     table = Table.of("data", {"x": x, "y": np.random.default_rng(0).normal(y(x), 0.03)})
     assert METHOD.guess(Inputs((table,)), METHOD.settings()).model == model
+
+
+@pytest.mark.parametrize(
+    ("names", "roles"),
+    [
+        (("Std conc", "OD", "St. dev."), ("Std conc", "OD", "St. dev.")),
+        (("No", "Time (s)", "Coated", "Uncoated"), ("Time (s)", "Coated", None)),
+        (("y", "x", "y_err"), ("x", "y", "y_err")),
+    ],
+)
+def test_columns_are_told_apart_by_name(names, roles):
+    inputs = Inputs((Table.of("data", dict.fromkeys(names, Y)),))
+    settings = METHOD.guess(inputs, METHOD.settings(**METHOD.suggest(inputs)))
+    assert (*settings.x, settings.y, settings.sigma) == roles
 
 
 def test_s_alba_with_shared_plateaus(user, curves, reference):

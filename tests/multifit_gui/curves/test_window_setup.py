@@ -51,8 +51,10 @@ def test_parameters_are_found_while_typing_and_a_mistake_is_pointed_at(user, cur
     assert curves.fit().value("tau") == pytest.approx(2, rel=0.02)
 
 
-def test_fit_takes_a_formula_that_was_only_just_typed(curves):
+def test_fit_takes_a_formula_that_was_only_just_typed(user, curves):
     curves.start(**DECAY)
+    curves.type_formula("p + q*LOG(x + 1)")
+    assert "log is the natural logarithm" in user.texts()
     curves.type_formula("p + q*x", enter=False)
     assert curves.fit().value("q") == pytest.approx(np.polyfit(TIME, DECAY["signal"], 1)[0])
 
@@ -102,10 +104,24 @@ def test_text_that_is_no_number_stays_and_turns_fit_off(user, curves):
     curves.start(**DECAY)
     user.type_in(curves.row("k").value, "fast")
     assert 'Start of k must be a number, not "fast".' in user.texts()
-    user.type_in(curves.row("A").value, "4")
-    assert curves.can_fit == (curves.row("k").value.text() != "fast")
-    user.type_in(curves.row("k").value, "1")
+    assert not curves.can_fit
+    curves.pick_model("straight")
+    assert list(user.setting("start").rows) == ["intercept", "slope"]
     assert curves.can_fit
+
+
+def test_undo_reaches_a_box_that_is_still_being_typed_in(user, window, curves):
+    curves.start(**DECAY)
+    value = curves.row("k").value
+    user.click(value)
+    QTest.keyClicks(value, "7")
+    user.wait_until(lambda: curves.plan.settings.start == {"k": 7}, 20)
+    user.click("Undo")
+    assert not value.text()
+    box = curves.type_formula("p*x", enter=False)
+    user.wait_until(lambda: curves.plan.settings.model == "p*x", 20)
+    user.click("Undo")
+    assert box.text() == LIBRARY["exponential-decay"].formula
 
 
 def test_sharing_and_values_for_one_set(user, curves):
