@@ -7,8 +7,10 @@ import time
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
@@ -38,7 +40,32 @@ def stall(act: Callable[[], object]) -> float:
     return 1000 * (time.thread_time() - start)
 
 
-def main() -> None:
+def longest_stall(window: MainWindow, start: Callable[[], object]) -> float:
+    """The longest turn of the window's thread while the work that `start` begins goes on."""
+    longest = stall(start)
+    while window.worker.busy or window.files.saver.busy:
+        time.sleep(0.005)
+        longest = max(longest, stall(lambda: None))
+    return longest
+
+
+def import_and_save(window: MainWindow, folder: Path) -> None:
+    """Only the size matters here, so the file repeats a thousand rows."""
+    numbers = np.random.default_rng(2).normal(size=(1000, 15)).round(5)
+    heading, rows = pd.DataFrame(numbers).add_prefix("p").to_csv(index=False).split("\n", 1)
+    for name, repeats in (("small", 1), ("large", ROWS // 1000)):  # the first loads the readers
+        path = folder / f"{name}.csv"
+        path.write_text(f"{heading}\n{rows * repeats}", newline="")
+        reading = longest_stall(window, partial(window.open_paths, [path]))
+        taking = longest_stall(window, QApplication.activeModalWidget().accept)
+    assert len(window.document.data) == ROWS
+    report("Longest stall in importing, ms", max(reading, taking), "none set")
+    window.document.path = folder / "large.multifit"
+    report("Longest stall in saving, ms", longest_stall(window, window.files.save), "none set")
+    assert not window.document.modified
+
+
+def main(folder: Path) -> None:
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     application = prepare()
     window = MainWindow()
@@ -94,6 +121,7 @@ def main() -> None:
     kept = (tracemalloc.get_traced_memory()[0] - before) / 20
     report("Kept for undo by each edit, kB", kept / 1000, "far below a column's 8,000")
     tracemalloc.stop()
+    import_and_save(window, folder)
     window.document.undo_stack.setClean()
     window.close()
 
@@ -101,4 +129,4 @@ def main() -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as home:
         os.environ["MULTIFIT_HOME"] = home
-        main()
+        main(Path(home))

@@ -12,6 +12,7 @@ from engine.prose import exact
 from engine.result import ResultTable
 
 _PLAIN_DIGITS, _LEAST_DIGITS, _MOST_DIGITS = 4, 2, 9
+_LARGE = 1e9  # from here on, numbers have a power of ten
 # An interval of 95% is this many standard errors wide.
 _INTERVAL_WIDTH = 3.92
 
@@ -53,10 +54,11 @@ def in_words(shown: ResultTable, column: Column, cell: str) -> str:
 
 def _last_place(values: Floats) -> int:
     """The power of ten of the last digit to show: none is added to values such as 12 or 0.25."""
-    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+    sizes = np.abs(values[(np.abs(values) < _LARGE) & (values != 0)])
     if not len(sizes):
         return 0
-    last = _exponent(float(np.median(sizes)), _PLAIN_DIGITS) - _PLAIN_DIGITS + 1
+    middle = float(np.quantile(sizes, 0.5, method="lower"))
+    last = _exponent(middle, _PLAIN_DIGITS) - _PLAIN_DIGITS + 1
     short = (p for p in range(0, max(last, -15), -1) if np.array_equal(sizes, sizes.round(-p)))
     return next(short, last)
 
@@ -64,25 +66,25 @@ def _last_place(values: Floats) -> int:
 def _plain(value: float, last: int) -> str:
     if not math.isfinite(value):
         return exact(value)
+    if abs(value) >= _LARGE:
+        return f"{value:.{_PLAIN_DIGITS - 1}e}"
     if value == 0:
         return _to_place(0, last)
     value = float(f"{value:.{_MOST_DIGITS}g}")  # without the arithmetic's own rounding errors
     first = _exponent(value, 15)
     if round(value, -last) != value:
         last = min(last, first - _LEAST_DIGITS + 1)
-    last = max(last, first - _MOST_DIGITS + 1)
-    if first < _MOST_DIGITS:
-        last = min(last, 0)
+    last = min(max(last, first - _MOST_DIGITS + 1), 0)
     # An R² of 0.999997 is not 1, nor is 99.998% all.
     while abs(value) < abs(round(value, -last)) in (1, 100):
         last -= 1
-    return _to_place(value, last if first < _MOST_DIGITS else first - _PLAIN_DIGITS + 1)
+    return _to_place(value, last)
 
 
 def _to_place(value: float, last: int) -> str:
     value = round(value, -last) + 0.0  # the sum turns -0.0 into 0.0
     first = _exponent(value, 15) if value else last + 1
-    if first < -4 or first > 8 or last < -12:
+    if first < -4 or abs(value) >= _LARGE or last < -12:
         return f"{value:.{min(first - last, 14)}e}" if value else "0"
     return f"{value:.{max(0, min(-last, 14 - first))}f}"
 

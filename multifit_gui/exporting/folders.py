@@ -1,12 +1,11 @@
 """Where a result's files go, when the chosen folder may hold some already."""
 
 from collections.abc import Sequence
-from contextlib import suppress
+from itertools import chain, count
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from engine.data.names import unique_name
 from engine.errors import InputError
 from engine.export.folder import earlier_files, file_name
 from engine.prose import listed
@@ -26,10 +25,7 @@ def choose_folder(
     there = sorted({*earlier, *(each for each in files if (folder / each).exists())})
     if not there:
         return folder, []
-    taken: list[str] = []
-    with suppress(OSError):
-        taken = [each.name for each in folder.iterdir()]
-    fresh = folder / unique_name(file_name(name), taken)
+    fresh = _unused(folder, file_name(name))
     # An export's session holds one analysis: it must not take the place of the user's own.
     in_use = open_session is not None and open_session.resolve() in [
         (folder / each).resolve() for each in there
@@ -45,6 +41,12 @@ def choose_folder(
     if answer == _REPLACE:
         return folder, [folder / each for each in earlier if each not in files]
     return (fresh, []) if answer == _NEW else None
+
+
+def _unused(folder: Path, name: str) -> Path:
+    """Asks the disk, since some take "Fit" and "fit" for one name."""
+    names = chain([name], (f"{name} ({number})" for number in count(2)))
+    return next(folder / each for each in names if not (folder / each).exists())
 
 
 def remove_leftovers(leftovers: Sequence[Path]) -> None:

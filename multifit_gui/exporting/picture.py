@@ -12,7 +12,7 @@ from engine.atomic import replacing
 from engine.errors import InputError
 from engine.version import VERSION
 from multifit_gui.plots.figure import Figure
-from multifit_gui.plots.sheet import paint_figures
+from multifit_gui.plots.sheet import lay_out, paint_figures, whole_ranges
 from multifit_gui.plots.style import font
 from multifit_gui.theme import LIGHT
 
@@ -49,6 +49,12 @@ class Drawing:
             page.setTop(painter.boundingRect(room, flags, self.caution).bottom())
         paint_figures(painter, self.figures, page, self.columns, self.lead)
         painter.restore()
+
+    def cuts_legend(self) -> bool:
+        """Whether a legend has no room for all its entries, and ends in "and 3 more"."""
+        page = QRectF(0, 0, self.width / self.lettering, self.height / self.lettering)
+        plots = lay_out(self.figures, page, self.columns, self.lead, whole_ranges(self.figures))
+        return any(not layers for plot in plots for _, _, layers in plot.legend.placed)
 
     def pixels(self, dpi: float) -> QSize:
         return (QSizeF(self.width, self.height) * (dpi / UNITS_AN_INCH)).toSize()

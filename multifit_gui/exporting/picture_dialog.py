@@ -51,6 +51,8 @@ class PictureDialog(QDialog):
         self._add("&Format", "SVG and PDF stay sharp at any size; PNG opens anywhere.", self.format)
         self.numbers = {name: self._number(name, getattr(last, name)) for name in _NUMBERS}
         self.note = label(role="muted", wrap=True)
+        crowded = "The legend is cut short. Make the picture larger, or the lettering smaller."
+        self.crowded = label(crowded, "problem", wrap=True)
         self.preview = label()
         self.preview.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.preview.setFixedSize(_PREVIEW)
@@ -85,7 +87,7 @@ class PictureDialog(QDialog):
         self._copy.clicked.connect(self._copied)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        sides = row(column(self._form, self.note, None), self.preview, spacing=16)
+        sides = row(column(self._form, self.note, self.crowded, None), self.preview, spacing=16)
         layout = column(sides, buttons, spacing=12)
         layout.setContentsMargins(16, 16, 16, 16)
         self.setLayout(layout)
@@ -130,6 +132,7 @@ class PictureDialog(QDialog):
         shown = QPixmap.fromImage(drawing.image(UNITS_AN_INCH * zoom * ratio))
         shown.setDevicePixelRatio(ratio)
         self.preview.setPixmap(shown)
+        self.crowded.setVisible(drawing.cuts_legend())
 
     def _add(self, caption: str, help: str, control: QWidget) -> None:
         control.setToolTip(tip(help))

@@ -60,6 +60,12 @@ class TableActions(Feature):
             "Put the columns of two data sets side by side, matching their rows by a key column.",
             lambda: self._combine("Join", combine_dialogs.JoinDialog),
         )
+        self._lengthen = action(
+            self,
+            "Columns to ro&ws…",
+            "Put several y columns one beneath the other, so that they can be fitted as sets.",
+            lambda: self._combine("Columns to rows", combine_dialogs.LengthenDialog),
+        )
         document.changed.connect(self._enable)
         self._enable()
 
@@ -71,7 +77,7 @@ class TableActions(Feature):
         self.fill(menu.addMenu("&Columns"), commands.COLUMNS)
         menu.addActions(self.named("formula"))
         menu.addSeparator()
-        menu.addActions([self._split, self._stack, self._join])
+        menu.addActions([self._split, self._stack, self._join, self._lengthen])
 
     def add_to_edit_menu(self, menu: QMenu) -> None:
         """Cut, copy, paste, find and the like, after Undo and Redo."""
@@ -124,6 +130,7 @@ class TableActions(Feature):
             each.setEnabled(self._editor is not None or name in _FOR_ANY_WIDGET)
         tables = self._tables()
         self._split.setEnabled(self.document.data in tables)
+        self._lengthen.setEnabled(self.document.data in tables)
         self._stack.setEnabled(len(tables) > 1)
         self._join.setEnabled(len(tables) > 1)
 

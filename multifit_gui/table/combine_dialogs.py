@@ -1,11 +1,12 @@
-"""Split, stack and join. Each makes new data sets and leaves the old ones as they are."""
+"""Split, stack, join and columns to rows. Each makes new data sets and keeps the old ones."""
 
 from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from engine.data import Table, TextColumn
+from engine.data import NumberColumn, Table, TextColumn
 from engine.editing import combine
+from engine.editing.lengthen import columns_to_rows, filled_rows
 from engine.errors import InputError
 from engine.prose import counted, quoted
 from multifit_gui.panel.chosen import TickList
@@ -75,6 +76,41 @@ class StackDialog(CombineDialog):
     def _tick(self, names: Sequence[str]) -> None:
         self.list.show_names([each.name for each in self._tables], names)
         self._chosen = [each for each in self._tables if each.name in names]
+        self.refresh()
+
+
+class LengthenDialog(CombineDialog):
+    def __init__(self, parent: QWidget, table: Table, tables: Sequence[Table]) -> None:
+        purpose = (
+            "For one x column beside several y columns, such as groups or replicates. A new data "
+            'set gets the ticked columns one beneath the other in "value", and their names in '
+            '"column". The other columns are repeated.'
+        )
+        super().__init__(parent, "Columns to rows", purpose, "Make rows")
+        self._table = table
+        self._names = [each.name for each in table.columns if isinstance(each, NumberColumn)]
+        self._chosen: list[str] = []
+        self.list = TickList(most=8)
+        self.add_row("&Columns", "Tick the columns that measure the same thing.", self.list)
+        self.list.ticked.connect(self._tick)
+        self._tick(self._names[1:] if len(self._names) > 2 else self._names)
+
+    def describe(self) -> str:
+        if len(self._chosen) < 2:
+            raise InputError("Tick at least two columns of numbers.")
+        columns = [self._table.numbers(name) for name in self._chosen]
+        rows = counted(sum(len(filled_rows(each)) for each in columns), "row")
+        units = sorted({each.unit for each in columns} - {""})
+        mixed = f"\nThe columns are in {quoted(units)}. Units are not converted."
+        return f"This makes {rows}. Empty cells are left out." + mixed * (len(units) > 1)
+
+    def made(self) -> tuple[list[Table], str]:
+        table = columns_to_rows(self._table, self._chosen, f"{self._table.name} in rows")
+        return [table], f"Made {counted(len(table), 'row')} of {quoted(self._chosen)}."
+
+    def _tick(self, names: Sequence[str]) -> None:
+        self.list.show_names(self._names, names)
+        self._chosen = [name for name in self._names if name in names]
         self.refresh()
 
 

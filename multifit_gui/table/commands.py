@@ -69,7 +69,7 @@ COMMANDS = {
         "Find ne&xt",
         "Go to the next cell that matches.",
         lambda editor: editor.find_bar.next(),
-        ("F3",),
+        ("F3", "Ctrl+G"),
     ),
     "insert_above": Command(
         "Insert rows &above",

@@ -35,6 +35,8 @@ _STEPS = {
     _MOVE.MoveLeft: (0, -1),
     _MOVE.MoveRight: (0, 1),
 }
+# A Mac keeps Cmd+Tab and Cmd+Space for itself, and Qt calls its Control key Meta.
+_CONTROL = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.MetaModifier
 _SELECT = QItemSelectionModel.SelectionFlag
 _REPLACE = _SELECT.ClearAndSelect
 
@@ -147,7 +149,7 @@ class Grid(QTableView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         shift = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
-        control = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
+        control = bool(event.modifiers() & _CONTROL)
         row, place = self.cursor_cell
         if event.key() in (_KEY.Key_Return, _KEY.Key_Enter):
             self._enter(-1 if shift else 1)

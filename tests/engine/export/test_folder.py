@@ -21,7 +21,7 @@ def contents(folder):
 def test_another_reader_gets_every_digit_and_no_formula(session, tmp_path, comma, dialect):
     write_folder(session, session.analyses[0], tmp_path, comma)
     result = session.analyses[0].fitted.result
-    read = pd.read_csv(tmp_path / "estimates.csv", float_precision="round_trip", **dialect)
+    read = pd.read_csv(tmp_path / "estimates.csv", dtype={"name": str}, **dialect)
     np.testing.assert_equal(read["value"].to_numpy(), result.table("estimates")["value"])
     assert set(read["data_set"].dropna()) == {"<b>x</b>", "'=1+1", "Zürich"}
     assert (tmp_path / "estimates.csv").read_bytes().startswith(b"\xef\xbb\xbf")
@@ -29,8 +29,8 @@ def test_another_reader_gets_every_digit_and_no_formula(session, tmp_path, comma
 
 
 def test_guarded_text_reads_back_as_it_was(tmp_path):
-    labels = ["=1+1", "+a", "-b", "@c", "a;b", "plain"]
-    write_csv(Table.of("t", {"label": labels, "x": np.arange(6) + 0.5}), tmp_path / "t.csv", True)
+    labels = ["=1+1", "'=x", "''+y", "'q", "+a", "-b", "@c", "a;b", "plain"]
+    write_csv(Table.of("t", {"label": labels, "x": np.arange(9) + 0.5}), tmp_path / "t.csv", True)
     assert engine.read(tmp_path / "t.csv")[0]["label"] == labels
 
 
@@ -65,6 +65,14 @@ def test_one_file_that_cannot_be_written_keeps_the_others_as_they_were(session, 
     (tmp_path / "statistics.csv").mkdir()
     with pytest.raises(InputError, match=r"statistics\.csv"):
         write_folder(session, session.analyses[0], tmp_path)
+    assert (tmp_path / "estimates.csv").read_text() == "old" and len(list(tmp_path.iterdir())) == 2
+
+
+def test_a_report_that_cannot_be_replaced_keeps_the_old_tables_beside_it(session, tmp_path):
+    (tmp_path / "estimates.csv").write_text("old")
+    (tmp_path / "report.pdf").mkdir()
+    with pytest.raises(InputError, match=r"report\.pdf"):
+        write_folder(session, session.analyses[0], tmp_path, further={"report.pdf": b"new"})
     assert (tmp_path / "estimates.csv").read_text() == "old" and len(list(tmp_path.iterdir())) == 2
 
 

@@ -1,3 +1,4 @@
+import tempfile
 import zipfile
 from dataclasses import replace
 
@@ -30,7 +31,7 @@ def test_every_table_is_there_with_numbers_as_numbers_and_names_as_text(session,
     values = account.result.table("estimates")["value"]
     np.testing.assert_allclose([row[2] for row in estimates], values, rtol=1e-15)
     assert {row[1] for row in estimates} == {"<b>x</b>", "=1+1", "Zürich", ""}
-    assert ["=1+1", f"{session.data[1].checksum} (12 rows, 2 columns)"] in summary
+    assert ["=1+1", f"{session.data[1].checksum}\n12 rows, 2 columns"] in summary
     with zipfile.ZipFile(tmp_path / "r.xlsx") as packed:
         assert not any(b"<f>" in packed.read(name) for name in packed.namelist())
 
@@ -55,6 +56,14 @@ def test_a_table_past_a_sheets_limits_goes_on_in_others(session, tmp_path, monke
     shown = ResultTable(Table.of("t", {"a": [1, 2, 3], "b": [4, 5, 6]}), "T")
     _, *parts = sheets(account_with(session, shown), tmp_path / "r.xlsx").values()
     assert parts == [[["a"], [1], [2]], [["a"], [3]], [["b"], [4], [5]], [["b"], [6]]]
+
+
+def test_no_room_for_scratch_files_gives_a_message(session, tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "gone"))
+    (tmp_path / "r.xlsx").write_text("old")
+    with pytest.raises(InputError, match="temporary files"):
+        workbook.write_workbook(account_with(session), tmp_path / "r.xlsx")
+    assert (tmp_path / "r.xlsx").read_text() == "old"
 
 
 def test_a_missing_folder_gives_a_message(session, tmp_path):

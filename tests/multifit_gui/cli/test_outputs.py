@@ -7,7 +7,7 @@ from multifit_gui.launch import main
 PROGRAM = """
 import sys
 from multifit_gui.launch import main
-for flags in (["--workbook", "--decimal-comma"], ["--workbook", "--decimal-comma", "--report"]):
+for flags in (["--workbook", "--decimal-comma"], ["--decimal-comma", "--report", "--figures"]):
     print(main([*sys.argv[1:], *flags]), "PySide6" in sys.modules)
 """
 
@@ -29,6 +29,7 @@ def test_qt_is_loaded_only_for_a_report_which_needs_no_display(tmp_path, pytestc
     assert done.stdout.split() == ["0", "False", "0", "True"], done.stderr
     assert "a;;1,9" in (tmp_path / "estimates.csv").read_text(encoding="utf-8")
     assert (tmp_path / "report.pdf").read_bytes().startswith(b"%PDF")
+    assert (tmp_path / "figure_1.png").read_bytes().startswith(b"\x89PNG")
     assert (tmp_path / "report.html").exists() and (tmp_path / "results.xlsx").exists()
 
 

@@ -1,6 +1,8 @@
 import re
+import xml.etree.ElementTree as ET
 from base64 import b64decode
 from dataclasses import replace
+from html import escape
 
 import pytest
 from PySide6.QtCore import Qt
@@ -9,9 +11,13 @@ from PySide6.QtWidgets import QApplication
 from python_calamine import CalamineWorkbook
 
 from engine.catalog import CATALOG
+from engine.data import Table
 from engine.export.account import STALE
 from engine.export.folder import folder_files
+from engine.session import Session
+from engine.session.plan import new_analysis, plan
 from multifit_gui.displays import result_pages
+from multifit_gui.exporting.everything import every_name
 
 CSV_FILES = "Results as CSV files…"
 
@@ -37,19 +43,36 @@ def figures_in(report):
 
 
 @pytest.mark.parametrize("kind", CATALOG)
-def test_each_analysis_gives_both_reports_and_a_workbook(user, tmp_path, kind):
-    result = start(user, kind).fitted.result
-    export(user, "Report as HTML…", tmp_path / "r")
-    export(user, "Report as PDF…", tmp_path / "r")
-    export(user, "Results as a workbook…", tmp_path / "r")
-    html = (tmp_path / "r.html").read_text(encoding="utf-8")
-    sources = re.findall(r'(?:src|href)="(.{5})', html)
-    assert sources == ["data:"] * len(result_pages(kind, result))
-    pdf = (tmp_path / "r.pdf").read_bytes()
+def test_each_analysis_gives_reports_a_workbook_and_figures(user, tmp_path, kind):
+    analysis = start(user, kind)
+    result = analysis.fitted.result
+    export(user, "Everything, to a folder…", tmp_path)
+    assert names(tmp_path) == sorted(every_name(user.window.document.session, analysis))
+    html = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert all(f". {escape(page.title)}" in html for page in result_pages(kind, result))
+    figures = len(list(tmp_path.glob("figure_*.svg")))
+    assert re.findall(r'(?:src|href)="(.{5})', html) == ["data:"] * figures
+    pdf = (tmp_path / "report.pdf").read_bytes()
     assert len(re.findall(rb"/Type /Page\b", pdf)) >= 3
-    assert (b"/Subtype /Image" in pdf) == (kind == "factors")  # only heat maps are bitmaps
-    with CalamineWorkbook.from_path(str(tmp_path / "r.xlsx")) as book:
+    if kind in ("align", "delay"):  # which have no heat maps
+        assert b"/Subtype /Image" not in pdf
+    with CalamineWorkbook.from_path(str(tmp_path / "results.xlsx")) as book:
         assert len(book.sheet_names) == 1 + len(result.tables)
+
+
+def test_names_stay_text_in_the_report_its_figures_and_the_workbook(user, tmp_path):
+    odd, x = ["<b>x</b>", "=1+1"], [1, 2, 3, 4]
+    session = Session().add_data([Table.of(name, {"x": x, "y": [2, 4.1, 5.9, 8]}) for name in odd])
+    analysis = new_analysis(session, "curve", odd, {"x": ["x"], "y": "y", "model": "a*x + b"})
+    user.window.document.reset(session.add_analysis(plan(session, analysis).fit()), None)
+    for command in ("Report as HTML…", "Report as PDF…", "Results as a workbook…"):
+        export(user, command, tmp_path / "r")
+    html = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert "<b>x" not in html and all(f">{escape(name)}<" in html for name in odd)
+    assert set(odd) <= {each.text for each in ET.fromstring(figures_in(html)[0]).iter()}
+    assert (tmp_path / "r.pdf").read_bytes().startswith(b"%PDF")
+    with CalamineWorkbook.from_path(str(tmp_path / "r.xlsx")) as book:
+        assert set(odd) <= {row[1] for row in book.get_sheet_by_index(1).to_python()}
 
 
 def test_a_stale_report_says_so_on_every_figure(user, tmp_path):

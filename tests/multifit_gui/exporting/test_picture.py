@@ -46,6 +46,12 @@ def test_a_pdf_has_its_size_and_no_bitmaps(tmp_path):
     assert b"/Subtype /Image" not in content
 
 
+def test_a_legend_that_is_cut_short_is_noticed():
+    many = Figure("", "x", "y", [Points(X, X, f"Data set {n}", n) for n in range(12)])
+    assert PictureSize(width=50, height=40).drawing([many], "").cuts_legend()
+    assert not PictureSize().drawing([many], "").cuts_legend()
+
+
 def test_too_large_a_picture_is_refused(tmp_path):
     with pytest.raises(InputError, match="Lower the size"):
         save_picture(

@@ -52,3 +52,11 @@ def test_a_join_shows_and_lists_the_rows_that_did_not_match(user, sheet):
     assert sheet.cells == [["1", "a", "10"], ["2", "b", "20"], ["3", "c", ""]]
     user.select(names(user)[-1])
     assert sheet.cells == [["scores", "3", "c"], ["measures", "3", "z"]]
+
+
+def test_columns_to_rows_takes_all_but_the_first_column(user, sheet):
+    sheet.add("wide", dose=[1, 2], control=[5, None], treated=[7, 8])
+    user.will_click("Make rows")
+    user.menu("Data", "Columns to rows…")
+    assert sheet.table.names == ("column", "dose", "value")
+    assert sheet.cells == [["control", "1", "5"], ["treated", "1", "7"], ["treated", "2", "8"]]
