@@ -47,16 +47,23 @@ def longest_wait(work: Callable[[], object]) -> float:
     return longest
 
 
+def clock_and_cpu(work: Callable[[], object]) -> tuple[float, float]:
+    start = time.process_time()
+    return seconds(work, 1), time.process_time() - start
+
+
 def beside_pandas(what: str, path: Path, **dialect: str) -> None:
+    """Reading uses several cores, so the processor time tells how one core would fare."""
     times = [
         (
-            seconds(lambda: read_paths([path], ReadOptions()), 1),
-            seconds(lambda: pd.read_csv(path, **dialect), 1),
+            clock_and_cpu(lambda: read_paths([path], ReadOptions())),
+            clock_and_cpu(lambda: pd.read_csv(path, **dialect)),
         )
         for _ in range(3)
     ]
-    ours, theirs = np.min(times, axis=0)
-    report(f"{what}, time / pandas", ours / theirs, "<= 1.5", f"{ours:.2f} s, {theirs:.2f} s")
+    (ours, our_cpu), (theirs, their_cpu) = np.min(times, axis=0)
+    detail = f"{ours:.2f} s, {theirs:.2f} s; processor time / pandas {our_cpu / their_cpu:.2f}"
+    report(f"{what}, time / pandas", ours / theirs, "<= 1.5", detail)
 
 
 def at_the_limits(path: Path) -> None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from engine.data import NumberColumn, Table
+from engine.data.names import name_key
 from engine.data.readers.base import ENCODINGS, SEPARATORS, ReadOptions
 from engine.data.readers.cells import is_number, parse_number
 from engine.data.readers.decimal_mark import Evidence
@@ -117,6 +118,14 @@ def on_marks(columns: Mapping[str, tuple[str, Evidence]], options: ReadOptions) 
         yield f'Thousands marks in {quoted(list(grouped))}: "{cell}" was read as {number}.'
 
 
+def _twins(labels: Sequence[str], rows: int) -> list[str]:
+    """Among the few labels of a column of groups, some that differ only in case or a full stop."""
+    spellings: dict[str, list[str]] = {}
+    for label in labels if len(labels) <= min(1000, rows / 2) else ():
+        spellings.setdefault(name_key(label).rstrip("."), []).append(label)
+    return next((each for key, each in spellings.items() if key and len(each) > 1), [])
+
+
 def on_columns(table: Table, written: Sequence[str], options: ReadOptions) -> Iterator[str]:
     chosen = (*options.text_columns, *options.number_columns)
     if lacking := [name for name in chosen if table.find(name) is None]:
@@ -133,6 +142,12 @@ def on_columns(table: Table, written: Sequence[str], options: ReadOptions) -> It
     ]
     if codes:
         yield f"Kept as labels, with every digit as written: {quoted(codes)}."
+    for column in table.columns:
+        if not isinstance(column, NumberColumn) and (twins := _twins(column.labels, len(table))):
+            yield (
+                f'In "{column.name}", {quoted(twins)} count as different labels. If they are one, '
+                "spell them alike."
+            )
     numbers = [column for column in table.columns if isinstance(column, NumberColumn)]
     lowest = {c.name: float(np.fmin.reduce(c.values)) for c in numbers if not c.stray}
     if empty := [name for name, low in lowest.items() if np.isnan(low)]:

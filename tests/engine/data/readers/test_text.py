@@ -174,6 +174,7 @@ def test_refuses_with_the_cause(files, text, said):
         ("a;b\n1.234;2\n12.345;5", "If it groups thousands"),
         ('a,b\n"1,234",0.5', '"1,234" was read as 1234'),
         ("x,y\n1,-999\n2,3.5", '-999 in "y"'),
+        ("g,y\nlab,1\nLab,2\nlab,3\nlab,4", '"lab" and "Lab" count as different'),
         ("x,y\n1,\n2,", 'no values in "y"'),
         ("x,y\n1,2\n2,4..5\n3,4", '"4..5" in row 2'),
         ("x,y,z\n1,2,3\n4,5,6\n7,8", "Too few cells in 1 row, at row 4"),
