@@ -20,6 +20,7 @@ from engine.prose import counted, rounded
 FEWEST_SAMPLES = 32
 _MOST_SAMPLES = 2**30  # after resampling
 _SOURCE_WORDS = re.compile(r"source|src|\bref|original|clean|stimulus|played|sent|\bdry|input")
+_RECORDING_WORDS = re.compile(r"record|\bmic|observ|heard|captur|receiv|\bwet|output|sensor")
 
 
 def guess(inputs: Inputs, settings: Settings) -> Settings:
@@ -43,8 +44,13 @@ def guess(inputs: Inputs, settings: Settings) -> Settings:
 def suggest(inputs: Inputs) -> dict[str, Any]:
     """Files dropped together come in no meaningful order, so a name may tell the source."""
     named = [name for name in feeds(inputs) if _SOURCE_WORDS.search(name.casefold())]
-    later = len(named) == 1 and named[0] != _with_feeds(inputs, Settings()).source
-    return {"source": named[0]} if later else {}
+    plain = _with_feeds(inputs, Settings())
+    heard = [
+        bool(_RECORDING_WORDS.search(f"{n}".casefold())) for n in (plain.source, plain.observed)
+    ]
+    if not named and plain.observed and heard == [True, False]:
+        named = [plain.observed]
+    return {"source": named[0]} if len(named) == 1 and named[0] != plain.source else {}
 
 
 def check(inputs: Inputs, settings: Settings) -> list[InputError]:

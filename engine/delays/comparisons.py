@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import fft
 
-from engine.data.numeric import Floats
+from engine.data.numeric import Floats, Ints
 from engine.delays.channel import Channel, blocks
 from engine.delays.grid import Grid
 from engine.delays.moments import Moments
@@ -27,14 +27,18 @@ def cross_correlation(moments: Moments) -> Floats:
     return moments.cross / float(np.sqrt(moments.gram.diagonal().max()) * np.sqrt(moments.energy))
 
 
+def nearest_lags(grid: Grid, delays: Sequence[float]) -> Ints:
+    away = np.abs(grid.lags[:, None] - delays).min(axis=1)
+    return np.sort(np.argsort(away, kind="stable")[:MOST_DECONVOLVED])
+
+
 def deconvolutions(
     moments: Moments, grid: Grid, delays: Sequence[float], pulse: Pulse
 ) -> tuple[Floats, Floats]:
     """Eq. 1 and eq. 2. On a large grid they take the lags nearest the `delays`, and leave NaN."""
-    away = np.abs(grid.lags[:, None] - delays).min(axis=1)
-    near = np.sort(np.argsort(away, kind="stable")[:MOST_DECONVOLVED])
+    near = nearest_lags(grid, delays)
     gram, cross = moments.gram[near[:, None], near], moments.cross[near]
-    linear, nonnegative = np.full((2, len(away)), np.nan)
+    linear, nonnegative = np.full((2, len(grid.lags)), np.nan)
     # Lags closer than a sample leave eq. 1 with many answers; the ridge picks about the smallest.
     linear[near] = solve_block(gram, np.arange(len(near)), cross, ridge=1e-10)
     nonnegative[near] = active_set(gram, -cross, np.zeros(len(near)), pulse)

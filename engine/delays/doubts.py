@@ -50,7 +50,7 @@ def doubts(solution: Solution) -> Iterator[Finding]:
     if solution.repeat is not None:
         yield _repeating(solution, solution.repeat)
     elif solution.arrivals and not solution.moves:
-        if doubt := _misplaced(solution) or _weak(solution):
+        if doubt := _misplaced(solution) or _weak(solution) or _rivalled(solution):
             yield doubt
         elif solution.either_way_up:
             text = (
@@ -72,10 +72,26 @@ def _repeating(solution: Solution, period: int) -> Finding:
     return Finding("warning" if settled else "problem", text)
 
 
+def _strays(solution: Solution) -> bool:
+    """Whether the fit has no arrival at the best match."""
+    found = solution.survey
+    return all(abs(each.delay - found.lag) > 2 * found.width + 3 for each in solution.arrivals)
+
+
 def _misplaced(solution: Solution) -> Finding | None:
     """The delay may lie elsewhere."""
     pair, found, given = solution.pair, solution.survey, solution.settings.range is not None
-    if found.grid.at_edge(solution.arrivals[0].delay):
+    at_edge = found.grid.at_edge(solution.arrivals[0].delay)
+    # An automatic range surrounds the best match, so only another force pulls the fit to its edge.
+    pulled = _strays(solution) or (at_edge and not given)
+    if pulled and found.decisive and found.passed_over is None:
+        text = (
+            f"With all frequencies weighted alike, the best match is at "
+            f"{pair.lag_words(found.lag)}, far from the fitted delay. Hum or rumble may be "
+            "steering the fit: filter it out of both signals."
+        )
+        return Finding("problem", text)
+    if at_edge:
         text = (
             "The best lag is at the edge of the range, so the true delay may lie beyond it. "
             f"{'Widen the' if given else 'Give a wider'} range of lags."
@@ -107,7 +123,7 @@ def _weak(solution: Solution) -> Finding | None:
     convincing = found.decisive or (
         found.clear and solution.explained > 0.5 and best.clearance > 20
     )
-    if not convincing or best.clearance < CLEAR:
+    if not convincing or _strays(solution) or best.clearance < CLEAR:
         text = (
             "The match is weak: unrelated sounds can agree this well by chance. Use a longer "
             "stretch, or a sound with a wider band of frequencies."
@@ -127,11 +143,25 @@ def _weak(solution: Solution) -> Finding | None:
             f"At this delay the signals overlap by only {counted(len(solution.rows), 'sample')}, "
             "which may agree by chance. Give a range of lags, or use longer signals."
         )
-    elif all(abs(each.delay - found.lag) > 2 * found.width + 3 for each in solution.arrivals):
+    else:
+        return None
+    return Finding("warning", text)
+
+
+def _rivalled(solution: Solution) -> Finding | None:
+    """Another arrival has as good a claim."""
+    pair, found, (best, *others) = solution.pair, solution.survey, solution.arrivals
+    apart = [each for each in others if abs(each.delay - best.delay) > 2 * found.width + 3]
+    if found.opposite is not None and found.opposite < best.delay:
         text = (
-            f"With all frequencies weighted alike, the best match is at "
-            f"{pair.lag_words(found.lag)}, where the fit has no arrival. Hum or rumble may be "
-            "steering the fit: filter it out of both signals."
+            f"A sound of the opposite polarity arrives earlier, at "
+            f"{pair.lag_words(found.opposite)}. That may be the direct sound, and the fitted one "
+            "a reflection. To fit it, give a range of lags around it."
+        )
+    elif solution.coloured and apart and apart[0].gain > 0.75 * best.gain:
+        text = (
+            f"The arrival at {pair.lag_words(apart[0].delay)} is nearly as strong, and the gains "
+            "are too rough to rank the two. Compare the phase transform, under Other methods."
         )
     else:
         return None

@@ -14,6 +14,10 @@ from engine.prose import counted, listed, rounded
 from engine.result import Finding, Level
 
 _LEADS = {"problem": "Do not rely on this delay. ", "warning": "This delay is doubtful. "}
+_NO_TRACK = (
+    "No frame gave a clear delay. Use longer frames. A sweep or a tune may not be trackable at "
+    "all, since each frame holds little more than one tone."
+)
 
 
 def findings(solution: Solution) -> list[Finding]:
@@ -58,13 +62,10 @@ def _remarks(solution: Solution) -> Iterator[Finding]:
             "wiring if you did not expect this."
         )
         yield Finding("warning", text)
-    if any(solution.survey.grid.at_edge(each.delay) for each in found[1:]):
-        text = (
-            "A weaker arrival is at the edge of the range, and may lie beyond it. Widen the range."
-        )
-        yield Finding("warning", text)
+    if found and not solution.moves and solution.repeat is None:
+        yield from _echoes(solution)
     if solution.frames and not len(solution.tracked):
-        yield Finding("warning", "No frame gave a clear delay. Use longer frames.")
+        yield Finding("warning", _NO_TRACK)
     elif solution.erratic:
         text = (
             "The track jumps about and is not to be relied on: reflections or other sounds "
@@ -110,6 +111,39 @@ def _remarks(solution: Solution) -> Iterator[Finding]:
             f"samples in steps of {rounded(solution.survey.grid.step)}"
         )
         yield Finding("note", text + (", leaving out those far from any echo." if gaps else "."))
+
+
+def _echoes(solution: Solution) -> Iterator[Finding]:
+    """What the list of arrivals lacks, or has too many of."""
+    pair, survey, (best, *weaker) = solution.pair, solution.survey, solution.arrivals
+    if solution.coloured:
+        text = (
+            "The recording is not just delayed copies of the source: a loudspeaker, a filter, an "
+            "inverted echo or echoes in the source itself have that effect. Gains are then rough, "
+            "and the delay can be off by more than its standard error."
+        )
+        more = " The weaker arrivals may be artefacts, so extra paths count from the strongest."
+        yield Finding("warning", text + more) if weaker else Finding("note", text)
+    # Artefacts reach the edge of any range, so an automatic one is not to blame for them.
+    at_edge = any(survey.grid.at_edge(each.delay) for each in weaker)
+    if at_edge and (solution.settings.range is not None or not solution.coloured):
+        text = (
+            "A weaker arrival is at the edge of the range, and may lie beyond it. Widen the range."
+        )
+        yield Finding("warning", text)
+    if survey.opposite is not None and survey.opposite > best.delay:
+        text = (
+            f"An echo of the opposite polarity arrives at {pair.lag_words(survey.opposite)}. It "
+            "is not listed, because gains cannot be negative. To fit it alone, give a range of "
+            "lags around it."
+        )
+        yield Finding("warning", text)
+    if best.delay < -0.5 and not pair.together and solution.settings.spacing is None:
+        text = (
+            f'The delay is negative: the sound is earlier in "{pair.names[1]}" than in '
+            f'"{pair.names[0]}". If you did not expect that, swap the source and the recording.'
+        )
+        yield Finding("note", text)
 
 
 def _track_summary(solution: Solution, level: Level) -> Finding:

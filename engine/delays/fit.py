@@ -7,6 +7,7 @@ from time import monotonic
 from engine.delays import brand, comparisons, doubts, polarity, report
 from engine.delays.arrivals import arrivals
 from engine.delays.check import FEWEST_SAMPLES
+from engine.delays.colouring import is_coloured
 from engine.delays.findings import findings
 from engine.delays.lags import usable_rows
 from engine.delays.moments import moments
@@ -57,6 +58,7 @@ def fit(inputs: Inputs, settings: Settings, progress: Progress) -> Result:
         raise doubts.refusal(pair, settings, found)
     watch.say(Step("Running the older methods"))
     _compare(solution, watch.pulse)
+    solution.coloured = bool(solution.arrivals) and is_coloured(solution, watch.pulse)
     return report.result(solution, findings(solution))
 
 

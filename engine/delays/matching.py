@@ -129,9 +129,11 @@ def _whitened(
     for at, start in enumerate(starts):
         pulse()
         piece = channel.cut(start, min(start + block, stretch.stop))
-        energy = piece @ piece
-        if not energy:
+        held = piece[max(channel.start - start, 0) : max(channel.start + len(channel) - start, 0)]
+        if not len(held) or not np.ptp(held):
             continue
+        held -= held.mean()  # a drifting baseline would leave a step at each end
+        energy = piece @ piece
         # Two abrupt ends would match each other. A click at the very end must stay, though.
         fade = _FADE[:: -(-8 * len(_FADE) // len(piece))]
         for end in (piece[: len(fade)], piece[::-1][: len(fade)]):

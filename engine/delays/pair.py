@@ -31,12 +31,12 @@ class Pair:
     findings: tuple[Finding, ...]
 
     def lag_words(self, lag: float) -> str:
-        """'16.5 samples (1.031 ms)'."""
+        """'16.50 samples (1.031 ms)'."""
         shown = round(lag, 2) + 0.0
-        samples = f"{shown:,.2f}".rstrip("0").rstrip(".")
-        milliseconds = 1000 * shown / self.rate
+        samples = f"{shown:,.0f}" if lag == round(lag) else f"{shown:,.2f}"
+        milliseconds = 1000 * lag / self.rate if shown else 0
         time = f"{milliseconds:,.2f}" if abs(milliseconds) >= 10 else f"{milliseconds:.4g}"
-        return f"{samples} sample{'' if abs(shown) == 1 else 's'} ({time} ms)"
+        return f"{samples} sample{'' if abs(lag) == 1 else 's'} ({time} ms)"
 
 
 def load_pair(inputs: Inputs, settings: Settings, pulse: Pulse) -> Pair:

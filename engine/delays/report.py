@@ -13,6 +13,7 @@ from engine.delays.comparisons import NAMES
 from engine.delays.solution import Solution
 from engine.prose import counted, rounded
 from engine.result import Finding, Result, ResultTable, Statistic, statistics_table
+from engine.version import VERSION
 
 _WORDS = {
     "delay_samples": "Delay (samples)",
@@ -40,6 +41,7 @@ _WORDS = {
     "polarity": "Polarity (-1 if inverted)",
     **NAMES,
 }
+_STRONGEST = {"delay_samples": "Strongest delay (samples)", "delay_ms": "Strongest delay (ms)"}
 
 
 def preview(solution: Solution) -> Result:
@@ -51,7 +53,7 @@ def preview(solution: Solution) -> Result:
 def result(solution: Solution, findings: Sequence[Finding]) -> Result:
     tables = [
         _paths(solution),
-        statistics_table(_statistics(solution), _WORDS),
+        statistics_table(_statistics(solution), _WORDS | _STRONGEST),
         _peaks(solution),
         *([_track(solution)] if solution.frames else []),
         _filter(solution),
@@ -85,10 +87,11 @@ def _directions(solution: Solution, delays: Floats) -> dict[str, Floats]:
 
 def _paths(solution: Solution) -> ResultTable:
     delays, gains, errors, _ = np.array(solution.arrivals).reshape(-1, 4).T
+    trusted = delays[:1] if solution.coloured else delays  # the earliest may be an artefact
     columns = {
         **_delays(solution, delays),
         "gain": gains,
-        "extra_path_m": solution.metres(delays - delays.min(initial=np.inf)),
+        "extra_path_m": solution.metres(delays - trusted.min(initial=np.inf)),
         "path_m": solution.metres(delays),
         "std_error_samples": errors,
         **_directions(solution, delays),
@@ -128,8 +131,9 @@ def _curves(solution: Solution) -> dict[str, Floats]:
 def _peaks(solution: Solution) -> ResultTable:
     curves, lags = _curves(solution), solution.survey.grid.lags
     peaks = np.array([lags[np.nanargmax(c)] if (c > 0).any() else np.nan for c in curves.values()])
+    peaks[0] = solution.arrivals[0].delay if solution.arrivals else np.nan
     table = Table.of("comparison", {"name": list(curves), **_delays(solution, peaks)})
-    return ResultTable(table, "Highest lag by each method", {**_WORDS, "name": "Method"})
+    return ResultTable(table, "Strongest delay by each method", {**_WORDS, "name": "Method"})
 
 
 def _filter(solution: Solution) -> ResultTable:
@@ -162,13 +166,13 @@ def _methods(solution: Solution) -> str:
         estimated += "variance was"
     tracked = f" The delay was tracked in frames of {settings.frame:,} samples."
     return (
-        "Time delays were estimated by Bayesian regularization and nonnegative deconvolution "
-        '(BRAND; Y. Lin and D. D. Lee, "Bayesian Regularization and Nonnegative Deconvolution for '
-        f'Time Delay Estimation") from {counted(solution.moments.points, "sample")} at '
+        f"Time delays were estimated in MultiFit {VERSION} by Bayesian regularization and "
+        "nonnegative deconvolution (BRAND; Lin and Lee, Advances in Neural Information Processing "
+        f"Systems, 2004, 809-816) from {counted(solution.moments.points, 'sample')} at "
         f"{rounded(solution.pair.rate)} Hz, on {counted(len(grid.lags), 'lag')} between "
         f"{rounded(grid.lags[0], 12)} and {rounded(grid.lags[-1], 12)} samples in steps of "
         f"{rounded(grid.step)}, with band-limited interpolation. {estimated} estimated by "
         "expectation-maximization with a mean-field approximation. Neighbouring lags were merged "
-        "into arrivals (summed gain, gain-weighted mean delay), and arrivals that did not stand "
-        f"clear of the noise were dropped.{tracked if settings.track else ''}"
+        "into arrivals, those that did not stand clear of the noise were dropped, and the delays "
+        f"and gains of the rest were refined by least squares.{tracked if settings.track else ''}"
     )

@@ -24,6 +24,7 @@ class Solution:
     `sign` is -1 if the recording was turned upside down, and `either_way_up` says that this is in
     doubt. `moved_to` is a delay that only parts of the recording have, and `repeat` the period of
     a sound that repeats itself; `one_click` says that the match rests on one of several.
+    `coloured` says that the recording calls for negative gains too.
     """
 
     pair: Pair
@@ -40,6 +41,7 @@ class Solution:
     moved_to: int | None = None
     repeat: int | None = None
     one_click: bool = False
+    coloured: bool = False
 
     @property
     def state(self) -> State:

@@ -25,6 +25,7 @@ class Survey:
 
     `passed_over` is a better match elsewhere, and `outweighed` says that it is far better.
     An automatic range has `windows`: the bulk delay's, and then one for each likely echo.
+    `opposite` is a strong echo that it leaves out for being the other way up.
     """
 
     grid: Grid
@@ -35,6 +36,7 @@ class Survey:
     passed_over: int | None
     outweighed: bool
     windows: Sequence[Window]
+    opposite: int | None
 
     def revised(self, delays: Sequence[float]) -> Survey | None:
         """Without the windows that have no arrival, and wider around an arrival at an edge."""
@@ -72,7 +74,22 @@ def survey(pair: Pair, settings: Settings, pulse: Pulse) -> Survey:
         match.lag if best > here else None,
         best > 2 * here,
         windows,
+        _opposite(match, pulse) if among == len(match.curve) else None,
     )
+
+
+def _opposite(match: Match, pulse: Pulse) -> int | None:
+    """The earliest strong match whose sign is not that of the best."""
+    side, best = max(6, 3 * match.width, 3 * match.ringing), match.at(match.lag)
+    # Flattening the spectrum gives each echo a ghost of the other sign, up to a third of the best.
+    strong = [
+        peak
+        for peak in (match.peaks(_MOST_ECHOES, pulse) if match.clear else [])
+        if match.at(peak) / best < -0.4
+        and match.best(peak - side, peak + side) == peak
+        and match.stands_out(peak, by=8)
+    ]
+    return min(strong, default=None)
 
 
 def _windows(

@@ -7,7 +7,7 @@ import numpy as np
 from engine.data.numeric import Floats
 from engine.delays.channel import Samples
 
-_MOST_POINTS = 200_000
+_MOST_POINTS = 1_000_000  # zooming in shows each sample of up to 20 s at 48 kHz
 
 
 def outline(samples: Samples, rate: float) -> tuple[Floats, Floats]:

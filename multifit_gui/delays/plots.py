@@ -57,7 +57,10 @@ def pages(result: Result) -> list[Page]:
     if "filter" in tables:
         found.append(Page("Other methods", lambda stop: _methods(tables), columns=2, lead=True))
     if "track" in tables:
-        found.insert(0, Page("Delay over time", lambda stop: _track(tables["track"])))
+        # A finished track with no delay in it is not the page to lead with.
+        empty = "paths" in tables and not np.isfinite(tables["track"]["delay_samples"]).any()
+        tracking = Page("Delay over time", lambda stop: _track(tables["track"]))
+        found.insert(len(found) if empty else 0, tracking)
     return found
 
 
@@ -102,7 +105,7 @@ def _methods(tables: dict[str, Table]) -> Sequence[Figure]:
     marks = [Rule(x=delay) for delay in tables["paths"]["delay_samples"][:8].tolist()]
     gaps = np.flatnonzero(np.diff(lags) > 1.5 * np.diff(lags).min()) + 1
     figures = []
-    for name, title in {"brand": "BRAND (dashed lines: its arrivals)", **NAMES}.items():
+    for name, title in {"brand": "BRAND (dashed lines: its strongest arrivals)", **NAMES}.items():
         sparse = name in ("brand", "nonnegative_deconvolution")
         broken = np.insert(lags, gaps, lags[gaps]), np.insert(curves[name], gaps, np.nan)
         layer = _stems(lags, curves[name]) if sparse else Line(*broken)
@@ -116,7 +119,11 @@ def _track(track: Table) -> Sequence[Figure]:
     times, delays = track["time_s"][found], track["delay_samples"][found]
     errors = track["std_error_samples"][found]
     points = Points(times, delays, y_bars=(delays - errors, delays + errors))
-    figures = [Figure("Strongest delay in each frame", "Time (s)", _LAG, [points])]
+    title, every = "Strongest delay in each frame", track["time_s"]
+    if not found.all():
+        title += f" ({np.count_nonzero(~found):,} of {len(found):,} frames have none)"
+    ends = _ends(every) if len(every) > 1 else None
+    figures = [Figure(title, "Time (s)", _LAG, [points], x_range=ends)]
     directed = "direction_degrees" in track.names
     name, label = ("direction_degrees", "Direction (°)") if directed else ("gain", "Gain")
     below = Points(times, track[name][found], series=1)

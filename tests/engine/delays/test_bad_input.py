@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.signal import butter, lfilter
 
 import engine
 from engine.delays import brand
@@ -10,6 +11,7 @@ from tests.engine.delays.sounds import ECHO, assert_paths, band, fit, hiss, said
 
 SOURCE = voice(8192)
 HEARD = mixed(SOURCE, ECHO, -30)[0]
+BAND = band(0.1, 0.6)
 TIMES = np.arange(8192.0)
 
 
@@ -164,3 +166,65 @@ def test_a_fit_cut_short_does_not_look_converged(monkeypatch):
     monkeypatch.setattr(brand, "MOST_ITERATIONS", 2)
     result = fit(SOURCE, HEARD)
     assert not result.converged and result.findings[0].level == "problem"
+
+
+@pytest.mark.parametrize(
+    ("source", "observed"),
+    [
+        (BAND, mixed(BAND, {10: 1, 30: -0.35}, -30)[0]),
+        (BAND, lfilter(*butter(1, 0.1, "high"), mixed(BAND, {10: 1}, -30)[0])),
+        (mixed(BAND, {-10: 1, 5: 0.5}, -40)[0], BAND),
+    ],
+    ids=["inverted echo", "filter", "echo in the source"],
+)
+def test_arrivals_that_imitate_negative_gains_are_called_artefacts(source, observed):
+    result = fit(source, observed)
+    assert result.value("delay_samples") == pytest.approx(10, abs=0.5)
+    assert "artefacts" in said(result, "warning") and "Widen" not in said(result)
+    assert result.table("paths")["extra_path_m"][0] == 0
+
+
+@pytest.mark.parametrize("source", [SOURCE, BAND, band(0.2, 0.3)])
+def test_many_true_arrivals_are_not_called_artefacts(source):
+    truth = {10: 1, 31.5: 0.7, 48: 0.5, 66.25: 0.3}
+    result = fit(source, mixed(source, truth, -30)[0])
+    assert_paths(result, truth, share=0.04)
+    assert "artefacts" not in said(result)
+
+
+def test_a_lone_arrival_through_a_filter_has_a_rough_gain():
+    result = fit(SOURCE, lfilter(*butter(1, 0.02, "high"), mixed(SOURCE, {10: 1}, -30)[0]))
+    assert "Gains are then rough" in said(result, "note")
+
+
+def test_rough_gains_do_not_rank_two_arrivals():
+    heard = lfilter(*butter(1, 0.02, "high"), mixed(SOURCE, {10: 1, 50: 0.95}, -30)[0])
+    assert "nearly as strong" in said(fit(SOURCE, heard), "warning")
+
+
+@pytest.mark.parametrize(("lag", "level"), [(100, "warning"), (900, "good")])
+def test_a_strong_arrival_the_other_way_up_is_named_and_can_be_fitted(lag, level):
+    heard = mixed(SOURCE, {500: 1, lag: -0.8}, -30)[0]
+    result = fit(SOURCE, heard)
+    assert result.findings[0].level == level and f"at {lag} samples" in said(result, "warning")
+    alone = fit(SOURCE, heard, range=(lag - 20, lag + 20))
+    assert alone.value("delay_samples") == pytest.approx(lag, abs=0.1)
+
+
+def test_two_equal_arrivals_raise_no_inverted_ghost():
+    assert not said(fit(SOURCE, mixed(SOURCE, {100: 1, 500: 1}, -30)[0]), "warning", "problem")
+
+
+def test_swapped_files_are_pointed_out():
+    assert "swap the source and the recording" in said(fit(delayed(SOURCE, 40), SOURCE), "note")
+
+
+def test_hum_in_both_signals_is_blamed():
+    result = fit(SOURCE + np.sin(TIMES / 51), HEARD + 2 * np.sin(TIMES / 51 + 1))
+    assert result.findings[0].level == "problem" and "Hum" in said(result, "problem")
+
+
+def test_a_drifting_baseline_is_not_a_moving_delay():
+    result = fit(SOURCE + TIMES / 2000, HEARD + TIMES / 2000)
+    assert result.value("delay_samples") == pytest.approx(1, abs=0.3)
+    assert "delay changes" not in said(result)

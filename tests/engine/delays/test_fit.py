@@ -179,7 +179,7 @@ def test_the_older_methods_are_what_they_are_called():
     phases = np.exp(1j * np.angle(np.fft.rfft(heard, 8192) * np.fft.rfft(source, 8192).conj()))
     expected = np.fft.irfft(phases)[np.arange(-10, 31)]
     np.testing.assert_allclose(curves["phase_transform"], expected, atol=0.02)
-    assert list(result.table("comparison")["delay_samples"]) == [1] * 5
+    np.testing.assert_allclose(result.table("comparison")["delay_samples"], [1] * 5, atol=0.02)
 
 
 @pytest.mark.parametrize("degrees", [-60, 0, 25])

@@ -97,6 +97,15 @@ def test_the_window_takes_a_file_called_source_for_the_source():
     assert guessed(*data, **METHOD.suggest(Inputs(data))).observed == "heard"
 
 
+@pytest.mark.parametrize(
+    ("names", "suggested"),
+    [(["Mic", "talker"], {"source": "talker"}), (["mic 1", "mic 2"], {}), (["mic"], {})],
+)
+def test_the_window_does_not_take_a_microphone_for_the_source(names, suggested):
+    data = tuple(engine.Signal(name, SOURCE[:, None], RATE) for name in names)
+    assert METHOD.suggest(Inputs(data)) == suggested
+
+
 def test_names_follow_renaming():
     kind = ChannelName()
     assert kind.renamed("a: channel 1", "a", "b") == "b: channel 1"
@@ -108,5 +117,5 @@ def test_a_long_waveform_keeps_its_peaks():
     samples = np.zeros(1_000_003, np.float32)
     samples[[500_001, -1]] = 0.5, -0.25
     times, values = outline(samples, 1000)
-    assert len(times) <= 200_000 and (values.max(), values.min()) == (0.5, -0.25)
+    assert len(times) <= 1_000_000 and (values.max(), values.min()) == (0.5, -0.25)
     assert times[values.argmax()] == pytest.approx(500, abs=0.02)
