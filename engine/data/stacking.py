@@ -1,11 +1,13 @@
 """Matrices that were read one at a time, made into one data set."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from engine.data import Array
-from engine.data.grids import describe_grid, stack_alike
-from engine.data.readers.base import Reading, ReadOptions
+from engine.data.grids import describe_grid, is_blank, stack_alike
+from engine.data.readers.arrays.instruments import BLANK_SUBTRACTED
+from engine.data.readers.base import Part, Reading, ReadOptions
 from engine.prose import counted, quoted
 
 
@@ -29,6 +31,18 @@ def stacked(readings: Sequence[Reading], name: str) -> list[Reading]:
                 said.append(note if len(among) == len(stack) else f"{quoted(among, 3)}: {note}")
         stacks.append(Reading(stack, ReadOptions(), tuple(said)))
     return stacks + [each for each in readings if each.data not in singles]
+
+
+def used_blanks_aside(parts: Sequence[Part]) -> list[Part]:
+    """A blank is set aside if all the samples beside it say that it was subtracted already."""
+    read = [(each, each.outcome) for each in parts if isinstance(each.outcome, Reading)]
+    matrices = [(part, reading) for part, reading in read if is_single_matrix(reading)]
+    samples = [reading for part, reading in matrices if not is_blank(part.name)]
+    if not samples or not all(BLANK_SUBTRACTED in each.notes for each in samples):
+        return list(parts)
+    blanks = {id(part) for part, _ in matrices if is_blank(part.name)}
+    why = "the instrument has already subtracted the blank from the samples"
+    return [replace(part, aside=why) if id(part) in blanks else part for part in parts]
 
 
 def is_single_matrix(reading: Reading) -> bool:

@@ -307,7 +307,7 @@ class FactorSettings:
     )
     max_iterations: int | None = setting(
         None,
-        "Most iterations",
+        "Iteration limit",
         "Where each start gives up. Raise it if the loss was still falling.",
         Integer(1, 10_000_000),
         section=ADVANCED,

@@ -3,7 +3,14 @@
 import math
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QEvent,
+    QLocale,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+)
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QTableView
 
@@ -83,7 +90,9 @@ class CellsView(QTableView):
             part = selection.first()
             block = self._cells.values[part.top() : part.bottom() + 1]
             lines = ("\t".join(map(exact, row[part.left() : part.right() + 1])) for row in block)
-            QApplication.clipboard().setText("\n".join(lines) + "\n")
+            text = "\n".join(lines) + "\n"
+            # A spreadsheet reads pasted numbers with the computer's decimal mark.
+            QApplication.clipboard().setText(text.replace(".", QLocale().decimalPoint()))
 
     def event(self, event: QEvent) -> bool:
         # Claimed here, or else the Edit menu's Copy, which is the table editor's, would take it.

@@ -58,7 +58,10 @@ def heat_map(
     veil = None if veil is None else veil[order]
     layer = HeatMap(np.sort(x), np.sort(y), values[order], label, levels, diverging, veil)
     x_ticks, y_ticks = map(ticks, axes)
-    return Figure(title, *map(caption, axes), [layer], x_ticks=x_ticks, y_ticks=y_ticks)
+    whole = not axes[0].values
+    return Figure(
+        title, *map(caption, axes), [layer], x_ticks=x_ticks, y_ticks=y_ticks, whole_x=whole
+    )
 
 
 def colour_range(values: Floats, counts: Floats | None = None) -> tuple[float, float] | None:

@@ -9,6 +9,7 @@ from engine.data.readers.arrays.orientation import named_first
 from engine.prose import rounded
 
 Header = Sequence[Sequence[str]]
+BLANK_SUBTRACTED = "The instrument has already subtracted a blank: do not subtract another."
 _STATED = re.compile(r"(\d{3,4})(?:[.,]\d*)? ?nm$|^LASTX\t(\d+)", re.MULTILINE)
 _SUBTRACTED = r"sample ?[-–−] ?blank"
 
@@ -33,7 +34,7 @@ class Instrument:
     def notes(self, header: Header, corner: str, down: Sequence[float]) -> list[str]:
         notes = []
         if re.match(_SUBTRACTED, corner, re.IGNORECASE):
-            notes.append("The instrument has already subtracted a blank: do not subtract another.")
+            notes.append(BLANK_SUBTRACTED)
         stated = [float(nm or last) for nm, last in _STATED.findall(_joined(header))]
         # An end wavelength is stated in whole nm, and the last step may fall short of it.
         reach = max(abs(down[-1] - down[-2]) - 1e-6, 1)

@@ -44,7 +44,7 @@ def read(sheet: Sheet) -> Reading | None:
                 return found
             break
         if header and _is_data(row) and _is_data(header[-1]):
-            _refuse_broken_edge(sheet, header)
+            _refuse_broken_edge(sheet, header, row)
             break
         header.append(row)
     return _read_bare(sheet) if sheet.options.layout else None
@@ -66,20 +66,29 @@ def _edge(row: Row, told: bool) -> Edge | None:
     return Edge(cells[start - 1] if start else "", positions, start)
 
 
-def _refuse_broken_edge(sheet: Sheet, header: list[Row]) -> None:
-    """An instrument's matrix with a fault among its wavelengths must not pass for a table."""
+def _refuse_broken_edge(sheet: Sheet, header: list[Row], body: Row) -> None:
+    """A matrix with a fault among its wavelengths must not pass for a table."""
     for at, row in enumerate(header):
         read = [eem.wavelength(cell) for cell in row.cells[1:]]
         good = [nm for nm in read if nm is not None]
         if len(good) < 4 or len(read) != len(good) + 1 or not eem.is_light(good):
             continue
         above = [each.cells for each in header[:at]]
-        if eem.is_ordered(good) and identify(above, row.cells[0]):
+        # Beside a table's spectra, other columns come first or last and not in their midst.
+        amid = None not in (read[0], read[-1]) and eem.is_light(
+            [eem.wavelength(body.cells[0]) or 0]
+        )
+        plain = amid and _is_neutral(row.cells[0])
+        if eem.is_ordered(good) and (plain or identify(above, row.cells[0])):
             raise InputError(
                 f'Column {read.index(None) + 2} in row {row.line} of "{sheet.name}" should hold a '
                 "wavelength, as the others do. Correct that, or read the file as a table.",
                 "layout",
             )
+
+
+def _is_neutral(corner: str) -> bool:
+    return is_missing(corner) or bool(_NEUTRAL_CORNER.fullmatch(corner))
 
 
 def _is_data(row: Row) -> bool:
@@ -110,8 +119,7 @@ def _read_block(sheet: Sheet, header: list[Row], edge: Edge, rows: Iterator[Row]
     if not (_is_grid(sheet, edge, body, down, sure) and (sure or _is_scan(down, edge.positions))):
         return None
     values, notes = sheet.numbers(body, edge.start, edge.start + len(edge.positions))
-    neutral = is_missing(edge.corner) or _NEUTRAL_CORNER.fullmatch(edge.corner)
-    if not (sure or neutral or has_scatter_ridge(values, down, edge.positions)):
+    if not (sure or _is_neutral(edge.corner) or has_scatter_ridge(values, down, edge.positions)):
         return None
     if instrument:
         notes += instrument.notes([row.cells for row in header], edge.corner, down)

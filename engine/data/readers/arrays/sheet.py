@@ -13,6 +13,7 @@ import numpy as np
 
 from engine.data import Table
 from engine.data.numeric import Floats
+from engine.data.readers.adorned import signs_moved
 from engine.data.readers.base import ReadOptions
 from engine.data.readers.cells import clean_text, is_number, parse_number
 from engine.data.readers.decimal_mark import settle_decimal
@@ -68,6 +69,11 @@ class Sheet:
         """These columns of `rows`, NaN where a cell has no number, and a note if any held text."""
         self._require_whole(rows, stop)
         block = [(row.cells + [""] * stop)[start:stop] for row in rows]
+        if signed := signs_moved([cell for cells in block for cell in cells], np.empty(0)):
+            block = [
+                signed[0][at : at + stop - start] for at in range(0, len(signed[0]), stop - start)
+            ]
+        notes = [f'Numbers such as "{signed[1]}" were read as negative.'] if signed else []
         decimal = "point"
         if any("," in cell for cells in block for cell in cells):
             decimal = self.options.decimal or settle_decimal(block, f'"{self.name}"')
@@ -79,7 +85,7 @@ class Sheet:
             if parsed[i][j] is None or np.isinf(values[i, j])
         ]
         if not words:
-            return values, []
+            return values, notes
         values[np.isinf(values)] = np.nan
         note = (
             f"{counted(len(words), 'cell')} with no number, such as {quoted([words[0][1]])} in "
@@ -91,7 +97,7 @@ class Sheet:
                 f"{words[0][0]}. Check the decimal mark, or read it as a table.",
                 "decimal",
             )
-        return values, [note]
+        return values, [*notes, note]
 
     def _require_whole(self, rows: Sequence[Row], width: int) -> None:
         """A short row among full ones has lost cells, and which ones cannot be known."""
