@@ -53,15 +53,19 @@ def fit(window):
 
 
 def stop(window, after):
-    """From the moment that Stop is due, stalls included, until the fit has ended."""
+    """From the moment that Stop is due, stalls included, until the fit has ended.
+
+    Second, the whole program's CPU time from the press on Stop.
+    """
     window.panel.fit_button.click()
     due = time.perf_counter() + after
     wait(lambda: time.perf_counter() > due)
     if not window.fitter.running:
-        return 0
+        return 0, 0
+    pressed = time.process_time()
     window.panel.stop_button.click()
     wait(lambda: not window.fitter.running)
-    return time.perf_counter() - due
+    return time.perf_counter() - due, time.process_time() - pressed
 
 
 def measure(layout):
@@ -79,8 +83,9 @@ def measure(layout):
         (stall, busy), duration = fit(window)
         detail = f"{1e3 * busy:.0f} ms of CPU; fit {duration:.2f} s, {len(previews)} live previews"
         report(f"Align, {layout}, {name}: longest stall in ms", 1e3 * stall, "100 at most", detail)
-        slowest = max(stop(window, share * min(duration, 1)) for share in STOPS)
-        report(f"Align, {layout}, {name}: slowest Stop in ms", 1e3 * slowest, "200 at most")
+        slowest, busy = 1e3 * np.max([stop(window, share * min(duration, 1)) for share in STOPS], 0)
+        detail = f"{busy:.0f} ms of CPU"
+        report(f"Align, {layout}, {name}: slowest Stop in ms", slowest, "200 at most", detail)
     window.document.undo_stack.setClean()
     window.close()
 

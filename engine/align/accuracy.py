@@ -15,9 +15,9 @@ from engine.result import Finding, Result, ResultTable, Statistic, statistics_ta
 _WORDS = {
     "points": "Rows",
     "pearson": "Pearson r",
-    "pearson_low": "r from (95%)",
-    "pearson_high": "r to (95%)",
-    "spearman": "Spearman ρ",
+    "pearson_low": "r, 95% from",
+    "pearson_high": "r, 95% to",
+    "spearman": "Spearman",
     "rmse": "RMSE",
     "own_rmse": "RMSE, own scale",
     "constants": "Constants d",

@@ -106,7 +106,10 @@ def _about_prediction(problem: Problem, model: Model) -> Iterator[Finding]:
         if poor[problem.rules.reference]:
             text = "Every gain rests on the reference, so the gains mean little. "
             text += "Add better parameters"
-            text += "." if poor.all() else ", or choose another reference set."
+            best = int(np.abs(r).argmax())
+            if not poor[best]:
+                text += f', or make "{problem.names[best]}" (r = {abs(r[best]):.2f}) the reference'
+            text += "."
         else:
             text = "Gains and offsets mean little there. Add better parameters if you can."
         yield Finding("warning", f"The parameters predict {sets} poorly. {text}")

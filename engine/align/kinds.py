@@ -55,5 +55,7 @@ class NewRows(DataName):
 
 
 @dataclass(frozen=True)
-class PanelSizes(PerSet):
-    """The number of votes in each set. Unlike other settings by set, it is never guessed."""
+class OptionalPerSet(PerSet):
+    """Values by set that are never guessed. `blank` says what it means to give none."""
+
+    blank: str

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from engine.align.kinds import Matches, NewRows, PanelSizes
+from engine.align.kinds import Matches, NewRows, OptionalPerSet
 from engine.data import Table
 from engine.kinds import (
     Choice,
@@ -134,7 +134,7 @@ class AlignSettings:
         {},
         "Votes, where no column gives them",
         "The number of votes behind every score of a test. Fill it in where no column gives it.",
-        PanelSizes(Integer(2)),
+        OptionalPerSet(Integer(2), "not given"),
         section=ERROR_BARS,
         when=lambda s: bool(s.sd),
     )
@@ -264,7 +264,7 @@ class AlignSettings:
         {},
         "Error ratio r² by set",
         "Fill in for a set whose scores are noisier, or less noisy, than the common r² says.",
-        PerSet(Number(0, 1e12)),
+        OptionalPerSet(Number(0, 1e12), "the common r²"),
         section=ADVANCED,
         when=lambda s: s.step != "ls",
     )

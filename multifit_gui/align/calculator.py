@@ -49,7 +49,7 @@ class _Sheet(QWidget):
     ) -> None:
         super().__init__()
         self.alignment = alignment
-        self.answers: dict[str, QLabel] = {name: label() for name in alignment.sets}
+        self.answers: dict[str, QLabel] = {name: label(role="heading") for name in alignment.sets}
         for answer in self.answers.values():
             answer.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.warning = label(role="problem", wrap=True)
@@ -133,6 +133,7 @@ def _form(lines: Sequence[tuple[str, QWidget]]) -> QScrollArea:
     content = QWidget()
     form = QFormLayout(content)
     form.setContentsMargins(0, 0, 4, 0)
+    form.setHorizontalSpacing(16)
     form.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
     for name, widget in lines:
         form.addRow(label(name), widget)

@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLineEdit
 
-from engine.align.kinds import Matches, NewRows, PanelSizes
+from engine.align.kinds import Matches, NewRows, OptionalPerSet
 from engine.align.matching import OPTIONAL, chosen_columns, offered_parameters
 from engine.align.use import Alignment
 from engine.kinds import ColumnNames
@@ -51,7 +51,7 @@ class MatchesEditor(Editor):
                 table.name,
                 name,
                 tuple(column_names([table], numbers_only=role not in ("stimulus", "source"))),
-                "It has none" if role in OPTIONAL else "Choose…",
+                "not in this table" if role in OPTIONAL else "Choose…",
             )
             for table in tables_in(plan)
             for name, role in chosen_columns(plan.settings).items()
@@ -149,16 +149,17 @@ class NewRowsEditor(ChoiceEditor):
         Calculator(self.window(), Alignment.of(self._result), self._caution).open()
 
 
-class PanelSizesEditor(PerSetEditor):
+class OptionalPerSetEditor(PerSetEditor):
     def show_value(self, value: Any, plan: Plan | None) -> None:
         super().show_value(value, plan)
+        assert isinstance(self.setting.kind, OptionalPerSet)
         for box in self.findChildren(QLineEdit):
-            box.setPlaceholderText("not given")
+            box.setPlaceholderText(self.setting.kind.blank)
 
 
 EDITORS: dict[type, type[Editor]] = {
     ColumnNames: ParametersEditor,
     Matches: MatchesEditor,
     NewRows: NewRowsEditor,
-    PanelSizes: PanelSizesEditor,
+    OptionalPerSet: OptionalPerSetEditor,
 }

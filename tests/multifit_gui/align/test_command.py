@@ -63,6 +63,7 @@ def test_the_case_that_oscillates_is_damped_to_its_fixed_point(align, ugc):
     assert run.values("offset", UGC_SETS) == approx([-2.981732, 1.605860], abs=1e-6)
     assert "warning: The gains oscillated" in run.messages
     assert 'predict "YouTube-UGC" (r = 0.24) poorly' in run.messages
+    assert 'or make "LIVE-VQC" (r = 0.61)' in run.messages
 
 
 def test_a_simulated_oscillation_settles_or_exits_with_3(align, as_files):
