@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from functools import cache
 
 import numpy as np
 
@@ -31,7 +30,8 @@ def cell_texts(shown: ResultTable) -> Callable[[int, int], str]:
     values four digits.
     """
     columns, errors = shown.table.columns, _uncertainties(shown.table)
-    last_place = cache(lambda place: _last_place(columns[place].values))
+    numbers = (each for each in columns if isinstance(each, NumberColumn))
+    last_places = {each.name: _last_place(each.values) for each in numbers}
 
     def text(row: int, place: int) -> str:
         column = columns[place]
@@ -42,7 +42,7 @@ def cell_texts(shown: ResultTable) -> Callable[[int, int], str]:
             return to_suit(value, float(errors[column.name][row]))
         # Each row of a column called value is another quantity.
         alone = column.name == "value"
-        return to_suit(value, math.nan) if alone else _plain(value, last_place(place))
+        return to_suit(value, math.nan) if alone else _plain(value, last_places[column.name])
 
     return text
 

@@ -111,8 +111,8 @@ def _images(document: QTextDocument) -> Iterator[tuple[str, float]]:
     """Each image's name and top."""
     for block in _blocks(document):
         for run in block.textFormats():
-            if run.format.isImageFormat():  # type: ignore[attr-defined]
-                yield run.format.toImageFormat().name(), _top(block)  # type: ignore[attr-defined]
+            if run.format.isImageFormat():
+                yield run.format.toImageFormat().name(), _top(block)
 
 
 def _blocks(document: QTextDocument) -> Iterator[QTextBlock]:
@@ -127,8 +127,8 @@ def _top(block: QTextBlock) -> float:
 
 def _paint_text(painter: QPainter, document: QTextDocument, shown: QRectF) -> None:
     context = QAbstractTextDocumentLayout.PaintContext()
-    context.clip = shown  # type: ignore[attr-defined]
-    context.palette.setColor(QPalette.ColorRole.Text, QColor(LIGHT.text))  # type: ignore[attr-defined]
+    context.clip = shown
+    context.palette.setColor(QPalette.ColorRole.Text, QColor(LIGHT.text))
     painter.save()
     painter.translate(0, -shown.top())
     painter.setClipRect(shown)

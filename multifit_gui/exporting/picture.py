@@ -97,7 +97,7 @@ class Drawing:
 
     def pdf(self) -> bytes:
         def draw(buffer: QBuffer) -> None:
-            inches = QSizeF(self.width, self.height) / UNITS_AN_INCH
+            inches = QSizeF(self.width / UNITS_AN_INCH, self.height / UNITS_AN_INCH)
             exactly = QPageSize.SizeMatchPolicy.ExactMatch
             paper = QPageSize(inches, QPageSize.Unit.Inch, "", exactly)
             writer = pdf_writer(buffer, paper, self.figures[0].title)

@@ -136,6 +136,8 @@ class TableActions(Feature):
 
     def _combine(self, text: str, make: combine_dialogs.Maker) -> None:
         finish_typing()
+        if self._editor is not None:
+            self._editor.setFocus()  # where the keyboard comes back to after the dialog
         tables = self._tables()
         current = next((table for table in tables if table is self.document.data), tables[0])
         dialog = make(self.window, current, tables)

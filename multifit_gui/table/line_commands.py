@@ -109,7 +109,8 @@ class ColumnCommands:
 
     def to_text(self) -> None:
         chosen = self._grid.chosen_columns()
-        self._changes.make("Change type", lambda table: retyping.to_text(table, chosen))
+        said = f"Changed {counted(len(chosen), 'column')} to text."
+        self._changes.make_slowly("Change type", lambda t: retyping.to_text(t, chosen), said)
 
     def compute(self) -> None:
         dialog = FormulaDialog(self._grid, self._changes.table)

@@ -60,3 +60,5 @@ def test_columns_to_rows_takes_all_but_the_first_column(user, sheet):
     user.menu("Data", "Columns to rows…")
     assert sheet.table.names == ("column", "dose", "value")
     assert sheet.cells == [["control", "1", "5"], ["treated", "1", "7"], ["treated", "2", "8"]]
+    sheet.press("Right", "Del")  # the keys still go to the table, not to the list of data sets
+    assert sheet.cells[0] == ["control", "", "5"]
