@@ -65,6 +65,21 @@ class Arrow:
         own = lean[:, :, -1] - lean[:, :, :-1] @ shared
         return np.concatenate([own.ravel(), shared])
 
+    def step_within(self, radius: float, damping: float) -> tuple[Floats, float]:
+        """The best step that is about `radius` long at most, and the damping that gives it."""
+        step = self.step()
+        if np.linalg.norm(step) <= 1.1 * radius:
+            return step, 0.0
+        for _ in range(20):
+            step = self.step(damping)
+            length = np.linalg.norm(step)
+            if not abs(length - radius) > 0.1 * radius:
+                break
+            # Newton's method on 1/length, which is almost linear in the damping (Moré eq. 5.4).
+            change = (length / radius - 1) / np.float64(self.inverse_form(step / length, damping))
+            damping = max(float(damping + change), damping / 1000)
+        return step, damping
+
     def root(self, damping: float = 0.0) -> Floats:
         """For each block, F with F·Fᵀ its part of (JᵀJ + damping)⁻¹, own unknowns first."""
         singular = self._reduced(damping).singular

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -39,11 +40,16 @@ def traces_of(problem: Problem) -> list[Trace]:
 def grid(x: Floats, count: int) -> Floats:
     """`count` places along ascending `x`, close enough on a linear and on a log axis."""
     least = x[min(np.searchsorted(x, 0, side="right"), len(x) - 1)]
-    if x[0] < 0 or not 0 < 20 * least < x[-1]:
-        return np.linspace(x[0], x[-1], count)
+    return _grid(x[0], least, x[-1], count).copy()
+
+
+@lru_cache(maxsize=1)  # sets mostly have the same x
+def _grid(first: float, least: float, last: float, count: int) -> Floats:
+    if first < 0 or not 0 < 20 * least < last:
+        return np.linspace(first, last, count)
     # Below the least dose too, if there is a dose of 0.
-    logged = np.geomspace(x[0] or least / 10, x[-1], count // 2 + 2)[1:-1]
-    return np.sort(np.append(np.linspace(x[0], x[-1], count - len(logged)), logged))
+    logged = np.geomspace(first or least / 10, last, count // 2 + 2)[1:-1]
+    return np.sort(np.append(np.linspace(first, last, count - len(logged)), logged))
 
 
 def places(problem: Problem, traces: list[Trace]) -> dict[str, Floats]:

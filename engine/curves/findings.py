@@ -33,7 +33,7 @@ def verdict(outcome: Outcome, overall: Mapping[str, float]) -> Finding:
     if (spread.loose | spread.weak).any():
         return Finding("warning", f"Converged, but not every parameter is determined. {what}.")
     return Finding(
-        "good", f"Converged in {counted(max(outcome.iterations, 1), 'iteration')}. {what}."
+        "good", f"Converged in {counted(outcome.iterations, 'iteration')}. {what}."
     )
 
 

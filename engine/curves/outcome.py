@@ -74,7 +74,8 @@ class Outcome:
 
     @property
     def iterations(self) -> int:
-        return max(len(part.solution.path) for part in self.parts) - 1
+        """Finding that the start is the minimum already counts as one."""
+        return max(2, *(len(part.solution.path) for part in self.parts)) - 1
 
     def after(self, iteration: int) -> Floats:
         paths = [part.solution.path for part in self.parts]

@@ -81,6 +81,9 @@ def points_of(pool: Pool, model: Model, settings: CurveSettings) -> Points:
             findings.append(Finding("note", text, pool.places(np.flatnonzero(weightless))))
             usable &= ~weightless
     rows = np.flatnonzero(usable)
+    if pool.set_column and not pool.names:
+        text = f'The column "{pool.set_column}" is empty, so no row belongs to a set.'
+        raise InputError(f"{text} Choose another column, or none.", "set_column")
     if not len(rows):
         names = quoted([name for name, _ in wanted])
         raise InputError(f"No row is left that has numbers in {names}. Check the columns.", "y")

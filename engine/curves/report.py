@@ -16,7 +16,7 @@ from engine.curves.unknowns import unknowns
 from engine.data.numeric import Floats
 from engine.result import Result, ResultTable
 
-_MOST_FRAMES, _MOST_REPLAYED = 25, 8
+_MOST_FRAMES, _MOST_REPLAYED, _MOST_REPLAYED_POINTS = 25, 8, 20_000
 _RANKS = {"problem": 0, "warning": 1, "note": 2, "good": 2}
 
 
@@ -89,4 +89,8 @@ def _curves(outcome: Outcome, traces: list[Trace]) -> tuple[list[ResultTable], A
         "replay": np.array(replay),
         "replay_iterations": frames,
     }
+    if len(outcome.problem.y) <= _MOST_REPLAYED_POINTS:
+        problem = outcome.problem
+        misses = (problem.whitened(problem.y - problem.curve(outcome.after(at))) for at in frames)
+        arrays["replay_rss"] = np.array([each @ each for each in misses])
     return [tables.curve(outcome, np.repeat(sets, curve.shape[1]), x, bands)], arrays

@@ -21,6 +21,7 @@ Watch = Callable[[Floats], None]
 _TOLERANCE = 1e-10
 # Beyond this, squares overflow: the fit has stopped at the edge of the numbers, not at a minimum.
 _LARGEST = 1e150
+_MANY_POINTS = 5000
 _KINKS = {"abs", "min", "max", "if", "sign", "<", "<=", ">", ">="}
 
 
@@ -128,7 +129,7 @@ class _Run:
             steepest = np.maximum(steepest, self.here.lengths)
             scale, arrow = self.arrow(steepest)
             while True:
-                scaled, damping = _within(arrow, radius, damping)
+                scaled, damping = arrow.step_within(radius, damping)
                 step = self.inside(self.here, scaled / scale)
                 expected = self.here.gain(step)
                 reaches_bound = self.bounded and not np.array_equal(step, scaled / scale)
@@ -171,7 +172,7 @@ class _Run:
             if gain <= variance * (_TOLERANCE if small else _TOLERANCE**2):
                 break
             if self.is_last(step, gain, variance):
-                self.path.append(self.here.vector[self.problem.places] + step[self.problem.places])
+                self.path.append((self.here.vector + step)[self.problem.places])
                 break
             before, allowed = self.here, self.here.rss + self.noise
             trial = self.tried(self.here, step)
@@ -187,8 +188,9 @@ class _Run:
         return gain
 
     def is_last(self, step: Floats, gain: float, variance: float) -> bool:
-        """Whether steps shrink so fast that this one needs no further pass over the points."""
-        if self.bounded or len(self.path) < 2 or gain > 1e-8 * variance:
+        """Whether steps shrink so fast that this one needs no further pass over many points."""
+        few = len(self.problem.y) < _MANY_POINTS
+        if few or self.bounded or len(self.path) < 2 or gain > 1e-8 * variance:
             return False
         before = self.problem.vector(self.path[-1] - self.path[-2])
         shrinks = np.abs(step * self.here.lengths).max() / np.abs(before * self.here.lengths).max()
@@ -240,19 +242,3 @@ class _Run:
         self.here = place
         self.path.append(place.vector[self.problem.places])
         self.watch(self.path[-1])
-
-
-def _within(arrow: Arrow, radius: float, damping: float) -> tuple[Floats, float]:
-    """The best step that is about `radius` long at most, and the damping that gives it."""
-    step = arrow.step()
-    if np.linalg.norm(step) <= 1.1 * radius:
-        return step, 0.0
-    for _ in range(20):
-        step = arrow.step(damping)
-        length = np.linalg.norm(step)
-        if not abs(length - radius) > 0.1 * radius:
-            break
-        # Newton's method on 1/length, which is almost linear in the damping (Moré, eq. 5.4).
-        change = (length / radius - 1) / np.float64(arrow.inverse_form(step / length, damping))
-        damping = max(float(damping + change), damping / 1000)
-    return step, damping

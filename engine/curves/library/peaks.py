@@ -56,12 +56,13 @@ _SHAPES = (
 
 def _peaks(shape: _Shape, count: int) -> Entry:
     numbers = [""] if count == 1 else [str(n) for n in range(1, count + 1)]
+    mixes = [f"eta{n}" for n in numbers if "eta#" in shape.formula]
 
     def guess(data: Landmarks) -> dict[str, float]:
         values = {}
         for n, (centre, fwhm) in zip(numbers, data.peaks(count), strict=True):
             values |= {f"centre{n}": centre, shape.width + n: fwhm * shape.width_in_fwhm}
-        return values | {f"eta{n}": 0.5 for n in numbers}
+        return values | dict.fromkeys(mixes, 0.5)
 
     baseline = "baseline" if count == 1 else "baseline + slope*x"
     several = " The peaks are numbered from left to right, and stand on a sloping baseline."
@@ -77,7 +78,7 @@ def _peaks(shape: _Shape, count: int) -> Entry:
             for name, formula in shape.derived.items()
         },
         tuple(shape.width + n for n in numbers),
-        {f"eta{n}": (0.0, 1.0) for n in numbers if "eta#" in shape.formula},
+        dict.fromkeys(mixes, (0.0, 1.0)),
     )
 
 
