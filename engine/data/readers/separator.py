@@ -51,7 +51,7 @@ def check_pairs(source: str, rows: Sequence[Row]) -> list[str]:
     """Lines like 1,5 with no names above may be one column. A note if they are likely two."""
     lines = [",".join(row) for row in rows if any(row)]
     pairs = [found for line in lines if is_number(line) and (found := _PAIR.fullmatch(line))]
-    if len(pairs) < len(lines):
+    if not lines or len(pairs) < len(lines):
         return []
     firsts = [int(pair[1].replace("−", "-").replace(".", "") or 0) for pair in pairs]
     steps = {b - a for a, b in pairwise(firsts)}

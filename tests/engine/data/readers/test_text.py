@@ -150,6 +150,7 @@ def test_asks_what_cannot_be_known(files, text, setting, answer, expected):
         ("n,y\nAnn,1\nSmith, J,2\nCy,3", "Row 3 .* 3 cells"),
         ("x y z\n1 2 3\n10 30\n4 5 6", "Row 3 .* 2 cells"),
         ("", "is empty"),
+        (",,\n,,\n", "is empty"),
         ("x,y\n", "no rows of data"),
         ('[{"x": 1}]', "JSON"),
         ("<html><table>", "web page"),
