@@ -16,7 +16,7 @@ from multifit_gui.window.main_window import MainWindow
 # Stop is pressed at these shares of the fit's duration.
 STOPS = (0.02, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 # Hundreds of iterations and several previews; INLS is over after one.
-LONG = {"anchored": True, "tolerance": 1e-14}
+LONG = {"anchored": True, "tolerance": 1e-13}
 
 
 def wait(until):

@@ -1,14 +1,17 @@
 """What happened in a fit and what is doubtful about it, in plain sentences."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from engine.align.inls import Iteration
 from engine.align.moments import Model
 from engine.align.problem import Problem
+from engine.align.resampling import refit
 from engine.data.numeric import Flags
 from engine.errors import InputError
+from engine.progress import Progress
 from engine.prose import counted, listed, quoted
 from engine.result import Finding
 
@@ -16,6 +19,7 @@ from engine.result import Finding
 _POOR = 0.4
 _FEW_ROWS = 10
 _INFLATED = 100
+_SHRUNK = 0.8
 
 
 def refuse_unsolvable(problem: Problem, model: Model) -> None:
@@ -78,6 +82,23 @@ def doubts(problem: Problem, model: Model) -> Iterator[Finding]:
             "note",
             f"Some parameters are nearly collinear with the others: {quoted(alike, 3)}. Gains and "
             "predictions do not suffer, but their separate weights mean little.",
+        )
+
+
+@np.errstate(all="ignore")
+def shrinking(problem: Problem, model: Model, progress: Progress) -> Iterator[Finding]:
+    """AINLS can lower its error by squeezing all sets but the reference. INLS shows by how much."""
+    if not problem.rules.anchored:
+        return
+    rules = replace(problem.rules, anchored=False)
+    free, converged = refit(problem.as_batch, problem.by_ends, rules, progress)
+    share = np.median(np.delete(model.gains / free.gains[0], problem.rules.reference))
+    if converged[0] and abs(share) < _SHRUNK:
+        yield Finding(
+            "warning",
+            f"Anchoring the reference shrank the other sets' gains to about {share:.0%} of those "
+            "that INLS finds, which also flatters the RMSE. Turn anchoring off, unless you are "
+            "comparing the two.",
         )
 
 

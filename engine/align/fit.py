@@ -66,6 +66,7 @@ def fit(inputs: Inputs, settings: AlignSettings, progress: Progress) -> Result:
         *wild_scores(problem, result.arrays["score_range"]),
         *wild_parameters(problem, result.arrays["parameter_range"], progress),
         *findings.doubts(problem, model),
+        *findings.shrinking(problem, model, saying(progress, "Comparing with INLS")),
         *problem.findings,
         *_joined(parts).findings,
         *findings.left_undone(problem),

@@ -63,6 +63,11 @@ class Problem:
         return len(self.pool) <= MODEST_ROWS or bool(self.settings.folds)
 
     @property
+    def as_batch(self) -> Moments:
+        """The moments as the only one of several problems."""
+        return self.moments[np.arange(len(self.names))[None]]
+
+    @property
     def by_ends(self) -> Start:
         """The scale ends mapped onto the reference's, with the error ratios asked for."""
         gains, offsets = end_to_end(self.ends, self.rules.reference)

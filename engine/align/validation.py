@@ -112,12 +112,11 @@ class Folds:
 
 def did_it_help(problem: Problem, model: Model, folds: Folds, progress: Progress) -> Result:
     ways = _ways(problem, model)
-    everything = problem.moments[np.arange(len(problem.names))[None]]
     by_fold, squares = {}, []
     for at, (name, way) in enumerate(ways.items()):
         report = saying(progress, "Checking whether aligning helped", at / len(ways))
         by_fold[name] = folds.errors(way, report)
-        in_sample = _own_errors(problem.plain, way.fit(everything, report))[0]
+        in_sample = _own_errors(problem.plain, way.fit(problem.as_batch, report))[0]
         squares.append([in_sample, folds.by_set(by_fold[name]), _left_out(problem, way, report)])
     errors = np.sqrt(squares)  # by way, check and set
     percent = 100 * errors / folds.spans

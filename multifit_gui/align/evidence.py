@@ -156,9 +156,9 @@ def _scales(result: Result) -> Figure:
 
 def _shared(result: Result) -> list[Figure]:
     """The corrected scores of the pairs of sets that share the most stimuli."""
-    table = result.table("shared_stimuli")
+    table, title = result.table("shared_stimuli"), "Shared stimuli, corrected"
     return [
-        Figure("Shared stimuli", one, other, [Rule(), Points(scores[0], scores[1], series=NEUTRAL)])
+        Figure(title, one, other, [Rule(), Points(scores[0], scores[1], series=NEUTRAL)])
         for at, (one, other) in enumerate(zip(table["data_set"], table["other_set"], strict=True))
         if (scores := result.arrays.get(f"shared_{at}")) is not None
     ]

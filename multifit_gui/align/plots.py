@@ -43,9 +43,9 @@ def _alignment(result: Result, at: int) -> list[Figure]:
 def _iterations(result: Result, at: int, named: bool = True) -> list[Figure]:
     arrays, sets = result.arrays, result.labels["sets"]
     numbers = arrays["iterations"].astype(float)
-    markers = len(numbers) < _MOST_MARKED_ITERATIONS
 
     def course(title: str, y_label: str, values: Floats, names: tuple[str, ...]) -> Figure:
+        markers = len(numbers) < _MOST_MARKED_ITERATIONS and len(names) <= _MOST_NAMED_LINES
         shown = named and 0 < len(names) <= _MOST_NAMED_LINES
         layers: list[Layer] = [
             Line(numbers, line, names[i] if shown else "", i if names else NEUTRAL, markers=markers)

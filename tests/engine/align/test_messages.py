@@ -99,6 +99,7 @@ def test_an_sd_of_zero_is_floored():
         ([A, changed(B, mos=B["cost"] + 2), C], {}, 'predict "B" .* poorly'),
         ([A, changed(B, mos=3 + np.arange(len(B)) % 2), C], {}, 'interval includes 0 for "B"'),
         ([A, rows_of(B, range(5)), C], {}, 'fewer than 10 rows in "B"'),
+        (random_tables(noise=0.5), {"anchored": True}, "shrank the other sets' gains"),
         (TABLES, {"scale": {"B": (5, 1)}}, '"B" run against their scale ends'),
         (TABLES, {"scale": {"B": (0, 1)}}, '"B" lie far outside the scale'),
     ],
@@ -145,8 +146,9 @@ def test_a_fit_cut_short_says_so_and_claims_nothing_more():
 
 
 @pytest.mark.filterwarnings("error")
-def test_a_perfect_fit_has_no_error_and_no_doubts():
-    result = fit(random_tables(noise=0), bootstrap=20, folds=5)
+@pytest.mark.parametrize("anchored", [False, True])
+def test_a_perfect_fit_has_no_error_and_no_doubts(anchored):
+    result = fit(random_tables(noise=0), bootstrap=20, folds=5, anchored=anchored)
     assert result.value("rmse") < 1e-8
     assert result.value("pearson") == approx(1)
     assert not said(result, "warning")
