@@ -1,5 +1,6 @@
 """Linux: a tarball, with a desktop entry and the script that adds it to the user's menu."""
 
+import filecmp
 import re
 import shutil
 import tarfile
@@ -26,6 +27,15 @@ def strip_symbols(folder: Path) -> None:
     libraries = (path for path in folder.rglob("*.so*") if not path.is_symlink())
     plain = (path for path in libraries if not path.parent.name.endswith(".libs"))
     run("strip", *(path for path in plain if not re.search(rb"/\w+\.libs", path.read_bytes())))
+
+
+def link_twins(folder: Path) -> None:
+    """NumPy and SciPy each bring a copy of the same Fortran libraries."""
+    for path in (folder / "_internal" / "scipy.libs").iterdir():
+        twin = Path("..", "numpy.libs", path.name)
+        if (path.parent / twin).exists() and filecmp.cmp(path, path.parent / twin, shallow=False):
+            path.unlink()
+            path.symlink_to(twin)
 
 
 def _without_owner(member: tarfile.TarInfo) -> tarfile.TarInfo:

@@ -61,6 +61,7 @@ folder = COLLECT(*programs, found.binaries, found.datas, upx=False, name="MultiF
 
 if SYSTEM == "linux":
     for_linux.strip_symbols(Path(folder.name))
+    for_linux.link_twins(Path(folder.name))
 if SYSTEM == "macos":
     BUNDLE(
         folder,
