@@ -59,7 +59,7 @@ def _remarks(solution: Solution) -> Iterator[Finding]:
         text = (
             f'"{pair.names[1]}" is inverted: its polarity is opposite to the source\'s. It was '
             "turned the right way up for the fit, so the gains are given as positive. Check the "
-            "wiring if you did not expect this."
+            "wiring if you did not expect this; a filter's phase shift can also cause it."
         )
         yield Finding("warning", text)
     if found and not solution.moves and solution.repeat is None:

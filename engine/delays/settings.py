@@ -37,6 +37,11 @@ class Spacing(Number):
 
 
 @dataclass(frozen=True)
+class SampleRate(Number):
+    """A rate that is empty only if the data do not tell it."""
+
+
+@dataclass(frozen=True)
 class Settings:
     source: str | None = setting(
         None,
@@ -59,7 +64,7 @@ class Settings:
         "Sample rate (Hz)",
         "Samples a second. Give it for table columns that have no time column. Sound files "
         "carry their own; those at another rate are resampled to this one.",
-        Number(0, 1e15, above=True),
+        SampleRate(0, 1e15, above=True),
         follows_data=True,
     )
     stretch: tuple[float, float] | None = setting(

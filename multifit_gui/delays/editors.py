@@ -1,6 +1,6 @@
 """The panel's special controls for Find delays."""
 
-from engine.delays.settings import LagRange, Spacing
+from engine.delays.settings import LagRange, SampleRate, Spacing
 from engine.settings import Setting
 from multifit_gui.panel.typed import NumbersEditor, TextEditor
 
@@ -20,4 +20,10 @@ class SpacingEditor(TextEditor):
         self.boxes[0].setPlaceholderText("optional")
 
 
-EDITORS = {LagRange: LagRangeEditor, Spacing: SpacingEditor}
+class SampleRateEditor(TextEditor):
+    def __init__(self, setting: Setting) -> None:
+        super().__init__(setting)
+        self.boxes[0].setPlaceholderText("rows a second")
+
+
+EDITORS = {SampleRate: SampleRateEditor, LagRange: LagRangeEditor, Spacing: SpacingEditor}
