@@ -28,7 +28,7 @@ def residual_figures(traces: Traces) -> list[Figure]:
     finite = weighted[np.isfinite(weighted)]
     counts, edges = np.histogram(finite, bins=min(5 + int(len(finite) ** 0.4), 60))
     steps = (np.repeat(edges, 2), np.pad(np.repeat(counts, 2), 1).astype(float))
-    histogram = [Band(steps[0], 0 * steps[1], steps[1]), Line(*steps)]
+    histogram: list[Layer] = [Band(steps[0], 0 * steps[1], steps[1]), Line(*steps)]
     return [*figures, Figure("", label, "Points", histogram)]
 
 

@@ -76,12 +76,13 @@ class Traces:
     def replay(self, frame: int) -> list[Figure]:
         curves = self.arrays["replay"][frame]
         traces = range(len(curves))
-        layers = [*map(self._data, traces), *(self._line(trace, curves) for trace in traces)]
+        layers: list[Layer] = [*map(self._data, traces)]
+        layers += [self._line(trace, curves) for trace in traces]
         figure = self._figure(self.title, layers, traces)
         if "replay_rss" not in self.arrays:
             return [figure]
         steps, rss = self.arrays["replay_iterations"].astype(float), self.arrays["replay_rss"]
-        path = [Line(steps, rss, series=NEUTRAL, markers=True), Rule(x=steps[frame])]
+        path: list[Layer] = [Line(steps, rss, series=NEUTRAL, markers=True), Rule(x=steps[frame])]
         return [figure, Figure("", "Iteration", "χ²", path, log_y=True, whole_x=True)]
 
     def _placed(self, x: Floats) -> Floats:
@@ -132,7 +133,8 @@ class Traces:
 
     def _beneath(self, traces: Sequence[int]) -> Figure:
         residuals = self.arrays["y"] - self.arrays["fitted"]
-        layers = [Rule(y=0), *(self.points(trace, self.x, residuals, True) for trace in traces)]
+        layers: list[Layer] = [Rule(y=0)]
+        layers += [self.points(trace, self.x, residuals, True) for trace in traces]
         return Figure("", self.x_label, "Residual", layers, log_x=self.log_x, beneath=True)
 
 
