@@ -1,5 +1,6 @@
 """The functions that `engine` exports. docs/python.md shows them in use."""
 
+import warnings
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
@@ -36,7 +37,10 @@ def fit(kind: str, data: DataSet | Sequence[DataSet], /, **settings: Any) -> Res
         if isinstance(value, DataSet):
             session = session.add_data([value])
             settings[name] = session.data[-1].name
-    return plan(session, new_analysis(session, kind, names, settings)).result()
+    planned = plan(session, new_analysis(session, kind, names, settings))
+    for each in planned.idle(settings):
+        warnings.warn(f"{each.name} has no effect with the other settings.", stacklevel=2)
+    return planned.result()
 
 
 def run(session_file: FileName) -> dict[str, Result]:

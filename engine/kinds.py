@@ -131,7 +131,8 @@ class Numbers(Kind):
         return tuple(Number().clean(part) for part in parts)
 
     def describe(self, value: Any) -> str:
-        return ", ".join(f"{c} {exact(v)}" for c, v in zip(self.captions, value, strict=False))
+        parts = (f"{c} {exact(v)}" for c, v in zip(self.captions, value, strict=False))
+        return ", ".join(parts).replace(", to ", " to ")
 
 
 @dataclass(frozen=True)

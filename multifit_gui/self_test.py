@@ -16,13 +16,14 @@ import engine
 from engine.catalog import CATALOG
 from engine.data import NumberColumn, Table
 from engine.export.folder import WORKBOOK
+from engine.prose import listed
 from engine.session.file import SUFFIX
 from engine.version import VERSION
 from multifit_gui.application import prepare
 from multifit_gui.cli.commands import has_display
 from multifit_gui.exporting.everything import every_name, write_everything
 from multifit_gui.window.main_window import MainWindow
-from multifit_gui.window.manual import contents
+from multifit_gui.window.manual import missing_parts
 
 Check = tuple[bool, str]
 
@@ -60,7 +61,8 @@ def _checks(folder: Path, errors: list[BaseException]) -> Iterator[Check]:
     try:
         yield not application.windowIcon().pixmap(32).isNull(), "the icon loads"
         window.show_manual()
-        yield len(contents()) > len(CATALOG), f"the manual has {len(contents())} pages"
+        missing = missing_parts()
+        yield not missing, f"the manual lacks {listed(missing)}" if missing else "the manual loads"
         assert window.manual is not None
         window.manual.close()
         for kind in CATALOG:

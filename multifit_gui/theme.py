@@ -51,6 +51,15 @@ LEVEL_ICONS = {
     "warning": ("mdi6.alert", "#d08700"),
     "problem": ("mdi6.alert-octagon", "#dc4437"),
 }
+# Qt outlines its controls in a shade darker than the window, which a dark look hides.
+_DARK_OUTLINES = f"""
+QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked,
+QMenu::indicator:unchecked, QRadioButton::indicator:unchecked {{
+    width: 12px; height: 12px; border: 1px solid {GREY}; background: {DARK.base}; }}
+QRadioButton::indicator:unchecked, QMenu::indicator:exclusive:unchecked {{ border-radius: 7px; }}
+QLineEdit {{ border: 1px solid {DARK.line}; border-radius: 2px; padding: 2px 1px; }}
+QLineEdit:focus {{ border-color: {DARK.accent}; }}
+"""
 
 
 def colours() -> Colours:
@@ -78,7 +87,7 @@ def apply_theme(name: str) -> None:
     system_dark = application.styleHints().colorScheme() == Qt.ColorScheme.Dark
     look = DARK if name == "dark" or (name == "system" and system_dark) else LIGHT
     application.setPalette(_palette(look))
-    application.setStyleSheet(_style_sheet(look))
+    application.setStyleSheet(_style_sheet(look) + _DARK_OUTLINES * (look is DARK))
 
 
 def _palette(look: Colours) -> QPalette:

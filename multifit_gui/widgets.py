@@ -124,6 +124,8 @@ def finish_typing() -> None:
     """Make the control being typed in hand over its text, as leaving it would."""
     if (focused := QApplication.focusWidget()) is not None:
         focused.clearFocus()
+        # Typing goes on where it was. A cell's box has closed by now, so its table takes over.
+        (focused if focused.isVisible() else focused.parentWidget() or focused).setFocus()
 
 
 class OneLine(QLabel):

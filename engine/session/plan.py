@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from engine.catalog import entry
 from engine.data import DataSet, Table
 from engine.errors import InputError
-from engine.kinds import DataName
+from engine.kinds import ColumnName, DataName
 from engine.method import Example, Inputs
 from engine.progress import Progress, Step, quiet
 from engine.result import Result
 from engine.session.state import Analysis, Fitted, Session
-from engine.settings import build, declared
+from engine.settings import Setting, build, declared
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +42,16 @@ class Plan:
         return fitted is not None and (
             fitted.settings != self.settings or dict(fitted.checksums) != self._checksums()
         )
+
+    def idle(self, given: Collection[str]) -> list[Setting]:
+        """Those of the `given` settings that do not apply. Data that would go unused is refused."""
+        settings = declared(self.settings)
+        found = [settings[name] for name in given if not settings[name].when(self.settings)]
+        for each in () if self.problems else found:
+            if isinstance(each.kind, ColumnName | DataName) and getattr(self.settings, each.name):
+                text = f'"{each.label}" cannot be used with the other settings. Leave it out.'
+                raise InputError(text, each.name)
+        return [] if self.problems else found
 
     def result(self, progress: Progress = quiet) -> Result:
         if self.problems:

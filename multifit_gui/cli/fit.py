@@ -46,6 +46,8 @@ def run(parser: Parser, options: Namespace) -> int:
                 twin = session.data[-1]
             values[name] = twin.name
     analysis = new_analysis(session, options.kind, names, values)
+    for each in plan(session, analysis).idle(values):
+        print(f"warning: {each.flag} has no effect with the other settings.", file=sys.stderr)
     return write(session, fit(session, analysis), options.out, options)
 
 

@@ -1,5 +1,6 @@
 """Figures on screen: zoomed with the wheel, moved by dragging, and with points to click."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -169,10 +170,15 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         )
         for edge in region.lines:
             edge.setCursor(Qt.CursorShape.SizeHorCursor)
-        region.sigRegionChangeFinished.connect(
-            lambda moved: self.span_dragged.emit(span.setting, tuple(map(float, moved.getRegion())))
-        )
+        region.sigRegionChangeFinished.connect(partial(self._dragged, span))
         return region
+
+    def _dragged(self, span: Span, region: pg.LinearRegionItem) -> None:
+        """A moved end has no more digits than the mouse can choose."""
+        places = -math.floor(math.log10(region.getViewBox().viewPixelSize()[0]))
+        ends = zip(map(float, region.getRegion()), (span.low, span.high), strict=True)
+        moved = tuple(end if end == before else round(end, places) for end, before in ends)
+        self.span_dragged.emit(span.setting, moved)
 
     def _nearest(self, position: QPointF) -> tuple[Points, int] | None:
         best, found = float(_REACH), None

@@ -80,7 +80,8 @@ def lay_out(
     plots: list[Plot] = []
     top = page.top()
     for line, share in zip(grid, shares, strict=True):
-        width, height = page.width() / len(line), page.height() * share / sum(shares)
+        across = 1 if share == _LEAD_SHARE else min(columns, len(rest))
+        width, height = page.width() / across, page.height() * share / sum(shares)
         for at, stack in enumerate(line):
             cell = QRectF(page.left() + at * width, top, width, height)
             plots += _stacked(stack, cell.adjusted(_PADDING, _PADDING, -2, -2), ranges)
@@ -130,7 +131,7 @@ def _plot(
     figure: Figure, box: QRectF, shown: tuple[Range, Range], left: float, right: float
 ) -> Plot:
     width = box.right() - _heading_left(box, left)
-    legend = Legend(figure.layers, width, most_lines=max(1, min(4, int(box.height() / 110))))
+    legend = Legend(figure.layers, width, most_lines=max(1, min(5, int(box.height() / 55))))
     top = round(box.top() + (_TITLE if figure.title else 0) + legend.height + 4)
     bottom = max(round(box.bottom() - axes.bottom_margin(figure)), top + 10)
     # Half a pixel in, so that the axis lines come out sharp.

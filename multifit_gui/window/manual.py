@@ -24,6 +24,14 @@ def contents() -> dict[str, str]:
     return pages
 
 
+def missing_parts() -> list[str]:
+    """The pages, and the pictures on them, that cannot be loaded."""
+    absent = [name for name in contents() if not (DOCS / name).is_file()]
+    pages = " ".join(_text(name) for name in contents() if name not in absent)
+    pictures = re.findall(r"!\[[^\]]*\]\(([^)]+)\)", pages)
+    return absent + [name for name in pictures if QImage(str(DOCS / name)).isNull()]
+
+
 class Manual(QWidget):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
@@ -96,6 +104,9 @@ class _Browser(QTextBrowser):
             if isinstance(table, QTextTable):
                 look = table.format()
                 look.setCellPadding(5)
+                look.setCellSpacing(0)
+                look.setBorder(1)
+                look.setBorderStyle(look.BorderStyle.BorderStyle_Solid)
                 look.setBorderCollapse(True)
                 look.setBorderBrush(QColor(theme.colours().line))
                 look.setTopMargin(6)

@@ -33,6 +33,7 @@ class PlotsTab(Tab):
         self._fitter = fitter
         self._plan: Plan | None = None
         self._result: Result | None = None
+        self._live = False
         self._setup: Sequence[Page] = ()
         self._fitted: Sequence[Page] = ()
         self._pager: Pager | None = None
@@ -100,6 +101,7 @@ class PlotsTab(Tab):
 
     def _show_pages(self, plan: Plan | None, result: Result | None, live: bool) -> None:
         before, new_result = self._plan, result is not self._result
+        was_live, self._live = self._live, live
         self._plan, self._result = plan, result
         if plan is not before:
             self._setup = setup_pages(plan) if plan else ()
@@ -113,6 +115,8 @@ class PlotsTab(Tab):
         changed = same and plan and before and plan.settings != before.settings
         if self._setup and plan and plan.stale and not live and (changed or not same):
             among = self._setup
+        elif live and same and was_live:  # the user may have turned to another page meanwhile
+            among = ()
         else:
             among = self._fitted if self._fitted and (new_result or not same) else ()
         self.pager.show_pages([*self._fitted, *self._setup], among, keep=same)

@@ -86,6 +86,14 @@ def test_a_refusal_exits_2_with_the_flag_and_writes_nothing(tmp_path, capsys):
     assert not (tmp_path / "out").exists()
 
 
+def test_a_flag_is_never_ignored_in_silence(tmp_path, capsys):
+    words = ["align", *files(tmp_path / "a", 1), "--out", tmp_path / "out"]
+    assert multifit(*words, "--step", "ls", "--ratio", "3") == 0
+    assert "--ratio has no effect" in capsys.readouterr().err
+    assert multifit(*words, "--costs", "equal", "--cost-column", "contrast") == 2
+    assert "--cost-column" in capsys.readouterr().err
+
+
 def test_a_fit_that_does_not_converge_exits_3_and_is_written(tmp_path):
     paths = files(tmp_path / "a", 1)
     assert multifit("align", *paths, "--max-iterations", "1", "--out", tmp_path / "out") == 3
