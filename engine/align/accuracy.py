@@ -5,6 +5,7 @@ import numpy as np
 from engine.align.costs import half_widths
 from engine.align.moments import Model
 from engine.align.problem import Problem, constants_fitted
+from engine.align.resampling import saying
 from engine.align.settings import ERROR_BARS
 from engine.data import Table
 from engine.data.numeric import Floats
@@ -86,18 +87,21 @@ def _spearman(problem: Problem, corrected: Floats, fitted: Floats, progress: Pro
     values = []
     for at in range(-1, count):
         rows = np.flatnonzero(sets >= 0 if at < 0 else sets == at)
-        ranks = []
-        for each in (corrected, fitted):
-            progress(Step("Ranking the scores", (at + 1) / (count + 1)))
-            ranks.append(_ranks(each[rows]) - (len(rows) + 1) / 2)
+        report = saying(progress, "Ranking the scores", (at + 1) / (count + 1))
+        ranks = [_ranks(each[rows], report) - (len(rows) + 1) / 2 for each in (corrected, fitted)]
         values.append(ranks[0] @ ranks[1] / np.prod(np.linalg.norm(ranks, axis=1)))
     return np.array(values)
 
 
-def _ranks(values: Floats) -> Floats:
+def _ranks(values: Floats, progress: Progress) -> Floats:
     """From 1; tied values share their mean rank."""
-    _, place, ties = np.unique(values, return_inverse=True, return_counts=True)
-    return np.asarray((np.cumsum(ties) - (ties - 1) / 2)[place])
+    progress(Step("Sorting"))
+    order = np.argsort(values)
+    progress(Step("Ranking"))
+    edges = np.flatnonzero(np.diff(values[order], prepend=-np.inf, append=np.inf))
+    ranks = np.empty(len(values))
+    ranks[order] = np.repeat((edges[:-1] + edges[1:] + 1) / 2, np.diff(edges))
+    return ranks
 
 
 def _beyond_intervals(
