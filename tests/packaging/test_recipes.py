@@ -33,6 +33,12 @@ def test_every_module_imports_without_what_is_pruned(script):
     assert done.returncode == 0, done.stderr
 
 
+def test_the_large_parts_of_scipy_stay_out(script):
+    """Each brings the others with it, and together they take the package past its 250 MB."""
+    large = ("optimize", "signal", "stats", "interpolate", "integrate", "spatial")
+    assert {f"scipy.{name}" for name in large} <= set(script("contents").unused_modules())
+
+
 @pytest.mark.parametrize(
     ("place", "kept"),
     [
