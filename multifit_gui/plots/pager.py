@@ -5,9 +5,8 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QPoint, QPointF, Qt, QTimer, Signal
-from PySide6.QtWidgets import QMenu, QSlider, QTabBar, QToolButton, QWidget
+from PySide6.QtWidgets import QMenu, QSlider, QTabBar, QWidget
 
-from multifit_gui import theme
 from multifit_gui.plots.canvas import Canvas
 from multifit_gui.plots.figure import Figure, Page
 from multifit_gui.plots.sheet import stacks

@@ -86,3 +86,12 @@ def test_a_damaged_session_is_named_and_the_work_stays(user, example, tmp_path):
     user.drop(tmp_path / "bad.multifit")
     assert '"bad.multifit" is damaged' in user.dismiss()
     assert example.session is before
+
+
+def test_typing_goes_on_where_it_was_after_a_save(user, example, tmp_path):
+    example.path = tmp_path / "a.multifit"
+    box = user.setting("ratio").boxes[0]
+    user.click(box)
+    user.press(Qt.Key.Key_S, CONTROL)
+    assert example.path.exists()
+    assert box.hasFocus()
