@@ -26,15 +26,17 @@ def verdict(outcome: Outcome, overall: Mapping[str, float]) -> Finding:
         shared = [name for name, on in zip(problem.names, problem.shared, strict=True) if on]
         how = f"sharing {listed(shared)}" if shared else "each with its own parameters"
         what += f" in {counted(problem.set_count, 'set')}, {how}"
-    if np.isfinite(r_squared := overall["r_squared"]):
+    # Outliers decide R², however little they count in a robust fit.
+    r_squared = overall["r_squared"] if task.settings.robust == "off" else np.nan
+    if np.isfinite(r_squared):
         what += f" (R² = {r_squared:.{6 if r_squared > 0.9999 else 4}f})"
     if not problem.free_count:
         return Finding("note", f"Every parameter is fixed, so nothing was adjusted. {what}.")
     if (spread.loose | spread.weak).any():
         return Finding("warning", f"Converged, but not every parameter is determined. {what}.")
-    return Finding(
-        "good", f"Converged in {counted(outcome.iterations, 'iteration')}. {what}."
-    )
+    if r_squared < -0.01:
+        return Finding("warning", f"Converged, but a horizontal line would fit better. {what}.")
+    return Finding("good", f"Converged in {counted(outcome.iterations, 'iteration')}. {what}.")
 
 
 def parameter_findings(outcome: Outcome) -> list[Finding]:
@@ -64,6 +66,11 @@ def parameter_findings(outcome: Outcome) -> list[Finding]:
     findings = [
         Finding("warning", text.format(_named(task, on))) for on, text in doubts if on.any()
     ]
+    if task.model.entry is not None and {"bottom", "top"} <= set(names := task.problem.names):
+        bottom, top = (outcome.values[:, names.index(each)] for each in ("bottom", "top"))
+        if outcome.converged and (bottom > top).any():
+            text = "bottom came out above top: the two plateaus have exchanged names."
+            findings.append(Finding("note", f"{text} That does not affect the curve."))
     if not outcome.converged or (spread.loose | spread.weak).any():
         findings += _far_from_zero(task)
     if np.isnan(spread.scatter).any():

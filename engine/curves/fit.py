@@ -15,7 +15,7 @@ from engine.curves.profile import profile_intervals
 from engine.curves.refusals import check_size, undefined
 from engine.curves.report import preview, report
 from engine.curves.reweighting import reweighted, without_spikes
-from engine.curves.search.starts import Search, misfit, needs_search
+from engine.curves.search.starts import Search, looks_poor, needs_search
 from engine.curves.settings import MOST_ITERATIONS, RELATIVE, CurveSettings
 from engine.curves.solver import Solution
 from engine.curves.task import Task, task_of
@@ -103,7 +103,7 @@ class _Fitting:
         cut_short = solution.ending == "out of iterations" and search.most < MOST_ITERATIONS
         if not steered or cut_short or self.looks >= _MOST_SECOND_LOOKS:
             return []
-        if not self.led_nowhere(problem, solution) and not _looks_poor(problem, solution):
+        if not self.led_nowhere(problem, solution) and not looks_poor(problem, solution):
             return []
         self.looks += 1
         self.text = "Searching for better start values"
@@ -115,10 +115,3 @@ class _Fitting:
             return True
         spread = uncertainty_of(problem, solution, False, "off")
         return bool((spread.loose | spread.weak).any())
-
-
-def _looks_poor(problem: Problem, solution: Solution) -> bool:
-    """Whether the curve explains little, or neighbouring points miss it alike."""
-    residuals = (problem.y - problem.curve(solution.values)) * problem.root_weights
-    alike = residuals[1:] @ residuals[:-1] > 0.3 * (residuals @ residuals)
-    return bool(alike) or misfit(problem, solution) > 0.5

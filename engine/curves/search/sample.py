@@ -101,11 +101,11 @@ class Sample:
 def sample_of(problem: Problem, fixed: Floats, most: int, rng: np.random.Generator) -> Sample:
     """Up to `most` points of all sets as one, with held parameters at the values in `fixed`."""
     count = len(problem.y)
-    rows = np.arange(count)
+    rows, stands_for = np.arange(count), np.ones(count)
     if count > most:
         # One at random from each stretch: evenly spaced points would disguise a fast wave as slow.
-        edges = np.linspace(0, count, most + 1).astype(int)
-        rows = rng.integers(edges[:-1], edges[1:])
+        edges = _stretches(problem, most)
+        rows, stands_for = rng.integers(edges[:-1], edges[1:]), np.diff(edges).astype(float)
         rows[[0, -1]] = 0, count - 1
     free = ~problem.held.all(axis=0)
     known: dict[str, Any] = {name: column[rows] for name, column in problem.x.items()}
@@ -120,9 +120,19 @@ def sample_of(problem: Problem, fixed: Floats, most: int, rng: np.random.Generat
         problem.high[free],
         known,
         problem.y[rows],
-        problem.root_weights[rows],
+        problem.root_weights[rows] * np.sqrt(stands_for),
         (next(iter(problem.x.values())), problem.y),
     )
+
+
+def _stretches(problem: Problem, count: int) -> Ints:
+    """The edges of runs of points, shorter where y stands out, lest a narrow peak be missed."""
+    levels = [np.median(each) for each in np.array_split(problem.y, 12)]
+    baseline = np.interp(np.linspace(-0.5, 11.5, len(problem.y)), np.arange(12), levels)
+    apart = np.square((problem.y - baseline) * problem.root_weights)
+    share = np.cumsum(2 + apart / (apart.mean() or 1))
+    inner = np.searchsorted(share, np.linspace(0, share[-1], count + 1)[1:-1])
+    return np.unique([0, *inner, len(share)])
 
 
 def least_squares(slopes: Floats, residuals: Floats, damping: Floats | float = 0.0) -> Floats:

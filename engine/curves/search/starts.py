@@ -15,6 +15,7 @@ from engine.curves.solver import Solution, solve
 from engine.data.numeric import Floats
 
 _THOROUGH_SETS = 6  # further sets begin where these ended, and are searched only if that fails
+_LARGE_SAMPLE = 3000
 
 # Told the sets being worked on, by their numbers in the whole fit, and their values.
 Watch = Callable[[Sequence[int], Floats], None]
@@ -85,6 +86,19 @@ class Search:
         """The minima reached from single curves through all of the problem's points."""
         if not needs_search(problem, given):
             return [self.solved(problem, _with_linear(problem, given))]
+        curved = int(np.count_nonzero(~problem.held.all(axis=0) & ~problem.linear))
+        size = min(max(250, 80 * curved), 800)
+        minima = self.by_sample(problem, given, seeds, patience, size)
+        if patience > 1 and len(problem.y) > 2 * size and looks_poor(problem, minima[0]):
+            # A faint signal can be lost in the scatter of a small sample.
+            again = self.by_sample(problem, given, [minima[0].values[0]], 1, _LARGE_SAMPLE)
+            minima = _best_first([*minima, *again])
+        return minima
+
+    def by_sample(
+        self, problem: Problem, given: Floats, seeds: Sequence[Floats], patience: int, size: int
+    ) -> list[Solution]:
+        """Search on `size` of the points, and fit them all from the best values found."""
         free = ~problem.held.all(axis=0)
 
         def in_full(candidate: Floats) -> Floats:
@@ -92,10 +106,9 @@ class Search:
             values[:, free] = np.where(problem.held[:, free], given[:, free], candidate)
             return values
 
-        curved = int(np.count_nonzero(free & ~problem.linear))
         floor = np.where(problem.high > self.floor, self.floor, np.nan)
         sensible = replace(problem, low=np.fmax(problem.low, floor))
-        sample = sample_of(sensible, given, min(max(250, 80 * curved), 800), self.rng)
+        sample = sample_of(sensible, given, size, self.rng)
         guess = self.guess(problem)
         begun = np.where(np.isnan(given[0]), np.array([guess, *seeds]), given[0])[:, free]
         begun = begun[np.isfinite(begun[:, ~sample.linear]).all(axis=1)]
@@ -119,7 +132,11 @@ class Search:
             if np.isnan(given[0, free & ~problem.linear]).all():
                 candidate = tidied(sample, candidate, guess[free])
             most = min(self.most, 100) if minima else self.most
-            minima.append(replace(self, most=most).solved(problem, in_full(candidate)))
+            found = replace(self, most=most).solved(problem, in_full(candidate))
+            leads = all(found.rss < each.rss * (1 - 1e-7) for each in minima)
+            if leads and most < self.most and found.ending == "out of iterations":
+                found = self.solved(problem, found.values)
+            minima.append(found)
         return _best_first(minima)
 
     def solved(self, problem: Problem, start: Floats) -> Solution:
@@ -151,6 +168,13 @@ def misfit(problem: Problem, solution: Solution) -> float:
     """The share of the variation in y that is left."""
     total = float(np.square(problem.whitened(problem.y - problem.y.mean())).sum())
     return solution.rss / total if total else 0.0
+
+
+def looks_poor(problem: Problem, solution: Solution) -> bool:
+    """Whether the curve explains little, or neighbouring points miss it alike."""
+    residuals = (problem.y - problem.curve(solution.values)) * problem.root_weights
+    alike = residuals[1:] @ residuals[:-1] > 0.3 * (residuals @ residuals)
+    return bool(alike) or misfit(problem, solution) > 0.5
 
 
 def _best_first(minima: Sequence[Solution]) -> list[Solution]:

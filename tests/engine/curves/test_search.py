@@ -62,6 +62,19 @@ def test_a_global_fit_needs_no_start_values(count):
     assert values(result) == approx([4, *centres, 0.7], abs=0.1)
 
 
+@pytest.mark.parametrize("model", ["lorentzian", "c + h/(1 + ((x - m)/w)^2)"])
+def test_a_narrow_peak_in_a_long_run_is_found(model):
+    x = np.linspace(0, 100, 20_000)
+    result = fit({"x": x, "y": noisy(5 / (1 + ((x - 37) / 0.02) ** 2))}, model)
+    assert values(result)[1:] == approx([5, 37, 0.02], rel=0.03)
+
+
+def test_a_faint_peak_in_a_long_run_is_found():
+    x = np.linspace(0, 100, 20_000)
+    y = noisy(0.5 * np.exp(-(((x - 30) / 2) ** 2)), 1, seed=2)
+    assert fit({"x": x, "y": y}, "gaussian", seed=2).value("centre") == approx(30, abs=0.5)
+
+
 def test_the_search_keeps_within_bounds():
     y = noisy(decay(X) + np.sin(3 * X) + 0.5 * np.sin(7 * X))
     result = fit({"y": y}, "c + a*exp(-k*x) + b*sin(w*x)", bounds={"w": (5, 8)})

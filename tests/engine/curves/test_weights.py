@@ -25,14 +25,14 @@ def matrix(numbers):
 
 def test_weight_2_is_a_duplicated_point():
     twice = fit({"x": np.append(X, X[4]), "y": np.append(Y, Y[4])})
-    weighted = fit({"w": np.where(X == X[4], 2, 1)}, weight="w")
+    weighted = fit({"w": np.where(X[4] == X, 2, 1)}, weight="w")
     assert values(weighted) == approx(values(twice), rel=1e-9)
     assert values(weighted) != approx(values(fit()), rel=1e-5)
 
 
 def test_weight_0_is_a_removed_point():
     removed = fit({"x": np.delete(X, 4), "y": np.delete(Y, 4)})
-    weighted = fit({"w": np.where(X == X[4], 0, 1)}, weight="w")
+    weighted = fit({"w": np.where(X[4] == X, 0, 1)}, weight="w")
     assert values(weighted) == approx(values(removed), rel=1e-9)
     assert errors(weighted) == approx(errors(removed), rel=1e-9)
     assert weighted.value("points") == 29
@@ -81,7 +81,7 @@ def test_a_point_without_replicates_gets_the_pooled_scatter():
 
 def test_a_covariance_matrix_follows_its_rows_in_any_order():
     order = np.random.default_rng(0).permutation(len(X))
-    y = np.where(X == X[3], np.nan, Y)
+    y = np.where(X[3] == X, np.nan, Y)
     result = fit(
         {"x": X[order], "y": y[order]}, covariance=matrix(COVARIANCE[np.ix_(order, order)])
     )

@@ -21,10 +21,10 @@ class Run:
 
     def table(self, name):
         path = self.out / f"{name}.csv"
-        return pd.read_csv(path, converters={"data_set": str})
+        return pd.read_csv(path, dtype={"data_set": str})
 
     def rows(self, name="estimates"):
-        return self.table(name).set_index(["name", "data_set"])
+        return self.table(name).fillna({"data_set": ""}).set_index(["name", "data_set"])
 
     def statistic(self, name):
         return self.rows("statistics")["value"][name, ""]
