@@ -78,10 +78,10 @@ def grid_differences(groups: Sequence[Sequence[Array]]) -> str:
     parts = [
         f"{quoted([array.name for array in group], 12 if at else 3)} "
         f"{'has' if len(group) == 1 else 'have'} {describe_grid(group[0])}"
-        for at, group in enumerate(groups[:6])
+        for at, group in enumerate(groups[:2])
     ]
-    if len(groups) > 6:
-        parts.append(f"there are {counted(len(groups) - 6, 'more grid')}")
+    if rest := [array.name for group in groups[2:] for array in group]:
+        parts.append(f"{quoted(rest, 12)} {'is' if len(rest) == 1 else 'are'} different again")
     return f"The samples are on different grids: {'; '.join(parts)}."
 
 

@@ -85,11 +85,11 @@ def core_consistency(values: Floats, cells: Floats, model: Model) -> float:
         each if length > 1 else each.sum(axis=0, keepdims=True)
         for each, length in zip(pairs, cells.shape, strict=True)
     ]
-    gram = _times(cells, pairs).reshape((count,) * 6).transpose(0, 2, 4, 1, 3, 5)
+    by_mode = _times(cells, pairs).reshape((count,) * 6).transpose(0, 2, 4, 1, 3, 5)
     right = _times(values * cells, list(bases)).ravel()
-    gram = gram.reshape(len(right), -1)
-    core = np.linalg.solve(gram + 1e-14 * gram.max() * np.eye(len(right)), right)
-    core = _times(core.reshape((count,) * 3), [np.linalg.inv(each).T for each in triangles])
+    gram = by_mode.reshape(len(right), -1)
+    flat = np.linalg.solve(gram + 1e-14 * gram.max() * np.eye(len(right)), right)
+    core = _times(flat.reshape((count,) * 3), [np.linalg.inv(each).T for each in triangles])
     core[np.diag_indices(count, 3)] -= 1
     return float(100 * (1 - (core**2).sum() / count))
 

@@ -100,6 +100,7 @@ EXAMPLES = (
         {
             "components": 3,
             "scatter": True,
+            "rayleigh": (5.0, 200.0),  # this ridge is narrower and higher than the paper's
             "nonnegative": True,
             "blank": _BLANK,
             "concentrations": _KNOWN,

@@ -65,7 +65,8 @@ def regress(
 
 def regression_fitter(target: Floats, model: Model) -> Model:
     """Linear regression: the model's scores are the fixed predictors, its loadings the slopes."""
-    return replace(model, loadings=(np.linalg.lstsq(model.scores, target)[0].T,))
+    slopes = np.asarray(np.linalg.lstsq(model.scores, target)[0], float)
+    return replace(model, loadings=(slopes.T,))
 
 
 def pca_fitter(target: Floats, model: Model) -> Model:

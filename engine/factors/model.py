@@ -45,15 +45,17 @@ def khatri_rao(loadings: Sequence[Floats]) -> Floats:
 
 def seen_loadings(model: Model, seen: Flags) -> list[Floats]:
     """The loadings with NaN at positions outside the cells that are `seen` in any sample."""
-    rows = [seen.ravel()] if len(model.loadings) == 1 else [seen.any(axis=1), seen.any(axis=0)]
+    one_mode = len(model.loadings) == 1
+    rows = [seen.ravel()] if one_mode else [np.any(seen, axis=1), np.any(seen, axis=0)]
     return [
-        np.where(r[:, None], each, np.nan) for r, each in zip(rows, model.loadings, strict=True)
+        np.where(np.reshape(r, (-1, 1)), each, np.nan)
+        for r, each in zip(rows, model.loadings, strict=True)
     ]
 
 
 def lengths(columns: Floats) -> Floats:
     """What to divide the columns by to give them length 1; a column of zeros stays."""
-    norms: Floats = np.sqrt(np.vecdot(columns, columns, axis=0))
+    norms: Floats = np.sqrt(np.vecdot(columns.T, columns.T))
     norms[norms == 0] = 1.0
     return norms
 

@@ -19,8 +19,8 @@ def solve_rows(grams: Floats, rights: Floats) -> Floats:
     diagonal = padded.reshape(len(grams), -1)[:, :: size + 1]
     diagonal += _RIDGE * diagonal + (diagonal <= 0)
     if len(grams) == 1:
-        return np.linalg.solve(padded[0], rights.T).T
-    return np.linalg.solve(padded, rights[..., None])[..., 0]
+        return np.asarray(np.linalg.solve(padded[0], rights.T), float).T
+    return np.asarray(np.linalg.solve(padded, rights[..., None]), float)[..., 0]
 
 
 def solve_rows_nonnegative(grams: Floats, rights: Floats, guess: Flags | None = None) -> Floats:
@@ -40,5 +40,6 @@ def solve_rows_nonnegative(grams: Floats, rights: Floats, guess: Flags | None = 
             break
         if exchange >= _BLOCK_EXCHANGES:  # exchanging all can cycle; the first alone cannot
             wrong &= wrong.cumsum(axis=1) == 1
-        rows, grams, rights, free = (a[unsolved] for a in (rows, grams, rights, free ^ wrong))
+        rows, free = rows[unsolved], (free ^ wrong)[unsolved]
+        grams, rights = grams[unsolved], rights[unsolved]
     return np.maximum(solutions, 0.0)

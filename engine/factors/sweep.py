@@ -17,6 +17,7 @@ from engine.result import Finding
 CONSISTENT = 80.0  # percent
 ALIKE = 0.95
 _HALF_STARTS = 5
+_LITTLE_BETTER = 0.8  # of the loss; scatter that is left over passes both tests, too
 
 
 class Trial(NamedTuple):
@@ -78,6 +79,9 @@ def advice(trials: Sequence[Trial], chosen: int) -> Finding:
     best = max(passing)
     tests = " and ".join([core_test] * has_core + [half_test] * (best in alike))
     text = f"{start} {best} is the most with {tests}."
+    losses = {each.components: each.weighted_rss for each in trials}
+    if best > 1 and losses[best] > _LITTLE_BETTER * losses[best - 1]:
+        text += f" It fits little better than {best - 1}: check that each component is real."
     for others, test in ((alike, "split halves"), (consistent, "core consistency")):
         if max(others, default=0) > best:
             text += f" By {test} alone it is {max(others)}: look at that model too."

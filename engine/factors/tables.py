@@ -170,7 +170,7 @@ def _calibration_points(found: Assessment) -> ResultTable:
 def _loadings(found: Assessment) -> Iterator[ResultTable]:
     """A position at which no sample has a value has empty loadings."""
     model, samples = found.solution.model, found.problem.samples
-    unseen, grid = samples.missing.all(axis=0), samples.grid
+    unseen, grid = np.asarray(samples.missing.all(axis=0)), samples.grid
     positions: dict[str, Any] = {}
     for axis, length in zip(grid.axes, grid.shape, strict=True):
         cells = np.array(axis.labels, dtype=object) if axis.labels else places(axis, length)

@@ -50,7 +50,8 @@ class CorrelatedWeights:
 
     @cached_property
     def _eigen(self) -> tuple[Floats, Floats]:
-        return np.linalg.eigh(self.covariance)
+        values, vectors = np.linalg.eigh(self.covariance)
+        return np.asarray(values, float), np.asarray(vectors, float)
 
     def power(self, exponent: float) -> Floats:
         """The covariance to a power: -1/2 is the paper's W."""
@@ -65,7 +66,7 @@ class CorrelatedWeights:
     @cached_property
     def cells(self) -> Floats:
         """Which cells count at all, for diagnostics that cannot use a covariance."""
-        return 1.0 - self.missing
+        return (~self.missing).astype(float)
 
     @cached_property
     def _precision(self) -> Floats:
@@ -81,7 +82,7 @@ class CorrelatedWeights:
         gaps: list[tuple[Ints, Ints, Floats]] = []
         for blocks in blocks_by_pattern.values():
             cells = np.flatnonzero(missing[blocks[0]])
-            inverse = np.linalg.inv(self._precision[np.ix_(cells, cells)])
+            inverse = np.asarray(np.linalg.inv(self._precision[np.ix_(cells, cells)]), float)
             gaps.append((np.array(blocks), cells, inverse))
         return gaps
 

@@ -16,7 +16,8 @@ def caption(axis: Axis) -> str:
     name = axis.name[:1].upper() + axis.name[1:]
     if axis.name == "variable" and axis.unit in ("nm", "µm", "μm", "um"):
         name = "Wavelength"
-    return f"{name} ({axis.unit})" if axis.unit else name
+    unit = axis.unit if axis.values else axis.unit and "number"
+    return f"{name} ({unit})" if unit else name
 
 
 def ticks(axis: Axis) -> dict[float, str]:
@@ -58,10 +59,8 @@ def heat_map(
     veil = None if veil is None else veil[order]
     layer = HeatMap(np.sort(x), np.sort(y), values[order], label, levels, diverging, veil)
     x_ticks, y_ticks = map(ticks, axes)
-    whole = not axes[0].values
-    return Figure(
-        title, *map(caption, axes), [layer], x_ticks=x_ticks, y_ticks=y_ticks, whole_x=whole
-    )
+    (across, up), whole = map(caption, axes), not axes[0].values
+    return Figure(title, across, up, [layer], x_ticks=x_ticks, y_ticks=y_ticks, whole_x=whole)
 
 
 def colour_range(values: Floats, counts: Floats | None = None) -> tuple[float, float] | None:

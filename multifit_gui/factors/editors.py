@@ -30,7 +30,8 @@ class RidgeEditor(Editor):
         self.setFocusProxy(self.width_box)
 
     def _box(self, caption: str, suffix: str, low: float, high: float) -> QDoubleSpinBox:
-        box = _ShortSpinBox(suffix=suffix, minimum=low, maximum=high, keyboardTracking=False)
+        box = _ShortSpinBox(suffix=suffix, minimum=low, maximum=high)
+        box.setKeyboardTracking(False)
         box.setMinimumWidth(60)
         box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         box.setAccessibleName(f"{self.setting.label} {caption.lower()}")

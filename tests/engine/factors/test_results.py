@@ -11,6 +11,7 @@ from engine.errors import Stopped
 from engine.factors.diagnostics import core_consistency
 from engine.factors.examples import EXAMPLES
 from engine.factors.model import Model
+from engine.factors.sweep import Trial, advice
 from engine.session import Session
 from engine.session.file import open_session, save_session
 from engine.session.plan import plan, with_example
@@ -141,6 +142,12 @@ def test_the_sweep_finds_the_number_of_substances(eems, spectra, said):
     assert table["core_consistency"][1] > 99 and table["split_half"][1] > 0.99
     assert "2 is the most" in said(result, "warning")
     assert "2 is the most" in said(fit(spectra.data, sweep=4), "note")
+
+
+@pytest.mark.parametrize(("loss", "doubted"), [(9.5, True), (2.0, False)])
+def test_a_component_that_passes_the_tests_but_adds_little_is_doubted(loss, doubted):
+    trials = [Trial(1, 10.0, 90.0, 100.0, 1.0, True), Trial(2, loss, 100 - loss, 99.0, 0.99, True)]
+    assert ("little better than 1" in advice(trials, 2).text) == doubted
 
 
 def test_degenerate_components_are_not_passed_off_as_a_fit(said):

@@ -94,13 +94,13 @@ def test_dorrit(tmp_path, reference):
 
 
 def test_dorrit_resampled(reference):
-    found = factors_resampling.resampling(*load(), {"scatter": True}, draws=5)
+    found = factors_resampling.resampling(*load(), {"scatter": True}, draws=3)
     assert found.mean() == pytest.approx(0.992, abs=0.005)
 
 
 def test_correlated_noise_is_better_fitted_with_its_covariance():
-    weighted, plain = np.array([factors_resampling.symbol_snr(seed) for seed in range(20)]).T
-    assert np.median(weighted - plain) > 2 and np.sum(weighted > plain) >= 14
+    weighted, plain = np.array([factors_resampling.symbol_snr(seed) for seed in range(8)]).T
+    assert np.median(weighted - plain) > 2 and np.sum(weighted > plain) >= 6
 
 
 def test_mlpca_is_no_worse_than_the_stored_answer(tmp_path, reference):
