@@ -13,7 +13,7 @@ from engine.data.readers import arrays, audio, formats, text, workbook
 from engine.data.readers.base import NoTable, Part, Reading, ReadOptions
 from engine.data.readers.folder import files_in
 from engine.data.readers.pasted import is_one_column, on_one_column
-from engine.data.stacking import common_name, stacked
+from engine.data.stacking import common_name, stacked, used_blanks_aside
 from engine.errors import InputError
 from engine.progress import Progress, Step, quiet
 from engine.prose import quoted
@@ -53,7 +53,7 @@ def try_paths(
         for other in others:
             why = "it is a folder" if other.is_dir() else "its name is not that of a data file"
             parts.append(Part(other.name, other, NoTable(f"Passed over, as {why}."), aside=why))
-    return _told_apart(parts)
+    return _told_apart(used_blanks_aside(parts))
 
 
 def try_pasted(pasted: str, options: ReadOptions, progress: Progress = quiet) -> Part:

@@ -74,7 +74,8 @@ class ImportDialog(QDialog):
             "Use what you changed here for every ticked file and sheet.",
             self._use_for_all,
         )
-        self.stack_box = QCheckBox("Stac&k matrices", checked=True)
+        self.stack_box = QCheckBox("Stac&k matrices")
+        self.stack_box.setChecked(True)
         self.stack_box.setToolTip(
             tip(
                 "Make one data set of the matrices that share their wavelengths, ready for "

@@ -120,7 +120,7 @@ class Bulk:
                 decimal="," if self.decimal == "comma" and numbers else ".",
                 header=None,
                 dtype={at: object for at in range(self.width) if at not in numbers},
-                na_values=dict.fromkeys(numbers, missing),
+                na_values=cast("Any", dict.fromkeys(numbers, missing)),
                 keep_default_na=False,
                 skip_blank_lines=False,
                 skipinitialspace=b'"' in raw and b' "' in raw,  # it slows pandas down

@@ -250,4 +250,4 @@ class Draft:
 def _shape(head: Sequence[Row], options: ReadOptions) -> Shape | None:
     """The shape of the data among the rows that the options leave open."""
     first = options.first_row - 1 if options.first_row else options.names_row or 0
-    return Shape.of([[]] * first + list(head[first : options.last_row]))  # type: ignore[operator]
+    return Shape.of([[]] * first + list(head[first : options.last_row]))
