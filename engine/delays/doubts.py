@@ -40,7 +40,7 @@ def refusal(pair: Pair, settings: Settings, found: Survey) -> InputError:
     return InputError(
         f'"{pair.names[0]}" and "{pair.names[1]}" look unrelated: no delay stands out from '
         "chance. Check that they are the right channels and that both hold the sound, not just "
-        "noise or a steady tone. A longer stretch bears more noise.",
+        "noise or a steady tone. If the sound is faint, use a longer stretch.",
         "observed",
     )
 

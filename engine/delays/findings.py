@@ -116,6 +116,8 @@ def _remarks(solution: Solution) -> Iterator[Finding]:
 def _echoes(solution: Solution) -> Iterator[Finding]:
     """What the list of arrivals lacks, or has too many of."""
     pair, survey, (best, *weaker) = solution.pair, solution.survey, solution.arrivals
+    if survey.grid.at_edge(best.delay):  # the rest are then stand-ins for what lies beyond
+        return
     if solution.coloured:
         text = (
             "The recording is not just delayed copies of the source: a loudspeaker, a filter, an "
@@ -152,6 +154,10 @@ def _track_summary(solution: Solution, level: Level) -> Finding:
         f"The delay was tracked in {len(delays):,} of {counted(len(solution.frames), 'frame')}. "
         f"It lies between {pair.lag_words(delays.min())} and {pair.lag_words(delays.max())}."
     )
+    if solution.settings.spacing is not None:
+        low, high = solution.directions(np.array([delays.min(), delays.max()]))
+        if np.isfinite([low, high]).all():
+            text += f" That is {low:.1f}° to {high:.1f}° from straight ahead."
     blank = Counter(frame.remark for frame in solution.frames if frame.remark)
     if blank:
         reasons = listed([f"{remark} ({count:,})" for remark, count in blank.items()])

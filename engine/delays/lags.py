@@ -43,14 +43,13 @@ def lags_in(windows: Sequence[Window], step: float | None, setting: str) -> tupl
     step = step or (0.25 if 4 * width <= _FINE_LAGS else 0.5 if 2 * width < MOST_LAGS else 1.0)
     if width / step > MOST_LAGS:
         count = round(width / step) + 1
+        remedy = "give a narrow range of lags."
+        if setting == "range":
+            remedy = "narrow the range, or give none: the bulk delay is then found."
         raise InputError(
             f"The grid is too large: {counted(count, 'lag')} would need about "
             f"{40 * count**2 / 1e9:,.1f} GB of memory, and the limit is {MOST_LAGS:,} lags. "
-            + (
-                "Use a coarser step, a narrower range, or no range: the bulk delay is then found."
-                if setting == "range"
-                else "Use a coarser step, or give a narrow range of lags."
-            ),
+            + (f"Use a coarser step, or {remedy}" if width <= MOST_LAGS else remedy.capitalize()),
             setting,
         )
     ends = [(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9)) for low, high in windows]

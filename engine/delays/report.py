@@ -55,9 +55,10 @@ def result(solution: Solution, findings: Sequence[Finding]) -> Result:
         _paths(solution),
         statistics_table(_statistics(solution), _WORDS | _STRONGEST),
         _peaks(solution),
-        *([_track(solution)] if solution.frames else []),
         _filter(solution),
     ]
+    if solution.frames:
+        tables.insert(0 if solution.moves else 1, _track(solution))
     converged, arrays = solution.state.converged, _arrays(solution)
     return Result(converged, tuple(findings), tuple(tables), arrays, methods=_methods(solution))
 

@@ -111,8 +111,8 @@ class Settings:
     frame: int = setting(
         2048,
         "Frame (samples)",
-        "The length of each tracked frame. Longer frames bear more noise; shorter ones follow "
-        "faster movement.",
+        "The length of each tracked frame. Longer frames cope better with noise; shorter ones "
+        "follow faster movement.",
         Integer(256, 2**20),
         when=lambda settings: settings.track,
     )

@@ -44,6 +44,7 @@ class Tracker:
         self._pair, self._settings, self._sign = pair, settings, sign
         self._bulk = lag
         self._last: int | None = None
+        self._levels: tuple[float, float] | None = None
         self._given = chosen_lags(settings)
         step = settings.step or step_for(width)
         half = min(max(_HALF, 4 * width), 200, settings.frame // 8, 500 * step)
@@ -76,9 +77,12 @@ class Tracker:
         if not sums.usable:
             return blank._replace(remark=UNCLEAR)
         fixed = self._settings.sparseness
+        start = brand.first_guess(sums, fixed)
+        if self._levels:  # the last frame's λ and σ² save about half the iterations
+            start = brand.State(start.gains, *self._levels)
         *_, state = brand.iterate(
             sums,
-            brand.first_guess(sums, fixed),
+            start,
             fixed=fixed is not None,
             solver=SOLVERS[self._settings.solver],
             tolerance=TOLERANCE,
@@ -93,6 +97,7 @@ class Tracker:
         if grid.at_edge(found[0].delay):
             return blank._replace(remark=AT_EDGE)
         self._last, best = lag, found[0]
+        self._levels = state.sparseness, state.noise_variance
         return Frame(
             blank.middle, shift + best.delay, best.std_error, best.gain, state.noise_variance
         )

@@ -120,7 +120,9 @@ def _track(track: Table) -> Sequence[Figure]:
     errors = track["std_error_samples"][found]
     points = Points(times, delays, y_bars=(delays - errors, delays + errors))
     title, every = "Strongest delay in each frame", track["time_s"]
-    if not found.all():
+    if not len(every):
+        title += " (once the whole stretch is fitted)"
+    elif not found.all():
         title += f" ({np.count_nonzero(~found):,} of {len(found):,} frames have none)"
     ends = _ends(every) if len(every) > 1 else None
     figures = [Figure(title, "Time (s)", _LAG, [points], x_range=ends)]

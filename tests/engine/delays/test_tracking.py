@@ -16,7 +16,11 @@ DRIFTING = resample(SOURCE, len(SOURCE) + 20)[: len(SOURCE)] + NOISE
 
 def test_a_passing_talker_is_followed():
     example = METHOD.examples[1]
-    track = engine.fit("delay", example.simulate(), **example.settings).table("track")
+    result = engine.fit("delay", example.simulate(), **example.settings)
+    track = result.tables[0].table
+    first, *_, last = track["direction_degrees"]
+    assert f"{first:.1f}° to {last:.1f}°" in said(result, "good")
+    assert not said(result, "warning", "problem")
     np.testing.assert_allclose(track["direction_degrees"], track["time_s"] * 15 - 60, atol=0.7)
 
 
@@ -39,6 +43,14 @@ def test_frames_beyond_a_given_range_get_no_delay():
     track = fit(SOURCE, DRIFTING, track=True, range=(-5, 10)).table("track")
     np.testing.assert_allclose(track["delay_samples"][:9], np.arange(9) + 0.5, atol=0.3)
     assert np.isnan(track["delay_samples"][10:]).all() and "edge" in track["remark"][-1]
+
+
+def test_a_frame_does_not_depend_on_the_one_before():
+    loudness = np.repeat(np.resize([1, 1e-4], 20), 2048)
+    track = fit(SOURCE, loudness * (delayed(SOURCE, 4) + NOISE), track=True).table("track")
+    np.testing.assert_allclose(track["gain"], loudness[::2048], rtol=0.02)
+    levels = 20 * np.log10(0.003 * loudness[::2048])
+    np.testing.assert_allclose(track["noise_db"], levels, atol=0.8)
 
 
 def test_silent_and_unrelated_frames_get_no_delay():

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import soundfile
+from scipy.signal import fftconvolve, resample_poly
 
 import engine
 from multifit_gui.launch import main
@@ -58,16 +59,17 @@ def test_figure_2_on_speech(tmp_path, reference, name, flags):
 
 
 @pytest.mark.parametrize("noise_db", [-40, -20, -5])
-def test_equation_35_on_speech(tmp_path, reference, noise_db):
+def test_equation_35_on_speech(reference, noise_db):
     ratios, levels = [], []
-    for seed in range(0, 20, 4):  # benchmarks/delays_accuracy.py runs all twenty
+    for seed in range(20):
         source = stretch(reference, seed)
         observed, variance = literal.mixed(source, ECHO, noise_db, seed)
-        paths, statistics = delay(tmp_path, *written(tmp_path, source, observed), *PAPER)
-        assert len(paths) == 2 and abs(paths[0, 0] - 1) <= 0.25 and abs(paths[1, 0] - 16.5) <= 0.5
-        assert statistics["iterations"] <= 9
-        ratios.append(statistics["noise_variance"] / variance)
-        levels.append(161 / statistics["lambda"])
+        result = fit(source, observed, range=(-10, 30), step=0.25)
+        direct, echo = result.table("paths")["delay_samples"]
+        assert abs(direct - 1) <= 0.25 and abs(echo - 16.5) <= 0.5
+        assert result.value("iterations") <= 9
+        ratios.append(result.value("noise_variance") / variance)
+        levels.append(161 / result.value("lambda"))
     assert 0.99 <= np.median(ratios) <= 1.12 and 1.5 <= np.median(levels) <= 1.85
 
 
@@ -77,6 +79,14 @@ def test_two_channel_recordings(tmp_path, reference, name, flags):
     low, high = TWO_CHANNELS[name]
     paths, statistics = delay(tmp_path, reference / f"audio/{name}.wav", *flags)
     assert low - 0.5 <= paths[0, 0] <= high + 0.5 and statistics["polarity"] == 1
+
+
+def test_a_real_reflection_is_not_passed_off_as_the_direct_sound(reference):
+    """The far ear's response peaks at sample 863, and higher, the other way up, at 1,086."""
+    response = soundfile.read(reference / "audio/brir_head_plus40deg.wav")[0][:, 0]
+    source = resample_poly(speech(reference, SPEECH[0]), 441, 160)
+    first, second, *_ = fit(source, fftconvolve(source, response), (44_100, 44_100)).findings
+    assert first.level == "warning" and "earlier, at 863 samples" in second.text
 
 
 def test_different_utterances_are_unrelated(reference):

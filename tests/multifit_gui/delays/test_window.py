@@ -11,7 +11,7 @@ from engine.method import Inputs
 from multifit_gui.delays.plots import pages
 from multifit_gui.plots.canvas import Canvas
 from tests.engine.delays.literal import mixed
-from tests.engine.delays.sounds import ECHO, RATE, assert_paths, signals, voice
+from tests.engine.delays.sounds import ECHO, RATE, assert_paths, fit, hiss, signals, voice
 
 SOURCE = voice(8000)
 HEARD = mixed(SOURCE, ECHO, -30)[0]
@@ -67,6 +67,25 @@ def test_dragging_chooses_the_stretch(user, window, tmp_path):
     assert window.document.analysis.settings.stretch == pytest.approx((0.2, 0.5), abs=0.005)
     user.click("Fit")
     assert result(window).value("points") == pytest.approx(4800, abs=150)
+
+
+def test_table_columns_need_a_sample_rate(user, window, tmp_path):
+    both = np.column_stack([SOURCE, HEARD])
+    np.savetxt(tmp_path / "rig.csv", both, delimiter=",", header="drive,sensor", comments="")
+    user.drop(tmp_path / "rig.csv")
+    user.click("Import")
+    user.click("Find delays")
+    assert "no sample rate" in user.texts() and not user.button("Fit").isEnabled()
+    user.type_in(user.setting("rate"), "500")
+    user.click("Fit")
+    assert result(window).value("delay_ms") == pytest.approx(2, abs=0.01)
+
+
+def test_a_track_with_no_delay_says_so_and_does_not_lead():
+    sweep = np.sin(np.arange(40_000) ** 2 / 30_000)
+    heard = np.roll(sweep, 5) + np.roll(sweep, 700) * 0.7 + hiss(40_000, 0.3)
+    found = pages(fit(sweep + hiss(40_000, 0.3, 2), heard, track=True, frame=256, range=(0, 10)))
+    assert found[-1].figures(0)[0].title.endswith("(156 of 156 frames have none)")
 
 
 def test_a_grid_too_large_is_marked_before_the_fit(user, tmp_path):
