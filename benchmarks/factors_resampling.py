@@ -56,7 +56,9 @@ def main():
     values, amounts = load()
     for what, settings, expected in TREATMENTS:
         found = resampling(values, amounts, settings, DRAWS)
-        report(f"Mean R², {what}", found.mean(), f"about {expected}", f"worst {found.min():.3f}")
+        error = found.mean(axis=1).std(ddof=1) / np.sqrt(DRAWS)
+        detail = f"standard error {error:.3f}, worst {found.min():.3f}"
+        report(f"Mean R², {what}", found.mean(), f"about {expected}", detail)
 
 
 if __name__ == "__main__":

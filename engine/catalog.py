@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import Any, NamedTuple
 
+from engine.data import Array, Signal, Table
 from engine.errors import InputError
 from engine.method import Method
 from engine.prose import listed
@@ -13,7 +14,8 @@ class Entry(NamedTuple):
     title: str
     noun: str  # what one such analysis is called in the list
     question: str
-    needs: str
+    accepts: tuple[type, ...]
+    needs: str  # the same in words
     icon: str
 
     @property
@@ -29,6 +31,7 @@ CATALOG = {
         "Align data sets",
         "Alignment",
         "My tests used different scales and panels. Put them on one, and predict them.",
+        (Table,),
         "tables of scores and parameters, one for each test or one with a column naming the test",
         "mdi6.format-vertical-align-center",
     ),
@@ -37,6 +40,7 @@ CATALOG = {
         "Fit curves",
         "Curve fit",
         "Fit this model to these sets, with my error bars, sharing some parameters.",
+        (Table,),
         "one or more tables with an x and a y column",
         "mdi6.chart-bell-curve-cumulative",
     ),
@@ -45,6 +49,7 @@ CATALOG = {
         "Find components",
         "Components",
         "What is in these spectra, given that some cells are far noisier?",
+        (Array, Table),
         "a table of spectra, or a folder of excitation-emission matrices",
         "mdi6.chart-bell-curve",
     ),
@@ -53,6 +58,7 @@ CATALOG = {
         "Find delays",
         "Delays",
         "When do the direct sound and its echoes arrive?",
+        (Signal, Table),
         "a source and a recording, or one stereo file",
         "mdi6.waveform",
     ),

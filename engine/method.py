@@ -58,7 +58,6 @@ class Method(Generic[S]):
     """
 
     settings: type[S]
-    accepts: tuple[type, ...]
     guess: Callable[[Inputs, S], S]
     check: Callable[[Inputs, S], Sequence[InputError]]
     fit: Callable[[Inputs, S, Progress], Result]

@@ -19,7 +19,7 @@ def result_pages(kind: str, result: Result) -> Sequence[Page]:
 def setup_pages(plan: Plan) -> Sequence[Page]:
     """What to show while the settings are chosen; the plan may still have problems."""
     setup = getattr(import_module(_module(plan.analysis.kind, "plots")), "setup", None)
-    usable = all(isinstance(each, plan.analysis.method.accepts) for each in plan.inputs.data)
+    usable = all(isinstance(each, entry(plan.analysis.kind).accepts) for each in plan.inputs.data)
     return setup(plan.inputs, plan.settings) if setup and plan.inputs.data and usable else ()
 
 

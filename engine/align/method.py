@@ -5,7 +5,6 @@ from engine.align.examples import EXAMPLES
 from engine.align.fit import fit
 from engine.align.guess import guess, set_names
 from engine.align.settings import AlignSettings
-from engine.data import Table
 from engine.method import Method
 
-METHOD = Method(AlignSettings, (Table,), guess, check, fit, EXAMPLES, set_names)
+METHOD = Method(AlignSettings, guess, check, fit, EXAMPLES, set_names)

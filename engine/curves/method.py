@@ -6,7 +6,6 @@ from engine.curves.examples import EXAMPLES
 from engine.curves.fit import fit
 from engine.curves.guess import guess, set_names, suggest
 from engine.curves.settings import CurveSettings
-from engine.data import Table
 from engine.method import Method
 
-METHOD = Method(CurveSettings, (Table,), guess, check, fit, EXAMPLES, set_names, suggest, compare)
+METHOD = Method(CurveSettings, guess, check, fit, EXAMPLES, set_names, suggest, compare)

@@ -1,6 +1,5 @@
 """Find delays, as the rest of the program sees it."""
 
-from engine.data import Signal, Table
 from engine.delays.check import check, guess, suggest
 from engine.delays.examples import EXAMPLES
 from engine.delays.feeds import feeds
@@ -10,7 +9,6 @@ from engine.method import Method
 
 METHOD = Method(
     Settings,
-    (Signal, Table),
     guess,
     check,
     fit,

@@ -1,6 +1,5 @@
 """The record of "Find components"."""
 
-from engine.data import Array, Table
 from engine.factors.check import check
 from engine.factors.examples import EXAMPLES
 from engine.factors.fit import fit
@@ -8,6 +7,4 @@ from engine.factors.guess import guess, names_of_samples, suggest
 from engine.factors.settings import FactorSettings
 from engine.method import Method
 
-METHOD = Method(
-    FactorSettings, (Array, Table), guess, check, fit, EXAMPLES, names_of_samples, suggest
-)
+METHOD = Method(FactorSettings, guess, check, fit, EXAMPLES, names_of_samples, suggest)

@@ -15,7 +15,7 @@ def offered_analysis(
 ) -> Analysis:
     """An analysis of the data set in view and its fellows; `together` came in last, as one lot."""
     method = entry(kind).method
-    data = _offered_data(session, method.accepts, current, together)
+    data = _offered_data(session, entry(kind).accepts, current, together)
     names = [each.name for each in data]
     inputs = Inputs(tuple(data), {d.name: d for d in session.data if d.name not in names})
     return new_analysis(session, kind, names, method.suggest(inputs) if data else {})

@@ -128,7 +128,7 @@ def _problems(analysis: Analysis, inputs: Inputs, settings: Any) -> Sequence[Inp
     if not inputs.data:
         return [InputError(f"Choose the data to fit: {about.needs}.", "data")]
     for each in inputs.data:
-        if not isinstance(each, analysis.method.accepts):
+        if not isinstance(each, about.accepts):
             text = f'"{each.name}" cannot be used here. This analysis needs {about.needs}.'
             return [InputError(text, "data")]
     known = declared(settings)

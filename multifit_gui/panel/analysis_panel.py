@@ -88,7 +88,7 @@ class AnalysisPanel(QWidget):
 
     def _list_data(self, plan: Plan) -> None:
         """Data sets with another role, such as the blank, show under their own settings."""
-        accepts, aside = plan.analysis.method.accepts, plan.aside
+        accepts, aside = entry(plan.analysis.kind).accepts, plan.aside
         names = [each.name for each in self._document.session.data if isinstance(each, accepts)]
         self.data_list.show_names(
             [name for name in names if name not in aside],

@@ -7,14 +7,16 @@ from PySide6.QtWidgets import QPushButton, QWidget
 
 from engine.catalog import CATALOG
 from multifit_gui import theme
+from multifit_gui.document import Document
 from multifit_gui.widgets import button, column, label
 
 
 class Chooser(QWidget):
     chosen = Signal(str)  # the kind of analysis
 
-    def __init__(self) -> None:
+    def __init__(self, document: Document) -> None:
         super().__init__()
+        self._document = document
         self.buttons: dict[str, QPushButton] = {}
         layout = column(label("What do you want to know?", "heading"), spacing=16)
         for kind, about in CATALOG.items():
@@ -27,3 +29,10 @@ class Chooser(QWidget):
         layout.addStretch()
         layout.setContentsMargins(12, 8, 12, 8)
         self.setLayout(layout)
+        document.changed.connect(self._enable)
+
+    def _enable(self) -> None:
+        """Only what suits the data is on offer; a button's tooltip says what it needs."""
+        data = self._document.session.data
+        for kind, each in self.buttons.items():
+            each.setEnabled(any(isinstance(d, CATALOG[kind].accepts) for d in data))

@@ -45,7 +45,7 @@ class MainWindow(QMainWindow):
         self.plots_tab = PlotsTab(document, self.fitter)
         self.results_tab = ResultsTab(document)
         self.tabs = QTabWidget(documentMode=True)
-        self.chooser = Chooser()
+        self.chooser = Chooser(document)
         self.panel = AnalysisPanel(document, self.fitter)
         self.importer = Importer(self, document, worker)
         self.tables = TableActions(self, document, worker)

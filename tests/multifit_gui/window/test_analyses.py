@@ -1,10 +1,12 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit
 
+from engine import Signal
 from engine.align import method
 from engine.align.examples import LABS, paper_simulation
 from engine.export.csv_file import write_csv
@@ -121,3 +123,9 @@ def test_a_table_is_copied_at_full_precision_with_text_as_text(user, window, exa
     gain = next(line for line in lines if line[1] == "'=1+1")
     assert heading[:3] == ["Quantity", "Data set", "Value"]
     assert float(gain[2].replace(",", ".")) == example.analysis.fitted.result.value("gain", "=1+1")
+
+
+def test_only_analyses_that_suit_the_data_are_on_offer(user, window):
+    window.document.add_data("Import", [Signal("sound", np.ones((50, 2)), 8000)])
+    user.settle()
+    assert [kind for kind, each in window.chooser.buttons.items() if each.isEnabled()] == ["delay"]
