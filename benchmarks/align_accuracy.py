@@ -23,8 +23,8 @@ def against_the_paper(problems=300):
         tables = random_tables(seed, sets=2 + seed % 4, parameters=1 + seed % 5)
         names, step = [table.name for table in tables], list(literal.STEPS)[seed % 3]
         ratios = 10 ** np.random.default_rng(seed).uniform(-1, 1, len(tables))
-        by_set = dict(zip(names, ratios, strict=True))
-        result = fit(tables, step=step, costs="column", set_ratio=by_set, own_units=True)
+        by_set = {"set_ratio": dict(zip(names, ratios, strict=True)), "own_units": True}
+        result = fit(tables, step=step, costs="column", **({} if step == "ls" else by_set))
         expected = transcribed(tables, ratios, [table["cost"] for table in tables], step=step)
         worst = max(worst, np.abs(result.table("estimates")["value"] - expected).max())
     report("Align, largest difference from the literal loop", worst, "1e-8", f"{problems} problems")

@@ -29,6 +29,7 @@ seeds = st.integers(0, 10**6)
 
 
 @given(seeds, st.integers(2, 5), st.integers(1, 5), st.sampled_from(list(literal.STEPS)))
+@pytest.mark.filterwarnings("ignore:set_ratio has no effect")  # least squares has no r²
 def test_it_equals_the_paper_with_costs_and_unequal_ratios(seed, sets, parameters, step):
     tables = random_tables(seed, sets, parameters)
     ratios = 10 ** np.random.default_rng(seed).uniform(-1, 1, sets)
