@@ -101,6 +101,6 @@ def _reestimate(
 ) -> tuple[float, float]:
     mean = gains + means  # eq. 31
     # Tr(SᵀS C) with the C of eq. 32: the block of nonzero gains gives σ² for each of them.
-    spread = variance * np.count_nonzero(gains) + moments.gram.diagonal() @ means**2
+    spread = float(variance * np.count_nonzero(gains) + moments.gram.diagonal() @ means**2)
     misfit = max(moments.misfit(mean) + spread, _QUIETEST * moments.energy)
     return len(mean) / mean.sum(), misfit / moments.points  # eq. 33 and 34

@@ -48,8 +48,8 @@ class Channel:
         for block in blocks(max(start, self.start), min(stop, self.start + len(self))):
             pulse()
             piece = self.cut(*block)
-            total += piece @ piece
-        return float(total)
+            total += float(piece @ piece)
+        return total
 
     def later(self, lag: int) -> Channel:
         """The channel delayed by a whole number of samples."""
@@ -60,7 +60,7 @@ class Channel:
         parts = list(blocks(rows.start, rows.stop, longest))
         if len(parts) < 2:
             return rows
-        return range(*max(parts, key=lambda part: self.energy(*part, pulse)))
+        return range(*max(parts, key=lambda part: self.energy(part[0], part[1], pulse)))
 
 
 def blocks(start: int, stop: int, longest: int = BLOCK) -> Iterator[tuple[int, int]]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import math
 import re
 from dataclasses import replace
 from typing import Any
@@ -37,7 +38,9 @@ def guess(inputs: Inputs, settings: Settings) -> Settings:
             settings = replace(settings, rate=min(own or filter(None, rates)))
         if settings.stretch is None and settings.rate and observed.rate(settings.rate) > 0:
             seconds = len(observed.samples) / observed.rate(settings.rate)
-            settings = replace(settings, stretch=(0.0, seconds))
+            # To a tenth of a sample: further digits would only clutter the panel and the report.
+            digits = math.ceil(math.log10(settings.rate)) + 1
+            settings = replace(settings, stretch=(0.0, round(seconds, digits)))
     return settings
 
 

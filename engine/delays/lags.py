@@ -58,7 +58,7 @@ def lags_in(windows: Sequence[Window], step: float | None, setting: str) -> tupl
         raise InputError(
             "The range holds fewer than 3 lags. Widen it, or refine the step.", setting
         )
-    return np.round(places * step, 9), step
+    return np.round(places.astype(np.float64) * step, 9), step
 
 
 def usable_rows(source: Channel, rows: range, low: float, high: float, pulse: Pulse) -> range:

@@ -56,7 +56,7 @@ def moments(
         products += fft.irfft(spectra, size)[:, span - 1 :: -1]
         source_sum += wide[span - 1 :].sum()
         observed_sum += x.sum()
-        energy += x @ x
+        energy += float(x @ x)
     # One tap later, a column gains a sample at the stretch's head and loses one at its tail.
     head = source.cut(rows.start - first - span + 1, rows.start - first)[::-1].copy()
     tail = source.cut(rows.stop - first - span + 1, rows.stop - first)[::-1].copy()

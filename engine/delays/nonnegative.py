@@ -44,14 +44,14 @@ def objective(gram: Floats, linear: Floats, gains: Floats) -> float:
 def active_set(gram: Floats, linear: Floats, start: Floats, pulse: Pulse = no_pulse) -> Floats:
     """Lawson and Hanson's method from a warm start, freeing several lags at a time."""
     level = _LEVEL * np.abs(linear).max()
-    free = np.flatnonzero(start)
+    free: Ints = np.flatnonzero(start)
     gains, lowest = start, np.inf
     while True:
         free, values = _settle(gram, linear, free, gains[free], pulse)
         gains = np.zeros(len(linear))
         gains[free] = values
         slope = values @ gram[free] + linear
-        reached = values @ (slope + linear)[free]
+        reached = float(values @ (slope + linear)[free])
         slope[free] = 0
         if slope.min() >= -level or reached >= lowest:
             return gains
@@ -85,7 +85,7 @@ def multiplicative(
     """Eq. 16, until the gains stand still or for `most` updates. It never gives exact zeros."""
     positive, negative = np.maximum(gram, 0), np.maximum(-gram, 0)  # eq. 14
     scale = np.abs(linear).max() / gram.diagonal().max()
-    gains = np.maximum(start, 1e-3 * scale / len(start))  # a zero would stay zero
+    gains: Floats = np.maximum(start, 1e-3 * scale / len(start))  # a zero would stay zero
     for _ in range(most):
         pulse()
         up, down = np.maximum(positive @ gains, 1e-300), negative @ gains

@@ -56,7 +56,8 @@ class Survey:
 
 def survey(pair: Pair, settings: Settings, pulse: Pulse) -> Survey:
     match = find_match(pair.source, range(len(pair.source)), pair.observed, pair.rows, pulse)
-    given, windows = chosen_lags(settings), []
+    given = chosen_lags(settings)
+    windows: list[Window] = []
     if given is None:
         step = settings.step or step_for(match.width)
         lag, among, windows = _windows(pair, match, step, pulse)
