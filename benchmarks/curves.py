@@ -11,16 +11,31 @@ from benchmarks.measure import peak_bytes, report, seconds
 
 DECAYS = "c + a*exp(-x/fast) + b*exp(-x/slow)"
 DECAYS_START = {"c": 0.0, "a": 4.0, "b": 3.0, "fast": 0.5, "slow": 5.0}
-PEAK = "c + h*exp(-((x - m)/s)^2/2)"
-PEAK_START = {"c": 0.5, "h": 4.0, "m": 4.5, "s": 1.2}
+# The formula, the same for lmfit, the true values, and the start values.
+LONG = {
+    "decay": (
+        "c + a*exp(-k*x)",
+        lambda x, c, a, k: c + a * np.exp(-k * x),
+        (2, 5, 0.5),
+        {"c": 1.0, "a": 4.0, "k": 0.8},
+    ),
+    "peak": (
+        "c + h*exp(-((x - m)/s)^2/2)",
+        lambda x, c, h, m, s: c + h * np.exp(-(((x - m) / s) ** 2) / 2),
+        (1, 5, 5, 0.8),
+        {"c": 0.5, "h": 4.0, "m": 4.5, "s": 1.2},
+    ),
+    "dose-response": (
+        "c + (d - c)/(1 + (x/m)^b)",
+        lambda x, c, d, m, b: c + (d - c) / (1 + (x / m) ** b),
+        (1, 5, 3, 2),
+        {"c": 0.5, "d": 4.0, "m": 2.0, "b": 1.0},
+    ),
+}
 
 
 def decays(x, c, a, b, fast, slow):
     return c + a * np.exp(-x / fast) + b * np.exp(-x / slow)
-
-
-def peak(x, c, h, m, s):
-    return c + h * np.exp(-(((x - m) / s) ** 2) / 2)
 
 
 def global_fits(sets):
@@ -47,15 +62,15 @@ def global_fits(sets):
     return ours, theirs
 
 
-def long_fits(points):
-    x = np.linspace(0, 10, points)
-    y = np.random.default_rng(0).normal(peak(x, 1, 5, 5, 0.8), 0.2)
-    table = engine.Table.of("peak", {"x": x, "y": y})
+def long_fits(formula, function, truth, begin):
+    x = np.linspace(0.01, 10, 100_000)
+    y = np.random.default_rng(0).normal(function(x, *truth), 0.2)
+    table = engine.Table.of("curve", {"x": x, "y": y})
 
-    def ours(start=PEAK_START):
-        return engine.fit("curve", table, model=PEAK, start=start).value("weighted_rss")
+    def ours(start=begin):
+        return engine.fit("curve", table, model=formula, start=start).value("weighted_rss")
 
-    return ours, lambda: lmfit.Model(peak).fit(y, x=x, **PEAK_START).chisqr
+    return ours, lambda: lmfit.Model(function).fit(y, x=x, **begin).chisqr
 
 
 def beside_lmfit(what, ours, theirs, target):
@@ -72,7 +87,8 @@ def main():
     taken = seconds(many, 5)
     report("500 sets against 50, time", taken / fifty, "about 10", f"{taken:.3f} s")
     report("500 sets, peak memory in MB", peak_bytes(many) / 1e6, "none")
-    beside_lmfit("One curve of 100,000 points", *long_fits(100_000), "at least 1")
+    for name, case in LONG.items():
+        beside_lmfit(f"One {name} of 100,000 points", *long_fits(*case), "at least 1")
 
 
 if __name__ == "__main__":

@@ -134,4 +134,5 @@ class Arrow:
 
 def _inverse(singular: Floats, damping: float) -> Floats:
     """1/(s² + damping), and 0 in directions that have no effect."""
-    return (singular > 0) / (singular**2 + damping + (singular == 0))
+    inverse: Floats = (singular > 0) / (singular**2 + damping + (singular == 0))
+    return inverse

@@ -39,7 +39,7 @@ def traces_of(problem: Problem) -> list[Trace]:
 
 def grid(x: Floats, count: int) -> Floats:
     """`count` places along ascending `x`, close enough on a linear and on a log axis."""
-    least = x[min(np.searchsorted(x, 0, side="right"), len(x) - 1)]
+    least = x[min(int(np.searchsorted(x, 0, side="right")), len(x) - 1)]
     return _grid(x[0], least, x[-1], count).copy()
 
 

@@ -166,7 +166,7 @@ def _named(task: Task, chosen: Flags) -> str:
     """'Km and Vmax (in "treated")'."""
     names = []
     for at in np.flatnonzero(chosen.any(axis=0)).tolist():
-        sets = [task.label(row) for row in np.flatnonzero(chosen[:, at])]
+        sets = [task.label(row) for row in np.flatnonzero(chosen[:, at]).tolist()]
         everywhere = len(sets) == len(chosen)
         names.append(task.problem.names[at] + ("" if everywhere else f" (in {quoted(sets, 3)})"))
     return listed(names, 12)

@@ -20,7 +20,8 @@ _COLUMNS = {
 
 
 def other_minima(outcome: Outcome) -> tuple[list[ResultTable], list[Finding]]:
-    task, lines, findings = outcome.task, [], []
+    task, lines = outcome.task, []
+    findings: list[Finding] = []
     rivals = [(part, other) for part in outcome.parts for other in _rivals(part)]
     for number, (part, other) in enumerate(rivals, 1):
         for row, at in np.ndindex(other.values.shape):

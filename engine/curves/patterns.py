@@ -27,7 +27,9 @@ def residual_findings(outcome: Outcome) -> list[Finding]:
 def _wrong_shape(outcome: Outcome, z: Floats) -> list[Finding]:
     problem = outcome.problem
     starts = replicate_starts(outcome.task.points)
-    sums, sets = np.add.reduceat(z, starts), problem.sets[starts]
+    sums, sets = z, problem.sets
+    if len(starts) < len(z):  # replicates count as one
+        sums, sets = np.add.reduceat(z, starts), sets[starts]
     chances = []
     for column in problem.x.values():
         order = np.lexsort([column[starts], sets]) if len(problem.x) > 1 else slice(None)
@@ -36,7 +38,7 @@ def _wrong_shape(outcome: Outcome, z: Floats) -> list[Finding]:
     by_set = np.min([each[1] for each in chances], axis=0) * len(chances) * problem.set_count
     advice = "The model may not suit the data, and the intervals are then too narrow."
     if min(overall, by_set.min()) < _CHANCE:
-        names = [outcome.task.label(at) for at in np.flatnonzero(by_set < _CHANCE)]
+        names = [outcome.task.label(at) for at in np.flatnonzero(by_set < _CHANCE).tolist()]
         where = f" of {quoted(names, 4)}" if any(names) else ""
         text = (
             f"The residuals{where} show a pattern: they stay on one side of the curve for longer "
@@ -63,11 +65,11 @@ def _wrong_shape(outcome: Outcome, z: Floats) -> list[Finding]:
 
 def _runs(above: Flags, sets: Ints, count: int) -> tuple[float, Floats]:
     """The chance of so few changes of side (Wald and Wolfowitz), overall and in each set."""
-    total = np.bincount(sets, minlength=count).astype(float)
-    high = np.bincount(sets[above], minlength=count)
-    changes = np.bincount(
-        sets[1:][(above[1:] != above[:-1]) & (sets[1:] == sets[:-1])], minlength=count
-    )
+    starts = np.searchsorted(sets, np.arange(count))
+    turns = np.append(False, above[1:] != above[:-1])
+    turns[starts] = False
+    total = np.diff(starts, append=len(sets)).astype(float)
+    high, changes = (np.add.reduceat(each, starts, dtype=np.intp) for each in (above, turns))
     expected = 2 * high * (total - high) / total
     variance = np.maximum(expected * (expected - 1) / np.maximum(total - 1, 1), 1e-9)
     overall = ndtr(((changes - expected).sum() + 0.5) / np.sqrt(variance.sum()))

@@ -34,6 +34,8 @@ class Points:
     @cached_property
     def counts(self) -> Ints:
         """The points in each of the pool's sets."""
+        if len(self.pool.names) == 1:
+            return np.array([len(self.rows)])
         return np.bincount(self.pool.sets[self.rows], minlength=len(self.pool.names))
 
     @cached_property

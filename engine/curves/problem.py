@@ -71,8 +71,8 @@ class Problem:
     def linear(self) -> Flags:
         """Free parameters in which the formula is linear, all at once."""
         found: list[str] = []
-        for name, held in zip(self.names, self.held.all(axis=0), strict=True):
-            if not held and self.formula.is_linear_in([*found, name]):
+        for name, held in zip(self.names, self.held.T, strict=True):
+            if not held.all() and self.formula.is_linear_in([*found, name]):
                 found.append(name)
         return np.array([name in found for name in self.names], dtype=bool)
 
@@ -182,7 +182,7 @@ class Problem:
 
     @cached_property
     def _ever_held(self) -> list[bool]:
-        return [bool(each) for each in self.held.T.any(axis=1)]
+        return [bool(each.any()) for each in self.held.T]
 
     def _one_triangle(self, values: Floats) -> Floats:
         lines = self.slopes(values)

@@ -19,7 +19,7 @@ _SCALE_ROUNDS = 30  # a median can go round in circles, so after these the scale
 def pulls(loss: str, z: Floats) -> tuple[Floats, Floats]:
     """For residuals z in standard deviations: the weight ψ(z)/z, and ψ′(z)."""
     if loss == "huber":
-        return _HUBER / np.maximum(np.abs(z), _HUBER), 1.0 * (np.abs(z) <= _HUBER)
+        return _HUBER / np.maximum(np.abs(z), _HUBER), (np.abs(z) <= _HUBER).astype(float)
     weight = 1 / (1 + np.square(z / _CAUCHY))
     return weight, weight * (2 * weight - 1)
 

@@ -218,7 +218,8 @@ class _Run:
 
     def blocked(self, direction: Floats) -> Flags:
         at = self.here.vector
-        return ((at <= self.low) & (direction < 0)) | ((at >= self.high) & (direction > 0))
+        below, above = (at <= self.low) & (direction < 0), (at >= self.high) & (direction > 0)
+        return np.asarray(below | above)
 
     def inside(self, place: _Place, step: Floats) -> Floats:
         """`step` bent along the bounds or, if that is better, ended at the first of them."""

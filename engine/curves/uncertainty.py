@@ -90,14 +90,15 @@ def _weak(
     scatter = max(scatter, 100 * problem.rounding)
     effects = scatter * inflation[problem.places]
     errors = effects / lengths[problem.places]
-    unsure = (errors > np.abs(values)) & ~(problem.linear | problem.held).all()
+    unsure: Flags = (errors > np.abs(values)) & ~(problem.linear | problem.held).all()
     if not unsure.any():
         return unsure
     # A value that is known to be near 0 has an error above it too, but one of little effect.
     variation = np.linalg.norm(problem.whitened(problem.y - problem.y.mean()))
     matters = effects > 0.05 * variation / math.sqrt(problem.set_count)
     entangled = matters & (inflation[problem.places] > _ENTANGLED)
-    return unsure & (entangled | _bends(problem, values, np.where(unsure, errors, 0), lengths))
+    bends = _bends(problem, values, np.where(unsure, errors, 0), lengths)
+    return np.asarray(unsure & (entangled | bends))
 
 
 def _robust_scatter(problem: Problem, values: Floats, loss: str, freedom: int) -> float:

@@ -67,7 +67,8 @@ def _read_off(outcome: Outcome, trace: Trace, wanted: Floats) -> list[tuple[Any,
 
     def beyond(places: Floats, y: Floats) -> Floats:
         curve, error = at(places)
-        return np.abs(curve - y) - quantile * error
+        excess: Floats = np.abs(curve - y) - quantile * error
+        return excess
 
     along = _extended(x)
     curve, error = at(along)

@@ -78,7 +78,7 @@ def covariance_of(points: Points, data: DataSet) -> Floats:
     matrix = matrix[np.ix_(points.rows, points.rows)]
     _refuse(points, ~np.isfinite(matrix).all(axis=1), f'"{data.name}" has empty cells for')
     _refuse(points, np.diag(matrix) <= 0, f'"{data.name}" has a zero or negative variance for')
-    return matrix
+    return np.asarray(matrix)
 
 
 def replicate_starts(points: Points) -> Ints:

@@ -37,10 +37,18 @@ def _bell(a: Any) -> Any:
     return 2 / math.sqrt(math.pi) * np.exp(-a * a)
 
 
+def _slope_of_power(v: Any, a: Any, b: Any) -> Any:
+    """b·a^(b − 1), from the power already known where that can be done: powers are slow."""
+    if np.ndim(b) == 0 and b == 2:
+        return 2 * a
+    slope = b * (v / a)
+    return slope if np.isfinite(slope).all() else b * np.power(a, b - 1)
+
+
 # a^b·ln a tends to 0 with a, which makes a dose of 0 ordinary data.
 _POWER = _of(
     np.power,
-    lambda v, a, b: b * np.power(a, b - 1),
+    _slope_of_power,
     lambda v, a, b: v * np.log(np.where(v == 0, 1.0, a)),
 )
 

@@ -59,7 +59,7 @@ def _peaks(shape: _Shape, count: int) -> Entry:
     mixes = [f"eta{n}" for n in numbers if "eta#" in shape.formula]
 
     def guess(data: Landmarks) -> dict[str, float]:
-        values = {}
+        values: dict[str, float] = {}
         for n, (centre, fwhm) in zip(numbers, data.peaks(count), strict=True):
             values |= {f"centre{n}": centre, shape.width + n: fwhm * shape.width_in_fwhm}
         return values | dict.fromkeys(mixes, 0.5)

@@ -85,7 +85,7 @@ class _Drawing:
 
     def size(self, at: int, wish: _Wish, of: Any = np.positive) -> Floats:
         first, second = of(self.at_rows(at, wish.rows)).T
-        return np.where(wish.across & self.varies[at], first - second, first)
+        return np.asarray(np.where(wish.across & self.varies[at], first - second, first))
 
     def urgency(self, at: int) -> int:
         """Parts that find their own size go first, and plain factors make up the rest."""

@@ -114,7 +114,7 @@ def sample_of(problem: Problem, fixed: Floats, most: int, rng: np.random.Generat
         known[problem.names[at]] = column if np.ptp(column) else column[0]
     return Sample(
         problem.formula,
-        tuple(name for name, on in zip(problem.names, free, strict=True) if on),
+        tuple(problem.names[at] for at in np.flatnonzero(free)),
         problem.linear[free],
         problem.low[free],
         problem.high[free],

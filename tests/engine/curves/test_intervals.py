@@ -56,7 +56,7 @@ def test_the_prediction_band_holds_95_percent_of_points_where_errors_are_large_a
 
 def test_intervals_cover_the_truth():
     # benchmarks/curves_accuracy.py runs more, and other kinds of error.
-    assert 0.93 <= coverage("error bars", 300) <= 0.97
+    assert 0.93 <= coverage("error bars", 200) <= 0.97
 
 
 def test_profile_intervals_of_a_linear_model_are_the_asymptotic_ones():

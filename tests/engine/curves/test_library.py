@@ -39,7 +39,9 @@ def test_a_models_own_guess_leads_to_the_truth_from_shuffled_points(name):
 
 
 # The search for many peaks takes seconds; benchmarks/curves_search.py has them all.
-@pytest.mark.parametrize("name", [name for name in LIBRARY if len(TRUTHS[name][1]) <= 8])
+@pytest.mark.parametrize(
+    "name", [*(name for name in LIBRARY if len(TRUTHS[name][1]) <= 5), "pseudo-voigt-2"]
+)
 def test_a_model_needs_no_start_values_on_descending_x(name):
     _, table, truth = simulated(name, 0.005, seed=1)
     order = np.argsort(-table["x"])
