@@ -34,3 +34,8 @@ def rounded(value: float, digits: int = 6) -> str:
     if float(value).is_integer() and abs(value) < 1e12:
         return str(int(value))
     return f"{value:.{digits}g}"
+
+
+def roughly(value: float, digits: int = 3) -> str:
+    """For sentences: 1840, not 1837.2 or 1.84e+03."""
+    return rounded(float(f"{value:.{digits}g}"))

@@ -12,7 +12,7 @@ from engine.align.resampling import refit
 from engine.data.numeric import Flags
 from engine.errors import InputError
 from engine.progress import Progress
-from engine.prose import counted, listed, quoted
+from engine.prose import counted, listed, quoted, roughly
 from engine.result import Finding
 
 # Below this correlation, the predictions explain under a sixth of a set's variance.
@@ -41,7 +41,7 @@ def outcome(problem: Problem, history: Sequence[Iteration], rmse: float) -> Iter
             "good",
             f"Converged in {iterations}. {counted(problem.rows.counts.sum(), 'row')} of "
             f'{len(problem.names)} sets are on the scale of "{problem.reference}", with an RMSE '
-            f"of {rmse:.3g}.",
+            f"of {roughly(rmse)}.",
         )
         if damped is not None:
             yield Finding(

@@ -10,6 +10,7 @@ from engine.align.resampling import refit, saying
 from engine.data import Table
 from engine.data.numeric import Floats
 from engine.progress import Progress
+from engine.prose import roughly
 from engine.result import Finding, Result, ResultTable
 
 _RATIOS = 10 ** np.linspace(-2, 2, 17)
@@ -49,6 +50,7 @@ def _findings(problem: Problem, fitted: Floats, gains: Floats) -> tuple[Finding,
     else:
         text = (
             f'r² matters: from 0.1 to 10 it moves the gain of "{problem.names[most]}" between '
-            f"{gains[:, most].min():.3g} and {gains[:, most].max():.3g}. Say which r² you used."
+            f"{roughly(gains[:, most].min())} and {roughly(gains[:, most].max())}. "
+            "Say which r² you used."
         )
     return (Finding("note", text),)

@@ -12,7 +12,7 @@ from engine.align.problem import Problem
 from engine.data import Table
 from engine.data.numeric import Floats, Ints
 from engine.progress import Progress, Step
-from engine.prose import counted
+from engine.prose import counted, roughly
 from engine.result import Finding, Result, ResultTable
 
 _WORDS = {
@@ -77,8 +77,8 @@ def _finding(table: Table) -> Finding:
     )
     text = (
         f"In {counted(int(table['stimuli'].sum()), 'case')} two tests rated the same stimulus. "
-        f"The corrected scores differ by {after:.3g} (RMS), against {before:.3g} with only the "
-        "scale ends mapped."
+        f"The corrected scores differ by {roughly(after)} (RMS), against {roughly(before)} "
+        "with only the scale ends mapped."
     )
     if after > 1.1 * before:
         return Finding("warning", f"{text} Aligning moved them apart: doubt the gains.")

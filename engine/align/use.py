@@ -14,7 +14,7 @@ from engine.data.numeric import Flags, Floats
 from engine.data.pool import Pool
 from engine.errors import InputError
 from engine.method import Inputs
-from engine.prose import counted, listed
+from engine.prose import counted, listed, roughly
 from engine.result import Finding, Result, ResultTable
 
 # Rounding may put the very value that set a limit a hair beyond it.
@@ -72,10 +72,10 @@ class Alignment:
         return [f'"{self.parameters[at]}" {self.parameter_span(at)}' for at in chosen]
 
     def parameter_span(self, at: int) -> str:
-        return "{:.4g} to {:.4g}".format(*self.parameter_range[:, at])
+        return " to ".join(roughly(end, 4) for end in self.parameter_range[:, at])
 
     def score_span(self, name: str) -> str:
-        return "{:.4g} to {:.4g}".format(*self.score_range[:, self.sets.index(name)])
+        return " to ".join(roughly(end, 4) for end in self.score_range[:, self.sets.index(name)])
 
     def _on_scale(self, corrected: Floats, name: str) -> Floats:
         """Eq. 5 backwards. A gain of 0 has no way back."""
@@ -138,7 +138,9 @@ def _conversions(
         )
     else:
         name, title = "converted_scores", "Converted scores"
-        pairs = [f"{old:g} becomes {new:.4g}" for old, new in zip(given, scores, strict=True)]
+        pairs = [
+            f"{old:g} becomes {roughly(new, 4)}" for old, new in zip(given, scores, strict=True)
+        ]
         done = f"Converted {between}: {listed(pairs)}."
     shown = _extended(table, name, "converted", scores, outside)
     findings = (Finding("good", done), *_doubts(table, scores, outside, spans))

@@ -42,7 +42,7 @@ class Table:
             return column.values
         return [column.labels[code] for code in column.codes.tolist()]
 
-    @property
+    @cached_property
     def names(self) -> tuple[str, ...]:
         return tuple(column.name for column in self.columns)
 

@@ -13,7 +13,7 @@ import numpy as np
 from engine.data import Table
 from engine.delays.feeds import Feed, feed_named, feeds, own_rate, time_column, uneven_row
 from engine.delays.lags import chosen_lags
-from engine.delays.settings import Settings
+from engine.delays.settings import DelaySettings
 from engine.errors import InputError
 from engine.method import Inputs
 from engine.prose import counted, rounded
@@ -24,7 +24,7 @@ _SOURCE_WORDS = re.compile(r"source|src|\bref|original|clean|stimulus|played|sen
 _RECORDING_WORDS = re.compile(r"record|\bmic|observ|heard|captur|receiv|\bwet|output|sensor")
 
 
-def guess(inputs: Inputs, settings: Settings) -> Settings:
+def guess(inputs: Inputs, settings: DelaySettings) -> DelaySettings:
     with contextlib.suppress(InputError):  # `check` says what is wrong
         settings = _with_feeds(inputs, settings)
         if settings.source is None or settings.observed is None:
@@ -47,7 +47,7 @@ def guess(inputs: Inputs, settings: Settings) -> Settings:
 def suggest(inputs: Inputs) -> dict[str, Any]:
     """Files dropped together come in no meaningful order, so a name may tell the source."""
     named = [name for name in feeds(inputs) if _SOURCE_WORDS.search(name.casefold())]
-    plain = _with_feeds(inputs, Settings())
+    plain = _with_feeds(inputs, DelaySettings())
     heard = [
         bool(_RECORDING_WORDS.search(f"{n}".casefold())) for n in (plain.source, plain.observed)
     ]
@@ -56,7 +56,7 @@ def suggest(inputs: Inputs) -> dict[str, Any]:
     return {"source": named[0]} if len(named) == 1 and named[0] != plain.source else {}
 
 
-def check(inputs: Inputs, settings: Settings) -> list[InputError]:
+def check(inputs: Inputs, settings: DelaySettings) -> list[InputError]:
     source, observed = chosen_feeds(inputs, settings)
     if source.name == observed.name:
         text = f'"{source.name}" is both the source and the recording. Choose another for one.'
@@ -85,7 +85,7 @@ def check(inputs: Inputs, settings: Settings) -> list[InputError]:
     return []
 
 
-def chosen_feeds(inputs: Inputs, settings: Settings) -> tuple[Feed, Feed]:
+def chosen_feeds(inputs: Inputs, settings: DelaySettings) -> tuple[Feed, Feed]:
     named = {"source": settings.source, "observed": settings.observed}
     found = [feed_named(inputs, name, role) for role, name in named.items() if name is not None]
     if len(found) < 2:
@@ -97,7 +97,7 @@ def chosen_feeds(inputs: Inputs, settings: Settings) -> tuple[Feed, Feed]:
     return found[0], found[1]
 
 
-def chosen_rows(settings: Settings, length: int) -> range:
+def chosen_rows(settings: DelaySettings, length: int) -> range:
     """The stretch, as samples of a recording that has `length` of them."""
     assert settings.stretch is not None and settings.rate is not None
     start, stop = (round(min(max(end * settings.rate, 0), length)) for end in settings.stretch)
@@ -110,7 +110,7 @@ def chosen_rows(settings: Settings, length: int) -> range:
     return range(start, stop)
 
 
-def _with_feeds(inputs: Inputs, settings: Settings) -> Settings:
+def _with_feeds(inputs: Inputs, settings: DelaySettings) -> DelaySettings:
     """The first signal is the source. The recording is in the next data set, if there is one."""
     signals = [feed for feed in feeds(inputs).values() if not feed.counts_rows]
     names = {role: getattr(settings, role) for role in ("source", "observed")}
@@ -127,7 +127,7 @@ def _length(feed: Feed, rate: float) -> float:
     return len(feed.samples) * rate / feed.rate(rate)
 
 
-def _check_feed(feed: Feed, role: str, settings: Settings) -> None:
+def _check_feed(feed: Feed, role: str, settings: DelaySettings) -> None:
     if isinstance(feed.data, Table):
         _check_rows(feed, feed.data, role)
     elif not feed.data.rate > 0:

@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.delays.arrivals import CLEAR
 from engine.delays.pair import Pair
-from engine.delays.settings import Settings
+from engine.delays.settings import DelaySettings
 from engine.delays.solution import Solution
 from engine.delays.survey import NEAR, Survey
 from engine.errors import InputError
@@ -29,7 +29,7 @@ def has_delay(solution: Solution) -> bool:
     return found.passed_over is None and solution.explained > 0.9
 
 
-def refusal(pair: Pair, settings: Settings, found: Survey) -> InputError:
+def refusal(pair: Pair, settings: DelaySettings, found: Survey) -> InputError:
     if found.passed_over is not None and settings.range is not None:
         return InputError(
             f"The best match lies beyond the edge of the range of lags, at "
@@ -56,6 +56,12 @@ def doubts(solution: Solution) -> Iterator[Finding]:
             text = (
                 "The recording fits about as well inverted, at a slightly different delay. Check "
                 "the polarity, or use a sound with a wider band of frequencies."
+            )
+            yield Finding("warning", text)
+        elif solution.coloured and solution.sign < 0:
+            text = (
+                "The recording looks both filtered and inverted. A filter's phase shift can do "
+                "that, and it then adds to the delay. Filter both signals alike, or neither."
             )
             yield Finding("warning", text)
 

@@ -10,7 +10,7 @@ import numpy as np
 from engine.delays.comparisons import MOST_DECONVOLVED
 from engine.delays.doubts import doubts
 from engine.delays.solution import Solution
-from engine.prose import counted, listed, rounded
+from engine.prose import counted, listed, roughly, rounded
 from engine.result import Finding, Level
 
 _LEADS = {"problem": "Do not rely on this delay. ", "warning": "This delay is doubtful. "}
@@ -42,9 +42,10 @@ def _headline(solution: Solution, level: Level) -> Finding:
         text = "No arrival is left at this fixed λ. Lower it, or leave it empty to estimate it."
         return Finding("problem", text)
     text = f"The strongest arrival is at {pair.lag_words(found[0].delay)}, with gain "
-    text += f"{found[0].gain:.3g}. "
+    text += f"{roughly(found[0].gain)}. "
     if len(found) == 2:
-        text += f"The other is at {pair.lag_words(found[1].delay)}, with gain {found[1].gain:.3g}. "
+        text += f"The other is at {pair.lag_words(found[1].delay)}, with gain "
+        text += f"{roughly(found[1].gain)}. "
     elif len(found) > 2:
         text += f"There are {len(found) - 1} weaker ones. "
     ratio = solution.signal_to_noise_db
@@ -171,8 +172,8 @@ def _direction(solution: Solution) -> Finding:
     if np.isnan(angle):
         text = (
             f"No direction fits: the delay means a path difference of "
-            f"{abs(solution.metres(delay)[0]):.3g} m, more than the microphones' spacing. Check "
-            "the spacing (in metres), the speed of sound and the sample rate."
+            f"{roughly(abs(solution.metres(delay)[0]))} m, more than the microphones' spacing. "
+            "Check the spacing (in metres), the speed of sound and the sample rate."
         )
         return Finding("warning", text)
     text = (

@@ -15,7 +15,7 @@ from engine.delays.nonnegative import SOLVERS, Pulse
 from engine.delays.pair import Pair, load_pair
 from engine.delays.repeats import repeat_of, rests_on_one_click
 from engine.delays.residual import fitted, noise_of
-from engine.delays.settings import Settings
+from engine.delays.settings import DelaySettings
 from engine.delays.solution import Solution
 from engine.delays.survey import Survey, survey
 from engine.delays.tracking import Tracker, other_delay
@@ -39,7 +39,7 @@ class _Watch:
             self.say(self._step)
 
 
-def fit(inputs: Inputs, settings: Settings, progress: Progress) -> Result:
+def fit(inputs: Inputs, settings: DelaySettings, progress: Progress) -> Result:
     watch = _Watch(progress)
     watch.say(Step("Reading the samples"))
     pair = load_pair(inputs, settings, watch.pulse)
@@ -62,7 +62,7 @@ def fit(inputs: Inputs, settings: Settings, progress: Progress) -> Result:
     return report.result(solution, findings(solution))
 
 
-def _solve(pair: Pair, settings: Settings, found: Survey, watch: _Watch) -> Solution:
+def _solve(pair: Pair, settings: DelaySettings, found: Survey, watch: _Watch) -> Solution:
     """The fit the right way up or, if that is clearly better, with the recording inverted."""
     watch.say(Step("Correlating the signals"))
     lags = found.grid.lags

@@ -10,7 +10,7 @@ import numpy as np
 from engine.data.numeric import Floats
 from engine.delays.channel import Channel
 from engine.delays.nonnegative import Pulse
-from engine.delays.settings import Settings
+from engine.delays.settings import DelaySettings
 from engine.errors import InputError
 from engine.prose import counted
 
@@ -21,7 +21,7 @@ _EDGE = 16  # samples at each end of the source, within which it interpolates po
 Window = tuple[float, float]
 
 
-def chosen_lags(settings: Settings) -> tuple[Floats, float] | None:
+def chosen_lags(settings: DelaySettings) -> tuple[Floats, float] | None:
     """The lags in samples and their step, if the user gave a range."""
     if settings.range is None or settings.rate is None:
         return None

@@ -4,11 +4,11 @@ from engine.delays.check import check, guess, suggest
 from engine.delays.examples import EXAMPLES
 from engine.delays.feeds import feeds
 from engine.delays.fit import fit
-from engine.delays.settings import Settings
+from engine.delays.settings import DelaySettings
 from engine.method import Method
 
 METHOD = Method(
-    Settings,
+    DelaySettings,
     guess,
     check,
     fit,

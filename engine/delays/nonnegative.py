@@ -37,10 +37,6 @@ def solve_block(gram: Floats, chosen: Ints, right: Floats, ridge: float = _RIDGE
     return np.asarray(solution, dtype=np.float64)
 
 
-def objective(gram: Floats, linear: Floats, gains: Floats) -> float:
-    return float(gains @ (gram @ gains / 2 + linear))
-
-
 def active_set(gram: Floats, linear: Floats, start: Floats, pulse: Pulse = no_pulse) -> Floats:
     """Lawson and Hanson's method from a warm start, freeing several lags at a time."""
     level = _LEVEL * np.abs(linear).max()

@@ -11,7 +11,7 @@ from engine.delays.check import chosen_feeds, chosen_rows
 from engine.delays.feeds import Feed
 from engine.delays.nonnegative import Pulse
 from engine.delays.resampling import resampled
-from engine.delays.settings import Settings
+from engine.delays.settings import DelaySettings
 from engine.errors import InputError
 from engine.method import Inputs
 from engine.prose import counted, rounded
@@ -39,7 +39,7 @@ class Pair:
         return f"{samples} sample{'' if abs(lag) == 1 else 's'} ({time} ms)"
 
 
-def load_pair(inputs: Inputs, settings: Settings, pulse: Pulse) -> Pair:
+def load_pair(inputs: Inputs, settings: DelaySettings, pulse: Pulse) -> Pair:
     assert settings.rate is not None
     rate, findings, channels = settings.rate, [], []
     source, observed = chosen_feeds(inputs, settings)

@@ -10,10 +10,9 @@ import numpy as np
 from engine.data import Table
 from engine.data.numeric import Floats
 from engine.delays.comparisons import NAMES
+from engine.delays.paragraph import methods
 from engine.delays.solution import Solution
-from engine.prose import counted, rounded
 from engine.result import Finding, Result, ResultTable, Statistic, statistics_table
-from engine.version import VERSION
 
 _WORDS = {
     "delay_samples": "Delay (samples)",
@@ -60,7 +59,7 @@ def result(solution: Solution, findings: Sequence[Finding]) -> Result:
     if solution.frames:
         tables.insert(0 if solution.moves else 1, _track(solution))
     converged, arrays = solution.state.converged, _arrays(solution)
-    return Result(converged, tuple(findings), tuple(tables), arrays, methods=_methods(solution))
+    return Result(converged, tuple(findings), tuple(tables), arrays, methods=methods(solution))
 
 
 def _arrays(solution: Solution) -> dict[str, Floats]:
@@ -157,23 +156,3 @@ def _track(solution: Solution) -> ResultTable:
     }
     table = Table.of("track", {**columns, "remark": [each.remark for each in solution.frames]})
     return ResultTable(table, "Delay over time", _WORDS, long=True)
-
-
-def _methods(solution: Solution) -> str:
-    grid, settings = solution.survey.grid, solution.settings
-    estimated = "The noise variance and the sparseness λ were"
-    if settings.sparseness is not None:
-        estimated = f"The sparseness λ was fixed at {rounded(settings.sparseness)} and the noise "
-        estimated += "variance was"
-    tracked = f" The delay was tracked in frames of {settings.frame:,} samples."
-    return (
-        f"Time delays were estimated in MultiFit {VERSION} by Bayesian regularization and "
-        "nonnegative deconvolution (BRAND; Lin and Lee, Advances in Neural Information Processing "
-        f"Systems, 2004, 809-816) from {counted(solution.moments.points, 'sample')} at "
-        f"{rounded(solution.pair.rate)} Hz, on {counted(len(grid.lags), 'lag')} between "
-        f"{rounded(grid.lags[0], 12)} and {rounded(grid.lags[-1], 12)} samples in steps of "
-        f"{rounded(grid.step)}, with band-limited interpolation. {estimated} estimated by "
-        "expectation-maximization with a mean-field approximation. Neighbouring lags were merged "
-        "into arrivals, those that did not stand clear of the noise were dropped, and the delays "
-        f"and gains of the rest were refined by least squares.{tracked if settings.track else ''}"
-    )

@@ -42,7 +42,7 @@ class SampleRate(Number):
 
 
 @dataclass(frozen=True)
-class Settings:
+class DelaySettings:
     source: str | None = setting(
         None,
         "Source",

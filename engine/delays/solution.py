@@ -12,7 +12,7 @@ from engine.delays.arrivals import Arrival
 from engine.delays.brand import State
 from engine.delays.moments import Moments
 from engine.delays.pair import Pair
-from engine.delays.settings import Settings
+from engine.delays.settings import DelaySettings
 from engine.delays.survey import Survey
 from engine.delays.tracking import UNCLEAR, Frame
 
@@ -28,7 +28,7 @@ class Solution:
     """
 
     pair: Pair
-    settings: Settings
+    settings: DelaySettings
     survey: Survey
     rows: range
     moments: Moments

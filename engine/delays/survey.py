@@ -11,7 +11,7 @@ from engine.delays.lags import Window, chosen_lags, lags_in, step_for
 from engine.delays.matching import Match, find_match
 from engine.delays.nonnegative import Pulse
 from engine.delays.pair import Pair
-from engine.delays.settings import Settings
+from engine.delays.settings import DelaySettings
 
 NEAR = 0.002  # seconds: microphones up to 70 cm apart
 _LONGEST_ECHO = 2**16  # samples
@@ -54,7 +54,7 @@ class Survey:
         return replace(self, grid=Grid(*lags_in(windows, self.grid.step, "step")), windows=windows)
 
 
-def survey(pair: Pair, settings: Settings, pulse: Pulse) -> Survey:
+def survey(pair: Pair, settings: DelaySettings, pulse: Pulse) -> Survey:
     match = find_match(pair.source, range(len(pair.source)), pair.observed, pair.rows, pulse)
     given = chosen_lags(settings)
     windows: list[Window] = []

@@ -17,7 +17,7 @@ from engine.delays.moments import moments
 from engine.delays.nonnegative import SOLVERS, Pulse
 from engine.delays.pair import Pair
 from engine.delays.residual import noise_of
-from engine.delays.settings import Settings
+from engine.delays.settings import DelaySettings
 
 _HALF = 20  # samples on each side of a frame's own bulk delay
 _REACH = 24  # a shorter interpolator than the whole stretch's: a frame's noise hides the difference
@@ -40,7 +40,9 @@ class Frame(NamedTuple):
 class Tracker:
     """Fits frames in turn. With no range given, the lags follow the delay as it moves."""
 
-    def __init__(self, pair: Pair, settings: Settings, lag: int, width: int, sign: int) -> None:
+    def __init__(
+        self, pair: Pair, settings: DelaySettings, lag: int, width: int, sign: int
+    ) -> None:
         self._pair, self._settings, self._sign = pair, settings, sign
         self._bulk = lag
         self._last: int | None = None

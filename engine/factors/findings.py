@@ -8,7 +8,7 @@ from engine.data.numeric import Flags
 from engine.factors.assessment import Assessment, Scored
 from engine.factors.diagnostics import congruence, leverage_limit, residual_limit
 from engine.factors.sweep import advice
-from engine.prose import counted, listed, quoted, rounded
+from engine.prose import counted, listed, quoted, roughly
 from engine.result import Finding
 
 _CANCELLING = -0.85  # Krijnen, Dijkstra and Stegeman's mark of a degenerate pair
@@ -59,11 +59,6 @@ def _percent(value: float) -> str:
     return "over 99.999%" if value > 99.999 else f"{value:.{2 if value < 99.9 else 3}f}%"
 
 
-def _short(value: float, digits: int = 3) -> str:
-    """1840, not 1.84e+03."""
-    return rounded(float(f"{value:.{digits}g}"))
-
-
 def _degeneracy(found: Assessment) -> Iterator[Finding]:
     model, form = found.solution.model, found.problem.form
     sizes = np.linalg.norm(model.scores, axis=0)
@@ -103,9 +98,9 @@ def _calibrations(found: Assessment) -> Iterator[Finding]:
         r_squared, error = each.r_squared(found.problem.form.offsets), each.error(each.held_out)
         text = f'"{each.analyte}" is calibrated on {counted(each.count, "sample")}'
         text += "" if np.isnan(r_squared) else f" with R² {r_squared:.4f}"
-        text += "" if np.isnan(error) else f" and RMSECV {_short(error)}"
+        text += "" if np.isnan(error) else f" and RMSECV {roughly(error)}"
         if not np.isnan(ordinary := each.error(each.ordinary)):
-            text += f", against {_short(ordinary)} by ordinary PCA"
+            text += f", against {roughly(ordinary)} by ordinary PCA"
         if each.component is not None:
             text += f". It follows component {each.component + 1}"
             text += ", the only one used for it" * (each.alone and len(found.shares) > 1)
@@ -128,7 +123,7 @@ def _starts(found: Assessment) -> Iterator[Finding]:
         yield Finding("note", f"All {tried} starts reached the same fit.")
         return
     worse = 100 * (max(solution.start_losses) / solution.loss - 1)
-    others = f"ended in local minima, with a loss up to {_short(worse, 2)}% higher"
+    others = f"ended in local minima, with a loss up to {roughly(worse, 2)}% higher"
     if 2 * agreeing >= tried and agreeing > 1:
         yield Finding("note", f"{agreeing} of {tried} starts reached this fit. The rest {others}.")
         return
@@ -162,7 +157,7 @@ def _size_of_residuals(found: Assessment) -> Iterator[Finding]:
         text = "The model has as many free numbers as the data, so its fit proves nothing."
         yield Finding("warning", f"{text} Fit fewer components.")
     elif found.problem.settings.errors != "equal":
-        text = f"The residuals are {_short(found.residual_sd)} times as large as the errors"
+        text = f"The residuals are {roughly(found.residual_sd)} times as large as the errors"
         if found.residual_sd > 1.5:
             text += ": there is more in the data than these components, or the errors are larger"
         elif found.residual_sd < 0.6:

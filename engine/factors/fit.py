@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from engine.factors.assessment import assess
 from engine.factors.findings import findings
-from engine.factors.methods_text import methods_text
 from engine.factors.model import Model, standard
+from engine.factors.paragraph import methods
 from engine.factors.problem import prepare
 from engine.factors.record import Record
 from engine.factors.settings import FactorSettings
@@ -40,5 +40,5 @@ def fit(inputs: Inputs, settings: FactorSettings, progress: Progress) -> Result:
         tuple(tables(found)),
         record.arrays,
         record.labels,
-        methods_text(found),
+        methods(found),
     )

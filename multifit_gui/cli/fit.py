@@ -7,6 +7,7 @@ from pathlib import Path
 
 from engine.catalog import entry
 from engine.data import Array, DataSet
+from engine.data.names import find_name
 from engine.data.readers.base import ReadOptions
 from engine.data.reading import read_paths
 from engine.errors import InputError
@@ -76,7 +77,10 @@ def fit(session: Session, analysis: Analysis) -> Analysis:
     assert done.fitted is not None
     for name, each in declared(planned.settings).items():
         value = getattr(planned.settings, name)
-        guessed = value not in (None, "") and value != getattr(analysis.settings, name)
+        given = getattr(analysis.settings, name)
+        if isinstance(value, dict) and given:
+            value = {key: item for key, item in value.items() if not find_name(key, given)}
+        guessed = value not in (None, "") and value != given
         if guessed and each.when(planned.settings) and each.kind.describe(value):
             print(f"guessed: {each.label}: {each.kind.describe(value)}", file=sys.stderr)
     for finding in done.fitted.result.findings:

@@ -11,7 +11,7 @@ from engine.data import DataSet, Table
 from engine.data.numeric import Floats
 from engine.delays.comparisons import NAMES
 from engine.delays.feeds import Feed, feed_named
-from engine.delays.settings import Settings
+from engine.delays.settings import DelaySettings
 from engine.delays.waveform import outline
 from engine.errors import InputError
 from engine.method import Inputs
@@ -24,7 +24,7 @@ _outlines: WeakKeyDictionary[DataSet, dict[tuple[str, float], tuple[Floats, Floa
 _outlines = WeakKeyDictionary()
 
 
-def setup(inputs: Inputs, settings: Settings) -> list[Page]:
+def setup(inputs: Inputs, settings: DelaySettings) -> list[Page]:
     figures: list[Figure] = []
     for series, (role, name) in enumerate(
         [("Source", settings.source), ("Recording", settings.observed)]

@@ -3,11 +3,11 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from engine.data import Column, NumberColumn, TextColumn
+from engine.data import NumberColumn, TextColumn
 from engine.data.readers.words import NO_RESULT
 
 # Spreadsheets write their error cells in the user's language.
@@ -137,12 +137,6 @@ def clean_texts(cells: list[str]) -> list[str]:
     if plain and not any(f"|{sign}" in together or f"{sign}|" in together for sign in starts):
         return cells
     return list(map(clean_text, cells))
-
-
-def column_from_cells(name: str, cells: Iterable[str], decimal: str = "point") -> Column:
-    """Numbers if most filled cells are numbers, keeping the other cells as strays; else labels."""
-    text = TextColumn.of(name, map(clean_text, cells))
-    return as_numbers(text, decimal) if holds_numbers(text) else as_labels(text)
 
 
 def holds_numbers(text: TextColumn, known: float = 0) -> bool:

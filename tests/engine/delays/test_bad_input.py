@@ -197,6 +197,12 @@ def test_a_lone_arrival_through_a_filter_has_a_rough_gain():
     assert "Gains are then rough" in said(result, "note")
 
 
+@pytest.mark.parametrize("order", [3, 4, 6])
+def test_a_telephone_band_that_mimics_an_inversion_casts_doubt_on_the_delay(order):
+    heard = lfilter(*butter(order, (300, 3400), "band", fs=16_000), delayed(SOURCE, 10))
+    assert not is_confident(SOURCE, heard + hiss(8192, 1e-3))
+
+
 def test_rough_gains_do_not_rank_two_arrivals():
     heard = lfilter(*butter(1, 0.02, "high"), mixed(SOURCE, {10: 1, 50: 0.95}, -30)[0])
     assert "nearly as strong" in said(fit(SOURCE, heard), "warning")

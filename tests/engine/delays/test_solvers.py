@@ -13,11 +13,15 @@ from engine.delays.channel import Channel
 from engine.delays.grid import Grid
 from engine.delays.mean_field import mean_field
 from engine.delays.moments import Moments, moments
-from engine.delays.nonnegative import SOLVERS, multiplicative, no_pulse, objective, simplex
+from engine.delays.nonnegative import SOLVERS, multiplicative, no_pulse, simplex
 from tests.engine.delays import literal
 from tests.engine.delays.sounds import ECHO, hiss, voice
 
 LAGS = np.arange(-10, 30.25, 0.25)
+
+
+def objective(gram, linear, gains):
+    return gains @ (gram @ gains / 2 + linear)
 
 
 def problem(noise_db=-20, lags=LAGS):

@@ -20,7 +20,7 @@ _WEIGHTS = {
 }
 
 
-def methods_text(found: Assessment) -> str:
+def methods(found: Assessment) -> str:
     settings, form, solution = found.problem.settings, found.problem.form, found.solution
     model = f"{'non-negative ' * form.nonnegative}PARAFAC" if form.parafac else "PCA"
     shape = " × ".join(map(str, found.problem.values.shape))
