@@ -174,6 +174,8 @@ def test_a_fit_that_did_not_converge_is_written_and_exits_with_3(curve, files):
         (f"{PLAIN} --start k=fast", "fast"),
         (f"{PLAIN} --share tau", '"tau"'),
         (f"{PLAIN} --sigma time", "zero in row 1"),
+        (f"{PLAIN} --sigma sd --weight w", "--weight"),
+        (f"{PLAIN} --sigma sd --errors 1/y", "--sigma"),
     ],
 )
 def test_bad_input_exits_with_2_and_writes_nothing(curve, files, flags, words):
