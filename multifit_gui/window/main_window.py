@@ -89,6 +89,8 @@ class MainWindow(QMainWindow):
         event.setAccepted(self.files.put_away())
         if event.isAccepted():
             self.recovery.forget()
+            # The stack empties itself as it is destroyed, and would tell parts that then read it.
+            self.document.undo_stack.blockSignals(True)
             if self.manual is not None:
                 self.manual.close()
 

@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
@@ -95,3 +98,30 @@ def test_typing_goes_on_where_it_was_after_a_save(user, example, tmp_path):
     user.press(Qt.Key.Key_S, CONTROL)
     assert example.path.exists()
     assert box.hasFocus()
+
+
+def test_quitting_without_saving_logs_no_fault(private_home):
+    script = """
+from PySide6.QtCore import QTimer
+from multifit_gui.application import MainWindow, prepare, run_window
+
+application = prepare()
+
+def quit_unsaved():
+    (window,) = [w for w in application.topLevelWidgets() if isinstance(w, MainWindow)]
+    window.tables.new_table()
+    assert window.document.modified
+    QTimer.singleShot(0, dont_save)
+    window.close()
+
+def dont_save():
+    buttons = application.activeModalWidget().buttons()
+    next(each for each in buttons if each.text() == "Don't save").click()
+
+QTimer.singleShot(0, quit_unsaved)
+run_window([], None)
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=120)
+    log = private_home / "multifit.log"
+    assert not log.exists(), log.read_text(encoding="utf-8")
+    assert done.returncode == 0, done.stderr
