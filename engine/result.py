@@ -56,6 +56,16 @@ class Result:
     labels: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     methods: str = ""
 
+    @property
+    def warnings(self) -> list[Finding]:
+        return [each for each in self.findings if each.level in ("warning", "problem")]
+
+    @property
+    def ranked_findings(self) -> list[Finding]:
+        """What happened, then the warnings, then the rest."""
+        rest = sorted(self.findings[1:], key=lambda each: each not in self.warnings)
+        return [*self.findings[:1], *rest]
+
     def table(self, name: str) -> Table:
         """The table that is exported as `name`.csv."""
         return {each.table.name: each.table for each in self.tables}[name]

@@ -133,8 +133,8 @@ class PlotsTab(Tab):
 
 
 def _verdict(result: Result) -> tuple[Level, str]:
-    first, *rest = result.findings
-    doubts = sum(each.level in ("warning", "problem") for each in rest)
+    first = result.findings[0]
+    doubts = sum(each is not first for each in result.warnings)
     text = f"{first.text} There {'is' if doubts == 1 else 'are'} {counted(doubts, 'warning')}."
     level: Level = "warning" if doubts and first.level != "problem" else first.level
     return level if result.converged else "problem", text if doubts else first.text

@@ -20,7 +20,8 @@ class ResultView(QWidget):
         super().__init__()
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.grids: dict[str, ResultGrid] = {}
-        parts = [column(label("Findings", "heading"), *map(self._finding, result.findings))]
+        findings = map(self._finding, result.ranked_findings)
+        parts = [column(label("Findings", "heading"), *findings)]
         parts += map(self._table, sorted(result.tables, key=lambda each: each.long))
         if result.methods:
             copy = partial(QApplication.clipboard().setText, result.methods)

@@ -119,6 +119,8 @@ class Sidebar(QTreeWidget):
             state = ("stale", _colour("warning"), "Its data or settings changed after the fit.")
         elif not analysis.fitted.result.converged:
             state = ("failed", _colour("problem"), "The fit did not converge.")
+        elif analysis.fitted.result.warnings:
+            state = ("check", _colour("warning"), "The fit has warnings. Read them in Results.")
         else:
             state = ("ok", _colour("good"), "The fit converged, and is up to date.")
         return (ANALYSIS, analysis.name, entry(analysis.kind).icon, *state)

@@ -10,6 +10,7 @@ from engine import Signal
 from engine.align import method
 from engine.align.examples import LABS, paper_simulation
 from engine.export.csv_file import write_csv
+from engine.result import Finding
 from multifit_gui.window.result_table import ResultGrid
 
 CONTROL = Qt.KeyboardModifier.ControlModifier
@@ -129,3 +130,18 @@ def test_only_analyses_that_suit_the_data_are_on_offer(user, window):
     window.document.add_data("Import", [Signal("sound", np.ones((50, 2)), 8000)])
     user.settle()
     assert [kind for kind, each in window.chooser.buttons.items() if each.isEnabled()] == ["delay"]
+
+
+def test_a_fit_with_a_warning_is_not_called_ok(user, window, example, monkeypatch):
+    real = method.METHOD
+
+    def fit(*given):
+        result = real.fit(*given)
+        more = Finding("note", "By the way."), Finding("warning", "Beware.")
+        return replace(result, findings=(*result.findings, *more))
+
+    monkeypatch.setattr(method, "METHOD", replace(real, fit=fit))
+    user.click("Fit")
+    assert state(window) == "check"
+    user.tab("Results")
+    assert user.texts().index("Beware.") < user.texts().index("By the way.")
