@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 from engine.catalog import CATALOG, entry
 from engine.data import DataSet
 from engine.method import Example
+from engine.prose import quoted
 from engine.session import Session
 from engine.session.offer import offered_analysis
 from engine.session.plan import with_example
@@ -15,6 +16,7 @@ from multifit_gui.document import Document
 from multifit_gui.feature import Feature
 from multifit_gui.fitter import Fitter
 from multifit_gui.importing.importer import Importer
+from multifit_gui.messages import tell
 from multifit_gui.widgets import action, literal
 from multifit_gui.window.comparison import ComparisonDialog
 from multifit_gui.worker import Worker
@@ -59,11 +61,10 @@ class AnalysisActions(Feature):
         self._add(entry(kind).title, document.session.add_analysis(analysis))
 
     def start_on_files(self, kind: str) -> None:
-        def receive(data: list[DataSet]) -> None:
-            self.document.add_data("Import", data)
-            self.start(kind)
+        self._importer.choose_files(partial(self._start_on, kind))
 
-        self._importer.choose_files(receive)
+    def start_on_folder(self, kind: str) -> None:
+        self._importer.choose_folder(partial(self._start_on, kind))
 
     def start_example(self, kind: str, example: Example | None = None) -> None:
         example = example or entry(kind).method.examples[0]
@@ -86,6 +87,17 @@ class AnalysisActions(Feature):
 
     def compare(self) -> None:
         ComparisonDialog(self.window, self.document).open()
+
+    def _start_on(self, kind: str, data: list[DataSet]) -> None:
+        names, about = self.document.add_data("Import", data), entry(kind)
+        if any(isinstance(each, about.accepts) for each in data):
+            self.start(kind)
+        else:
+            text = (
+                f'"{about.title}" cannot use {quoted(names, 4)}. It needs {about.needs}.\n\n'
+                "Press Import to bring other files, or choose another analysis on the right."
+            )
+            tell(self.window, about.title, text)
 
     def _add(self, step: str, session: Session) -> None:
         self.document.change(step, session)

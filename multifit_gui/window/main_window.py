@@ -119,6 +119,7 @@ class MainWindow(QMainWindow):
         page = self.start_page
         page.example_wanted.connect(self.analyses.start_example)
         page.own_data_wanted.connect(self.analyses.start_on_files)
+        page.own_folder_wanted.connect(self.analyses.start_on_folder)
         page.file_wanted.connect(self.files.open)
         page.open_wanted.connect(self.files.choose)
         page.import_wanted.connect(self.importer.choose_files)

@@ -8,6 +8,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QPushButton, QWidget
 
 from engine.catalog import CATALOG, Entry
+from engine.data import Array
 from multifit_gui import preferences, theme
 from multifit_gui.widgets import button, clear, column, framed, label, row, scrolling
 
@@ -15,6 +16,7 @@ from multifit_gui.widgets import button, clear, column, framed, label, row, scro
 class StartPage(QWidget):
     example_wanted = Signal(str)  # the kind of analysis
     own_data_wanted = Signal(str)
+    own_folder_wanted = Signal(str)
     file_wanted = Signal(object)
     import_wanted = Signal()
     folder_wanted = Signal()
@@ -74,15 +76,21 @@ class StartPage(QWidget):
             lambda: self.own_data_wanted.emit(kind),
             "primary",
         )
-        for each in (self.example_buttons[kind], self.data_buttons[kind]):
+        buttons = [self.data_buttons[kind], self.example_buttons[kind]]
+        if Array in about.accepts:  # matrices come a file each, and no file dialog takes a folder
+            help = "Choose a folder with a file for each sample."
+            buttons.insert(
+                1, button("Use a folder", help, lambda: self.own_folder_wanted.emit(kind))
+            )
+        for each in buttons:
             each.setAccessibleName(f"{about.title}: {each.text()}")
-            each.setMinimumSize(128, 30)
+            each.setMinimumSize(116, 30)
         layout = column(
             row(picture, label(about.title, "heading"), None, spacing=8),
             label(about.question, wrap=True),
             label(f"Bring {about.needs}.", "muted", wrap=True),
             None,
-            row(self.data_buttons[kind], self.example_buttons[kind], None),
+            row(*buttons, None),
         )
         return framed(layout, "card")
 

@@ -1,7 +1,9 @@
 import subprocess
 import sys
 
+import numpy as np
 import pytest
+import soundfile
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QWidget
 
 from engine.catalog import CATALOG
@@ -49,3 +51,26 @@ def test_every_control_has_a_tooltip_and_the_window_fits_a_small_screen(user, wi
             assert tipped is not None, each
     assert window.minimumSizeHint().width() <= 1200
     assert window.minimumSizeHint().height() <= 640
+
+
+def test_the_wrong_kind_of_file_is_named_and_the_right_analysis_stays_on_offer(
+    user, window, tmp_path
+):
+    soundfile.write(tmp_path / "clap.wav", np.hanning(800), 8000)
+    user.will_pick(tmp_path / "clap.wav")
+    user.click(window.start_page.data_buttons["curve"])
+    user.click("Import")
+    assert '"Fit curves" cannot use "clap"' in user.dismiss()
+    assert not window.document.session.analyses
+    assert user.button("Find delays").isEnabled()
+
+
+def test_a_folder_of_matrices_goes_straight_to_find_components(user, window, tmp_path):
+    for sample in (1, 2, 3):
+        lines = [f"{nm},{sample},{nm % 7},{nm % 11},2,3" for nm in range(300, 400, 5)]
+        (tmp_path / f"s{sample}.csv").write_text("\n".join([",240,250,260,270,280", *lines]))
+    user.will_pick(tmp_path)
+    user.click("Use a folder")
+    user.click("Import")
+    assert window.document.analysis.kind == "factors"
+    assert window.document.data.values.shape == (3, 20, 5)
