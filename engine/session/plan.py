@@ -126,7 +126,9 @@ def _inputs(session: Session, analysis: Analysis, settings: Any) -> Inputs:
 def _problems(analysis: Analysis, inputs: Inputs, settings: Any) -> Sequence[InputError]:
     about = entry(analysis.kind)
     if not inputs.data:
-        return [InputError(f"Choose the data to fit: {about.needs}.", "data")]
+        at_hand = any(isinstance(each, about.accepts) for each in inputs.others.values())
+        verb = "Choose" if at_hand else "Import"
+        return [InputError(f"{verb} the data to fit: {about.needs}.", "data")]
     for each in inputs.data:
         if not isinstance(each, about.accepts):
             text = f'"{each.name}" cannot be used here. This analysis needs {about.needs}.'

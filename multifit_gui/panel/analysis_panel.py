@@ -84,6 +84,8 @@ class AnalysisPanel(QWidget):
             self._data_problem.setText(about_data)
             self._data_problem.setVisible(bool(about_data))
             form.show_settings(plan.analysis.settings, plan.settings, problems, plan)
+            # With nothing to choose columns from, the settings would only be empty boxes.
+            form.setVisible(bool(plan.inputs.data or plan.aside))
         self._show_buttons()
 
     def _list_data(self, plan: Plan) -> None:
@@ -94,6 +96,7 @@ class AnalysisPanel(QWidget):
             [name for name in names if name not in aside],
             [name for name in plan.analysis.data if name not in aside],
         )
+        self.data_list.setVisible(self.data_list.count() > 0)
 
     def _show_buttons(self) -> None:
         plan = self._shown[0]

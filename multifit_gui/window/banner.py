@@ -4,11 +4,18 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QLabel, QPushButton
 
 from engine.result import Level
+from engine.session.plan import Plan
 from multifit_gui import theme
 from multifit_gui.widgets import label, row
 
-STALE = "This result is stale: its data or settings have changed. Press Fit to bring it up to date."
 _TINTS = {"good": "good", "note": "note", "warning": "warning", "problem": "danger"}
+
+
+def what_next(plan: Plan) -> str:
+    """For an analysis with no result, or a stale one."""
+    stale = "This result is stale: its data or settings have changed."
+    step = "See the note in red on the right." if plan.problems else "Press Fit."
+    return f"{stale if plan.stale else 'Not fitted yet.'} {step}"
 
 
 def show_level(picture: QLabel, level: Level) -> QLabel:

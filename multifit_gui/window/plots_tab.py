@@ -15,7 +15,7 @@ from multifit_gui.document import Document
 from multifit_gui.fitter import Fitter
 from multifit_gui.plots.figure import Figure, Page
 from multifit_gui.widgets import button, column
-from multifit_gui.window.banner import STALE, Banner
+from multifit_gui.window.banner import Banner, what_next
 from multifit_gui.window.picked_row import PickedRow
 from multifit_gui.window.tab import Tab, placeholder
 
@@ -84,11 +84,11 @@ class PlotsTab(Tab):
         if running:
             self._say("note", "Fitting…", None)
         elif plan and plan.stale:
-            self._say("warning", STALE, result)
+            self._say("warning", what_next(plan), result)
         elif result:
             self._say(*_verdict(result), result)
         else:
-            self._say("note", "Not fitted yet. Press Fit." if self._setup else "", None)
+            self._say("note", what_next(plan) if plan and self._setup else "", None)
         empty = not self._setup and not self._fitted
         self.pager.setVisible(not empty)
         self._empty.setVisible(empty)

@@ -7,7 +7,7 @@ from engine.prose import counted, quoted
 from engine.result import Result
 from multifit_gui.document import Document
 from multifit_gui.widgets import column, scrolling
-from multifit_gui.window.banner import STALE, Banner
+from multifit_gui.window.banner import Banner, what_next
 from multifit_gui.window.result_view import ResultView
 from multifit_gui.window.tab import Tab, placeholder
 
@@ -37,8 +37,8 @@ class ResultsTab(Tab):
             if self.view is not None:
                 self.view.rows_wanted.connect(self._show_rows)
                 self.view.copied.connect(self.document.said)
-        if analysis and self.document.plan(analysis).stale:
-            self.banner.say("warning", STALE)
+        if analysis and (plan := self.document.plan(analysis)).stale:
+            self.banner.say("warning", what_next(plan))
         else:
             self.banner.say("problem", _NOT_CONVERGED if result and not result.converged else "")
 

@@ -145,3 +145,13 @@ def test_a_fit_with_a_warning_is_not_called_ok(user, window, example, monkeypatc
     assert state(window) == "check"
     user.tab("Results")
     assert user.texts().index("Beware.") < user.texts().index("By the way.")
+
+
+def test_with_its_data_gone_an_analysis_asks_for_data_and_not_for_fit(user, window, example):
+    while example.session.data:
+        user.menu("Data", "Remove data set")
+    assert "Import the data to fit" in user.texts()
+    assert "is stale" in user.texts() and "Press Fit" not in user.texts()
+    assert not window.panel.form.isVisible()
+    user.click("Undo")
+    assert window.panel.form.isVisible() and window.panel.data_list.isVisible()
