@@ -49,8 +49,8 @@ def _differences(
     labels = [label for label in ours | theirs if ours.get(label) != theirs.get(label)]
     columns = {
         "Setting": labels,
-        "first": [ours.get(label, "") for label in labels],
-        "second": [theirs.get(label, "") for label in labels],
+        "first": [ours.get(label, "not set") for label in labels],
+        "second": [theirs.get(label, "not set") for label in labels],
     }
     table = Table.of("settings", columns)
     return [ResultTable(table, "Settings that differ", words)] if labels else []

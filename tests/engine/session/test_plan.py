@@ -83,3 +83,15 @@ def test_a_comparison_shows_the_settings_that_differ_and_both_numbers(session):
     for side, analysis in (("first", first), ("second", second)):
         values = analysis.fitted.result.table("estimates")["value"]
         assert both.table("estimates")[side].tolist() == values.tolist()
+
+
+def test_a_comparison_says_when_only_one_fit_has_a_setting():
+    session = Session().add_data(
+        [Table.of(name, {"x": [1, 2, 3, 4], "y": [2, 4.1, 5.9, 8]}) for name in "AB"]
+    )
+    alone, shared = (
+        plan(session, new_analysis(session, "curve", "AB", {"model": "a*x + b", **more})).fit()
+        for more in ({}, {"share": ["a"]})
+    )
+    differing = compared(alone, shared).table("settings")
+    assert (differing["first"], differing["second"]) == (["not set"], ["a"])
