@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 if sys.platform == "win32":  # off screen, Qt finds no fonts there by itself
@@ -18,6 +19,9 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+# Hypothesis also draws on the constants of whatever modules happen to be loaded, which would make
+# the examples depend on which tests ran before.
+providers._get_local_constants = providers.Constants
 
 
 @pytest.fixture(scope="session")

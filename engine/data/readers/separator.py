@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from engine.data.readers.adorned import is_amount
 from engine.data.readers.cells import is_missing, is_number
@@ -47,9 +47,11 @@ def splitter_for(text: str, separator: str | None, decimal: str | None = None) -
     return _space_splitter(lines) if separator == "spaces" else Splitter(separator)
 
 
-def check_pairs(source: str, rows: Sequence[Row]) -> list[str]:
+def check_pairs(source: str, text: str) -> list[str]:
     """Lines like 1,5 with no names above may be one column. A note if they are likely two."""
-    lines = [",".join(row) for row in rows if any(row)]
+    lines = _without_prose([line.strip(" ,") for line in lines_of(text)])
+    named = bool(lines) and ", " in lines[0] and lines[0].count(",") == 1  # "rate, net": one name?
+    lines = lines[named:]
     pairs = [found for line in lines if is_number(line) and (found := _PAIR.fullmatch(line))]
     if not lines or len(pairs) < len(lines):
         return []
@@ -57,7 +59,7 @@ def check_pairs(source: str, rows: Sequence[Row]) -> list[str]:
     steps = {b - a for a, b in pairwise(firsts)}
     like_thousands = all(len(pair[2]) == 3 for pair in pairs)
     doubt = f'Lines such as "{lines[0]}" may hold two numbers, or one with a comma in it.'
-    if len(steps) > 1 and (like_thousands or min(steps) * max(steps) < 0):
+    if not named and len(steps) > 1 and (like_thousands or min(steps) * max(steps) < 0):
         raise InputError(
             f"{source} has no names to show how many columns there are. {doubt} Choose commas as "
             "the separator for two, or none for one.",
@@ -66,8 +68,20 @@ def check_pairs(source: str, rows: Sequence[Row]) -> list[str]:
     return [f"{doubt} They were read as two; if that is wrong, choose no separator."]
 
 
+def _without_prose(lines: Sequence[str]) -> list[str]:
+    """No blank lines or comments; nor, around bare numbers, a title or notes that stand apart."""
+    lines = [line for line in lines if not line.startswith(("# ", "% "))]
+    blocks = [list(block) for filled, block in groupby(lines, lambda t: bool(t.strip())) if filled]
+    every = [line for block in blocks for line in block]
+    bare = [line for block in blocks if all(map(is_number, block)) for line in block]
+    rest = [line for line in every if not is_number(line)]
+    apart = len(bare) + len(rest) == len(every) and len(bare) > len(rest)
+    prose = all(len(line.split()) > 2 and line.count(",") < len(line.split()) / 2 for line in rest)
+    return bare if apart and prose else every
+
+
 def _guess(lines: Sequence[str], decimal: str | None) -> str:
-    lines = [line for line in lines if line.strip() and not line.startswith(("# ", "% "))]
+    lines = _without_prose(lines)
     text = "\n".join(lines) + "\n"
     if lines and all(map(is_number, lines)):
         padded = any(re.search(",0[0-9]", line) for line in lines)  # as in 1,05

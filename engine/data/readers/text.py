@@ -46,7 +46,7 @@ def read_stream(
     outcome: Reading | InputError
     try:
         matrix = None if options.places_rows else _matrix(name, head, file, options, lines)
-        doubts = check_pairs(source, rows) if unsure else []
+        doubts = check_pairs(source, head) if unsure else []
         outcome = matrix or _table(
             name, Draft(source, rows, options, lines + 1), rows, splitter, file, progress
         )

@@ -53,13 +53,13 @@ def doomed():
     yield start
     for each in processes:
         kill(each)
+        each.stdout.close()
 
 
 def kill(process):
     process.kill()
     process.stdout.read()  # on Windows it is only a launcher, whose child dies later
     process.wait()
-    process.stdout.close()
 
 
 def copies(home):

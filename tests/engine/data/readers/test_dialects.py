@@ -132,6 +132,8 @@ def read_as_a_user_would(files, path, dialect, table):
     mark = {".": "point", ",": "comma"}[dialect.decimal]
     written = [dialect.number(c) for cells in table.values() for c in cells if type(c) is float]
     doubtful = any(re.fullmatch(r"[-−]?\d{1,3}[.,]\d{3}", cell) for cell in written)
+    if doubtful and dialect.separator == "," and "," not in "".join(written):
+        return files.read(path, decimal=mark)  # between commas, 1.000 is one unless shown otherwise
     try:
         reading = files.read(path)
     except InputError as error:

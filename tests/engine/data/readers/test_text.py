@@ -209,3 +209,10 @@ def test_a_choice_that_the_file_lacks_is_named(files):
     with pytest.raises(InputError, match="no row 9") as raised:
         files.read("x\n1", names_row=9)
     assert raised.value.setting == "names_row"
+
+
+@pytest.mark.parametrize("top", ["Results of the spring study\n\n", "rate, net\n"])
+def test_a_title_does_not_settle_whether_a_comma_parts_two_numbers(files, top):
+    reading = files.read(files.text(top + "1,3\n2,5\n3,8\n4,9\n"))
+    assert [each.values.tolist() for each in reading.data.columns] == [[1, 2, 3, 4], [3, 5, 8, 9]]
+    assert any("choose no separator" in note for note in reading.notes)
