@@ -75,7 +75,14 @@ def _history(window: MainWindow) -> list[QAction]:
         each.setIcon(theme.icon(f"mdi6.{name.lower()}"))
         each.setIconText(name)
         each.setToolTip(tip(f"{name} an edit, a change of setting or a fit."))
+    said = window.document.said
+    undo.triggered.connect(lambda: said.emit(f"Undone: {_plain(stack.redoText())}."))
+    redo.triggered.connect(lambda: said.emit(f"Redone: {_plain(stack.undoText())}."))
     return [undo, redo]
+
+
+def _plain(menu_text: str) -> str:
+    return menu_text.replace("&&", "&")
 
 
 def _add_rename_and_remove(window: MainWindow, menu: QMenu, side: str, noun: str) -> None:

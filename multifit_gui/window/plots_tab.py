@@ -92,8 +92,8 @@ class PlotsTab(Tab):
         empty = not self._setup and not self._fitted
         self.pager.setVisible(not empty)
         self._empty.setVisible(empty)
-        waiting = "" if running else "Check the settings on the right, then press Fit."
-        self._empty.setText(waiting if analysis else "Choose an analysis on the right.")
+        waiting = what_next(plan) if plan else "Choose an analysis on the right."
+        self._empty.setText("" if running else waiting)
 
     def _say(self, level: Level, text: str, result: Result | None) -> None:
         self.banner.say(level, text)

@@ -28,6 +28,7 @@ def test_a_changed_setting_makes_the_result_stale_until_undone(user, window, exa
     user.click("Undo")
     assert state(window) == "ok"
     assert user.setting("ratio").boxes[0].text() == "10"
+    assert window.status.message.text() == "Undone: Change Error ratio r²."
 
 
 def test_a_setting_that_cannot_work_is_marked_and_turns_fit_off(user, window, example):
