@@ -127,7 +127,8 @@ def _top(block: QTextBlock) -> float:
 
 def _paint_text(painter: QPainter, document: QTextDocument, shown: QRectF) -> None:
     context = QAbstractTextDocumentLayout.PaintContext()
-    context.clip = shown
+    # Qt also draws a line that only touches the clip, which would repeat the next page's first.
+    context.clip = shown.adjusted(0, 1, 0, -1)
     context.palette.setColor(QPalette.ColorRole.Text, QColor(LIGHT.text))
     painter.save()
     painter.translate(0, -shown.top())
