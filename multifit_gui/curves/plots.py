@@ -44,10 +44,18 @@ def pages(result: Result) -> list[Page]:
         found.append(Page("Residuals", lambda _: residual_figures(traces), columns=2, lead=True))
     if "correlations" in tables and result.converged:
         found.append(correlation_page(tables["correlations"]))
-    if len(arrays.get("replay", ())) > 2:
+    if _worth_replaying(result):
         steps = [f"Iteration {n}" if n else "Start" for n in arrays["replay_iterations"]]
         found.append(Page("Convergence", traces.replay, frames=steps))
     return found
+
+
+def _worth_replaying(result: Result) -> bool:
+    """The search for start values often ends on the answer, and then nothing would move."""
+    if len(result.arrays.get("replay", ())) <= 2:
+        return False
+    rss = result.arrays.get("replay_rss")
+    return rss is None or not result.converged or bool(abs(rss[0] - rss[-1]) > 1e-4 * rss[-1])
 
 
 def _bands_page(traces: Traces) -> Page:
