@@ -1,12 +1,13 @@
 """The data sets and settings that a new analysis starts with in the window."""
 
 from collections.abc import Collection
+from dataclasses import replace
 
 from engine.catalog import entry
 from engine.data import DataSet, Table
 from engine.data.names import name_key
 from engine.method import Inputs
-from engine.session.plan import new_analysis
+from engine.session.plan import Plan, new_analysis, plan
 from engine.session.state import Analysis, Session
 
 
@@ -19,6 +20,16 @@ def offered_analysis(
     names = [each.name for each in data]
     inputs = Inputs(tuple(data), {d.name: d for d in session.data if d.name not in names})
     return new_analysis(session, kind, names, method.suggest(inputs) if data else {})
+
+
+def completed_by(session: Session, stuck: Plan, added: Collection[str]) -> Analysis | None:
+    """The analysis with the `added` data sets too, if they are all that it lacked to be fitted."""
+    if not stuck.problems:
+        return None
+    analysis = stuck.analysis
+    usable = [each.name for each in session.data if isinstance(each, entry(analysis.kind).accepts)]
+    wider = replace(analysis, data=tuple(n for n in usable if n in analysis.data or n in added))
+    return None if plan(session, wider).problems else wider
 
 
 def _offered_data(

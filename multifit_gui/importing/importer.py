@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QMenu
 from engine.data import DataSet
 from engine.errors import InputError
 from engine.prose import counted, quoted
+from engine.session.offer import completed_by
 from multifit_gui.feature import Feature
 from multifit_gui.messages import files_to_open, folder_to_use, show_error
 from multifit_gui.widgets import action
@@ -97,5 +98,12 @@ class Importer(Feature):
         dialog.open()
 
     def _add(self, data: list[DataSet]) -> None:
-        names = self.document.add_data("Import", data)
-        self.document.said.emit(f"Imported {counted(len(names), 'data set')}: {quoted(names, 4)}.")
+        document = self.document
+        names = document.add_data("Import", data)
+        news = f"Imported {counted(len(names), 'data set')}: {quoted(names, 4)}."
+        # Someone who was told to add a second file should not have to tick it as well.
+        current = document.analysis
+        if current and (ready := completed_by(document.session, document.plan(current), names)):
+            document.change("Choose the data to fit", document.session.put_analysis(ready))
+            news += f' "{ready.name}" now has the data it needs.'
+        document.said.emit(news)

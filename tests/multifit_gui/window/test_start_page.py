@@ -74,3 +74,18 @@ def test_a_folder_of_matrices_goes_straight_to_find_components(user, window, tmp
     user.click("Import")
     assert window.document.analysis.kind == "factors"
     assert window.document.data.values.shape == (3, 20, 5)
+
+
+def test_the_second_file_that_was_asked_for_is_used_and_a_third_is_not(user, window, tmp_path):
+    noise = np.random.default_rng(0).uniform(-0.5, 0.5, 4000)
+    for lag, name in enumerate("abc"):
+        soundfile.write(tmp_path / f"{name}.wav", np.roll(noise, lag), 8000)
+    user.will_pick(tmp_path / "a.wav")
+    user.click(window.start_page.data_buttons["delay"])
+    user.click("Import")
+    assert "add a second file" in user.texts()
+    for name in "bc":
+        user.drop(tmp_path / f"{name}.wav")
+        user.click("Import")
+        assert window.document.analysis.data == ("a", "b")
+        assert window.panel.fit_button.isEnabled()
