@@ -59,6 +59,9 @@ QMenu::indicator:unchecked, QRadioButton::indicator:unchecked {{
 QRadioButton::indicator:unchecked, QMenu::indicator:exclusive:unchecked {{ border-radius: 7px; }}
 QLineEdit {{ border: 1px solid {DARK.line}; border-radius: 2px; padding: 2px 1px; }}
 QLineEdit:focus {{ border-color: {DARK.accent}; }}
+QAbstractSpinBox QLineEdit {{ border: none; padding: 0; }}
+QFileDialog #backButton, QFileDialog #forwardButton, QFileDialog #toParentButton {{
+    background: {DARK.muted}; border-radius: 3px; }}
 """
 
 
@@ -148,5 +151,6 @@ def _style_sheet(look: Colours) -> str:
     QToolBar {{ border: none; border-bottom: 1px solid {look.line}; spacing: 2px; padding: 2px; }}
     QToolButton[role="menu"] {{ padding-right: 12px; }}
     QToolButton[role="menu"]::menu-indicator {{ subcontrol-position: right center; right: 3px; }}
+    QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
     QStatusBar::item {{ border: none; }}
     """

@@ -82,6 +82,7 @@ class PictureDialog(QDialog):
     def _lay_out(self) -> None:
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self._save = buttons.addButton("Save…", _ROLE.AcceptRole)
+        self._save.setProperty("role", "primary")
         self._copy = buttons.addButton("Copy", _ROLE.ActionRole)
         self._copy.setToolTip(tip("Put the picture on the clipboard, to paste into a document."))
         self._copy.clicked.connect(self._copied)
