@@ -54,7 +54,7 @@ def _under_veil(
     name: str, values: Floats, axes: tuple[Axis, ...], settings: FactorSettings
 ) -> list[Figure]:
     weights = 1 / scatter_of(axes, settings)
-    title = f"{name}: the less a cell counts, the thicker its veil"
+    title = f"{name}: grey cells count for less in the fit"
     levels = colour_range(values, weights)
     middle = len(axes[1].values) // 2
     cut = [(f"At excitation {axes[1].values[middle]:g} nm", 0, np.array(weights[:, middle]))]
