@@ -6,15 +6,16 @@ from PySide6.QtWidgets import QFrame, QLabel, QPushButton
 from engine.result import Level
 from engine.session.plan import Plan
 from multifit_gui import theme
+from multifit_gui.fitter import Fitter
 from multifit_gui.widgets import label, row
 
 _TINTS = {"good": "good", "note": "note", "warning": "warning", "problem": "danger"}
 
 
-def what_next(plan: Plan) -> str:
+def what_next(plan: Plan, fitter: Fitter) -> str:
     """For an analysis with no result, or a stale one."""
     stale = "This result is stale: its data or settings have changed."
-    step = "See the note in red on the right." if plan.problems else "Press Fit."
+    step = "See the note in red on the right." if fitter.problems(plan) else "Press Fit."
     return f"{stale if plan.stale else 'Not fitted yet.'} {step}"
 
 

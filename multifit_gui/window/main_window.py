@@ -43,7 +43,7 @@ class MainWindow(QMainWindow):
         self.sidebar = Sidebar(document, self.fitter)
         self.data_tab = DataTab(document, worker)
         self.plots_tab = PlotsTab(document, self.fitter)
-        self.results_tab = ResultsTab(document)
+        self.results_tab = ResultsTab(document, self.fitter)
         self.tabs = QTabWidget(documentMode=True)
         self.chooser = Chooser(document)
         self.panel = AnalysisPanel(document, self.fitter)

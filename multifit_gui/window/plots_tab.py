@@ -84,15 +84,15 @@ class PlotsTab(Tab):
         if running:
             self._say("note", "Fitting…", None)
         elif plan and plan.stale:
-            self._say("warning", what_next(plan), result)
+            self._say("warning", what_next(plan, self._fitter), result)
         elif result:
             self._say(*_verdict(result), result)
         else:
-            self._say("note", what_next(plan) if plan and self._setup else "", None)
+            self._say("note", what_next(plan, self._fitter) if plan and self._setup else "", None)
         empty = not self._setup and not self._fitted
         self.pager.setVisible(not empty)
         self._empty.setVisible(empty)
-        waiting = what_next(plan) if plan else "Choose an analysis on the right."
+        waiting = what_next(plan, self._fitter) if plan else "Choose an analysis on the right."
         self._empty.setText("" if running else waiting)
 
     def _say(self, level: Level, text: str, result: Result | None) -> None:

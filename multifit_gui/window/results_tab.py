@@ -6,6 +6,7 @@ from engine.data.numeric import Ints
 from engine.prose import counted, quoted
 from engine.result import Result
 from multifit_gui.document import Document
+from multifit_gui.fitter import Fitter
 from multifit_gui.widgets import column, scrolling
 from multifit_gui.window.banner import Banner, what_next
 from multifit_gui.window.result_view import ResultView
@@ -16,8 +17,9 @@ _NOT_CONVERGED = "The fit did not converge, so these numbers are not a solution.
 
 
 class ResultsTab(Tab):
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, fitter: Fitter) -> None:
         super().__init__(document)
+        self._fitter = fitter
         self._shown: Result | None = None
         self.view: ResultView | None = None
         self.banner = Banner()
@@ -25,6 +27,7 @@ class ResultsTab(Tab):
         layout = column(self.banner, self.area, spacing=2)
         layout.setContentsMargins(4, 4, 0, 0)
         self.setLayout(layout)
+        fitter.changed.connect(self.refresh_if_shown)
 
     def refresh(self) -> None:
         analysis = self.document.analysis
@@ -38,7 +41,7 @@ class ResultsTab(Tab):
                 self.view.rows_wanted.connect(self._show_rows)
                 self.view.copied.connect(self.document.said)
         if analysis and (plan := self.document.plan(analysis)).stale:
-            self.banner.say("warning", what_next(plan))
+            self.banner.say("warning", what_next(plan, self._fitter))
         else:
             self.banner.say("problem", _NOT_CONVERGED if result and not result.converged else "")
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit
 
-from engine import Signal
+from engine import InputError, Signal
 from engine.align import method
 from engine.align.examples import LABS, paper_simulation
 from engine.export.csv_file import write_csv
@@ -156,3 +156,16 @@ def test_with_its_data_gone_an_analysis_asks_for_data_and_not_for_fit(user, wind
     assert not window.panel.form.isVisible()
     user.click("Undo")
     assert window.panel.form.isVisible() and window.panel.data_list.isVisible()
+
+
+def test_after_a_refused_fit_no_tab_asks_for_fit_again(user, window, example, monkeypatch):
+    def refuse(*given):
+        raise InputError("These sets have nothing in common.", "data")
+
+    monkeypatch.setattr(method, "METHOD", replace(method.METHOD, fit=refuse))
+    user.type_in(user.setting("ratio"), "3")
+    assert "Press Fit" in user.texts()
+    user.click("Fit")
+    for tab in ("Plots", "Results"):
+        user.tab(tab)
+        assert "See the note in red" in user.texts() and "Press Fit" not in user.texts()
