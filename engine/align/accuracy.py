@@ -7,7 +7,6 @@ from engine.align.moments import Model
 from engine.align.problem import Problem, constants_fitted
 from engine.align.resampling import saying
 from engine.align.settings import ERROR_BARS
-from engine.data import Table
 from engine.data.numeric import Floats
 from engine.progress import Progress, Step
 from engine.prose import quoted
@@ -26,7 +25,6 @@ _WORDS = {
     "rmse_star": "RMSE*",
     "outlier_ratio": "Outlier ratio",
 }
-_FOR_A_PAPER = [name for name in _WORDS if name not in ("constants", "adjusted_rmse")]
 _CONSTANTS_OF_A_SET = 2  # its gain and offset
 
 
@@ -65,7 +63,7 @@ def accuracy(
         progress(Step("Comparing errors with error bars"))
         found |= _beyond_intervals(problem, model, corrected - fitted, widths, constants)
     found = {n: np.where(np.isfinite(found[n]), found[n], np.nan) for n in _WORDS if n in found}
-    return Result(True, _findings(problem, found), _tables(problem, found, iterations))
+    return Result(True, _findings(problem, found), (_table(problem, found, iterations),))
 
 
 def _squared_errors(problem: Problem, model: Model, corrected: Floats, fitted: Floats) -> Floats:
@@ -134,16 +132,11 @@ def _findings(problem: Problem, found: dict[str, Floats]) -> tuple[Finding, ...]
     return (Finding("note", text),)
 
 
-def _tables(problem: Problem, found: dict[str, Floats], iterations: int) -> tuple[ResultTable, ...]:
+def _table(problem: Problem, found: dict[str, Floats], iterations: int) -> ResultTable:
     statistics = [Statistic("iterations", "", iterations)] + [
         Statistic(name, data_set, values[at])
         for at, data_set in enumerate(("", *problem.names))
         for name, values in found.items()
         if not np.isnan(values[at])
     ]
-    columns = {name: found[name] for name in _FOR_A_PAPER if name in found}
-    wide = Table.of("accuracy", {"data_set": ("All sets", *problem.names), **columns})
-    return (
-        ResultTable(wide, "Accuracy for each set", {"data_set": "Data set", **_WORDS}),
-        statistics_table(statistics, _WORDS),
-    )
+    return statistics_table(statistics, _WORDS)

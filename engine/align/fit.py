@@ -76,8 +76,6 @@ def fit(inputs: Inputs, settings: AlignSettings, progress: Progress) -> Result:
         result,
         converged=converged,
         findings=(first, *_joined(uses).findings, *others),
-        # The statistics repeat the table of accuracy for programs to read, so they follow the rest.
-        tables=tuple(sorted(result.tables, key=lambda each: each.table.name == "statistics")),
         methods=methods(problem, converged, damped=history[-1].stride < 1),
     )
 

@@ -1,15 +1,15 @@
 """A result's tables as a report prints them: rounded, and in parts that fit across a page."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from textwrap import wrap
 from typing import NamedTuple
 
 from engine.data import NumberColumn, Table
+from engine.export.by_set import by_set, is_statistics
 from engine.export.rounding import cell_texts
 from engine.prose import counted
-from engine.result import Result, ResultTable, Statistic
+from engine.result import Result, ResultTable
 
 MOST_ROWS, MOST_COLUMNS = 300, 40
 # In letters. Words wider than their share of the page go on in a second line.
@@ -40,30 +40,17 @@ class PrintedTable(NamedTuple):
 
 def printed_tables(result: Result) -> Iterator[PrintedTable]:
     for shown in result.tables:
-        if shown.long or not len(shown.table):
-            continue
-        if tuple(shown.table.names) == Statistic._fields:
-            yield from _statistics(shown)
-        else:
-            yield _printed(shown)
+        if not shown.long and len(shown.table):
+            yield from ((_listed if is_statistics(t) else _printed)(t) for t in by_set(shown))
 
 
-def _statistics(shown: ResultTable) -> Iterator[PrintedTable]:
-    """A list of those of the whole fit, then a row for each data set."""
-    sets: dict[str, dict[str, float]] = {}
-    for name, data_set, value in zip(*(shown.table[n] for n in Statistic._fields), strict=True):
-        sets.setdefault(data_set, {})[name] = value
-    if whole := sets.pop("", None):
-        # As one row, so that a correlation is rounded by its interval.
-        text = cell_texts(replace(shown, table=Table.of("", {n: [v] for n, v in whole.items()})))
-        names = PrintedColumn([shown.heading("name")], list(map(shown.heading, whole)), False)
-        values = [text(0, place) for place in range(len(whole))]
-        yield PrintedTable(shown.title, [[names, PrintedColumn(["Value"], values, True)]])
-    if sets:
-        quantities = dict.fromkeys(name for each in sets.values() for name in each)
-        columns = {n: [each.get(n, math.nan) for each in sets.values()] for n in quantities}
-        table = Table.of("", {"data_set": list(sets), **columns})
-        yield _printed(replace(shown, table=table, title=f"{shown.title} of each data set"))
+def _listed(shown: ResultTable) -> PrintedTable:
+    whole = dict(zip(shown.table["name"], shown.table["value"], strict=True))
+    # Rounded as one row, so that a correlation is rounded by its interval.
+    text = cell_texts(replace(shown, table=Table.of("", {n: [v] for n, v in whole.items()})))
+    names = PrintedColumn([shown.heading("name")], list(map(shown.heading, whole)), False)
+    values = [text(0, place) for place in range(len(whole))]
+    return PrintedTable(shown.title, [[names, PrintedColumn(["Value"], values, True)]])
 
 
 def _printed(shown: ResultTable) -> PrintedTable:

@@ -27,6 +27,10 @@ class ResultModel(QAbstractTableModel):
         super().__init__()
         self._shown = shown
         self._columns = [each for each in shown.table.columns if not _is_blank(each)]
+        if shown.table.name == "points" and len(self._columns) > _MOST_WIDE_HEADINGS:
+            # The fit's columns follow the input's in the file. Here they would be out of sight.
+            first, rest = self._columns[:2], self._columns[2:]
+            self._columns = first + sorted(rest, key=lambda each: each.name not in shown.words)
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return len(self._shown.table)

@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QApplication, QBoxLayout, QLabel, QSizePolicy, QWidget
 
+from engine.export.by_set import by_set
 from engine.result import Finding, Result, ResultTable
 from multifit_gui.widgets import button, column, label, row
 from multifit_gui.window.banner import show_level
@@ -22,7 +23,8 @@ class ResultView(QWidget):
         self.grids: dict[str, ResultGrid] = {}
         findings = map(self._finding, result.ranked_findings)
         parts = [column(label("Findings", "heading"), *findings)]
-        parts += map(self._table, sorted(result.tables, key=lambda each: each.long))
+        tables = sorted(result.tables, key=lambda each: each.long)
+        parts += (self._table(part) for each in tables for part in by_set(each))
         if result.methods:
             copy = partial(QApplication.clipboard().setText, result.methods)
             heading = self._heading("For your methods section", "Copy this paragraph.", copy)

@@ -149,7 +149,8 @@ def test_a_panels_size_stands_in_for_a_column_of_votes():
     assert fit(bare, panel_size=sizes).value("rmse_star") == approx(fit(tables).value("rmse_star"))
     partly = fit(bare, panel_size={tables[0].name: 24})
     assert f'no RMSE* or outlier ratio for "{tables[1].name}"' in said(partly)
-    assert np.isnan(partly.table("accuracy")["rmse_star"]).tolist() == [True, False, True, True]
+    rows = zip(*(partly.table("statistics")[name] for name in ("name", "data_set")), strict=True)
+    assert [data_set for name, data_set in rows if name == "rmse_star"] == [tables[0].name]
 
 
 def test_shared_stimuli_are_compared():

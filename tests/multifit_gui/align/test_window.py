@@ -44,7 +44,10 @@ def whole_job(user, open_window, files, folder):
         assert not pager.canvas.grab().isNull()
     user.tab("Results")
     assert all(finding.text in user.texts() for finding in result.findings)
-    assert {"estimates", "accuracy", "comparison", "points"} <= set(window.results_tab.view.grids)
+    grids = window.results_tab.view.grids
+    assert {"estimates", "statistics_by_set", "comparison", "points"} <= set(grids)
+    cells, across = grids["points"].cells, Qt.Orientation.Horizontal
+    assert "Corrected score" in [cells.headerData(at, across).replace("\n", " ") for at in range(3)]
 
     folder.mkdir()
     user.will_pick(folder)
