@@ -47,22 +47,23 @@ def longest_wait(work: Callable[[], object]) -> float:
     return longest
 
 
-def clock_and_cpu(work: Callable[[], object]) -> tuple[float, float]:
-    start = time.process_time()
-    return seconds(work, 1), time.process_time() - start
-
-
 def beside_pandas(what: str, path: Path, **dialect: str) -> None:
-    """Reading uses several cores, so the processor time tells how one core would fare."""
+    """pandas reads a file on all cores, as we do, unless it is told otherwise."""
+
+    def on_one_thread() -> None:
+        with pd.option_context("mode.max_threads", 1):
+            pd.read_csv(path, **dialect)
+
     times = [
         (
-            clock_and_cpu(lambda: read_paths([path], ReadOptions())),
-            clock_and_cpu(lambda: pd.read_csv(path, **dialect)),
+            seconds(lambda: read_paths([path], ReadOptions()), 1),
+            seconds(lambda: pd.read_csv(path, **dialect), 1),
+            seconds(on_one_thread, 1),
         )
-        for _ in range(3)
+        for _ in range(5)
     ]
-    (ours, our_cpu), (theirs, their_cpu) = np.min(times, axis=0)
-    detail = f"{ours:.2f} s, {theirs:.2f} s; processor time / pandas {our_cpu / their_cpu:.2f}"
+    ours, theirs, single = np.min(times, axis=0)
+    detail = f"{ours:.2f} s, {theirs:.2f} s; against pandas on one thread {ours / single:.2f}"
     report(f"{what}, time / pandas", ours / theirs, "<= 1.5", detail)
 
 

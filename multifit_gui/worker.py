@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+import threading
 import time
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, QThread, Signal
+from PySide6.QtCore import QObject, QThread, QTimer, Signal
 
 from engine.errors import Stopped
 from engine.progress import Progress, Step
 
 T = TypeVar("T")
 _STEP_SECONDS = 1 / 30
-_PREVIEW_SECONDS = 1 / 6
+_PREVIEW_SECONDS = 1 / 4
+_LONGEST_DRAWING = 0.1
 
 
 @dataclass(eq=False)
@@ -90,6 +92,8 @@ class Worker(QObject):
             if preview is not None:
                 self.previewed.emit(preview)
                 thread.preview_due = time.monotonic() + _PREVIEW_SECONDS
+        if preview is not None:
+            QTimer.singleShot(2, thread, thread.drawn.set)  # after the painting that is now due
 
     def _ended(self) -> None:
         thread = self._thread
@@ -113,6 +117,7 @@ class _Thread(QThread):
     def __init__(self, task: Task, parent: QObject) -> None:
         super().__init__(parent)
         self.task = task
+        self.drawn = threading.Event()
         self.value: Any = None
         self.error: Exception | None = None
         self.preview_due = self._step_due = time.monotonic() + _STEP_SECONDS
@@ -133,7 +138,10 @@ class _Thread(QThread):
         if step.preview is not None and now >= self.preview_due:
             # None follows until this one is drawn, so slow plots cannot pile up.
             self.preview_due = float("inf")
+            self.drawn.clear()
             self.reported.emit(self, step, step.preview())
+            # Drawing takes twice as long while it competes with the work for lock and cores.
+            self.drawn.wait(_LONGEST_DRAWING)
         elif now >= self._step_due:
             self._step_due = now + _STEP_SECONDS
             self.reported.emit(self, step, None)

@@ -31,8 +31,9 @@ def main() -> None:
         window.document.reset(Session(), None)
         window.analyses.start_example(kind)
         shoot(window, about.package)
-        window.tabs.setCurrentWidget(window.results_tab)
-        shoot(window, f"{about.package}-results")
+        if kind == "align":
+            window.tabs.setCurrentWidget(window.results_tab)
+            shoot(window, "results")
     window.document.undo_stack.setClean()
     window.close()
 

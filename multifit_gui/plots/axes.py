@@ -1,7 +1,5 @@
 """A figure's axes and colour bar, measured and then painted round its frame."""
 
-from dataclasses import replace
-
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
@@ -100,7 +98,8 @@ def _y_ticks(figure: Figure, up: Scale) -> Ticks:
 
 
 def _pixel(scale: Scale, at: float) -> float:
-    return replace(scale, log=False).pixel(at)
+    """`at` is a tick's place, and so already a logarithm on such an axis."""
+    return scale.start + (at - scale.low) * (scale.end - scale.start) / (scale.high - scale.low)
 
 
 def _widest(marks: Ticks) -> float:

@@ -45,7 +45,7 @@ class Painting:
         )
         stride = math.ceil(seen / (_MOST_PRINTED_POINTS if self.style.printed else _MOST_POINTS))
         size = MARKER_SIZE if seen <= 300 else 5.5 if seen <= 2000 else 4.5
-        many_lines = sum(isinstance(layer, Line) for layer in layers) > 24
+        many_lines = sum(isinstance(layer, Line) for layer in layers) > 16
         for layer in layers:
             if isinstance(layer, Points):
                 self._scatter(layer, *pixels[layer], max(stride, 1), size)

@@ -1,6 +1,7 @@
 """The pens, markers and lettering of figures."""
 
 from dataclasses import dataclass
+from functools import cache
 
 from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
 from PySide6.QtCore import QRectF, Qt
@@ -52,6 +53,7 @@ class Style:
         painter.drawText(box, int(flags), shortened(text, font, box.width()))
 
 
+@cache
 def font(pixels: int, bold: bool = False) -> QFont:
     """Sized in pixels, so that a figure has the same proportions on every device."""
     made = QFont()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QTimer, Signal
 
 from engine.prose import counted
 from engine.result import Level, Result
@@ -73,6 +73,13 @@ class PlotsTab(Tab):
         self.refresh()
         return bool(self._setup or self._fitted or self._fitter.running)
 
+    def refresh_if_shown(self) -> None:
+        # At the end of a fit, taking in the result and drawing it would make one long stall.
+        if self._live and not self._fitter.running:
+            QTimer.singleShot(0, self, super().refresh_if_shown)
+        else:
+            super().refresh_if_shown()
+
     def refresh(self) -> None:
         analysis = self.document.analysis
         plan = self.document.plan(analysis) if analysis else None
@@ -94,6 +101,10 @@ class PlotsTab(Tab):
         self._empty.setVisible(empty)
         waiting = what_next(plan, self._fitter) if plan else "Choose an analysis on the right."
         self._empty.setText("" if running else waiting)
+        # Otherwise the plots are painted at their old size, and then again.
+        for layout in (self._layout, self.pager.layout()):
+            assert layout is not None
+            layout.activate()
 
     def _say(self, level: Level, text: str, result: Result | None) -> None:
         self.banner.say(level, text)

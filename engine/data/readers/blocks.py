@@ -13,7 +13,7 @@ from engine.data.readers.splitting import Row, Splitter
 
 HEAD_CHARACTERS = 40_000
 TAIL_CHARACTERS = 12_000
-BLOCK_CHARACTERS = 3_000_000
+BLOCK_CHARACTERS = 6_000_000
 # Anything shorter is read sooner than pandas is loaded.
 SHORT_CHARACTERS = 400_000
 _THREADS = min(4, os.cpu_count() or 1)
