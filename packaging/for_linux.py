@@ -31,7 +31,7 @@ def strip_symbols(folder: Path) -> None:
 
 def link_twins(folder: Path) -> None:
     """NumPy and SciPy each bring a copy of the same Fortran libraries."""
-    for path in (folder / "_internal" / "scipy.libs").iterdir():
+    for path in folder.glob("_internal/scipy.libs/*"):
         twin = Path("..", "numpy.libs", path.name)
         if (path.parent / twin).exists() and filecmp.cmp(path, path.parent / twin, shallow=False):
             path.unlink()
