@@ -25,6 +25,7 @@ class Setting:
     section: str
     when: Callable[[Any], bool]
     follows_data: bool
+    empty: str
 
     def clean(self, value: Any) -> Any:
         if value is None and self.default is None:
@@ -51,6 +52,7 @@ def setting(
     section: str = "",
     when: Callable[[Any], bool] = lambda settings: True,
     follows_data: bool = False,
+    empty: str = "",
 ) -> Any:
     """Declare a field of a frozen settings dataclass.
 
@@ -60,11 +62,12 @@ def setting(
     section       the fold of the panel that holds it, if it is not always in view
     when          whether it applies, given the other settings; the panel hides it if not
     follows_data  guess it afresh for every fit; other guesses are kept once they were fitted
+    empty         what its boxes say while they are empty, in place of "automatic" or captions
     """
 
     def declare(name: str) -> Setting:
         dashed = flag or "--" + name.replace("_", "-")
-        return Setting(name, default, label, help, kind, dashed, section, when, follows_data)
+        return Setting(name, default, label, help, kind, dashed, section, when, follows_data, empty)
 
     return field(default_factory=lambda: default, metadata={"declare": declare})
 

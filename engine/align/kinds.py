@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from engine.kinds import DataName, Kind, PerSet
+from engine.kinds import DataName, Kind
 
 
 @dataclass(frozen=True)
@@ -52,10 +52,3 @@ class Matches(Kind):
 @dataclass(frozen=True)
 class NewRows(DataName):
     """The table whose scores are to be predicted."""
-
-
-@dataclass(frozen=True)
-class OptionalPerSet(PerSet):
-    """Values by set that are never guessed. `blank` says what it means to give none."""
-
-    blank: str

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from engine.align.kinds import Matches, NewRows, OptionalPerSet
+from engine.align.kinds import Matches, NewRows
 from engine.data import Table
 from engine.kinds import (
     Choice,
@@ -134,7 +134,8 @@ class AlignSettings:
         {},
         "Votes, where no column gives them",
         "The number of votes behind every score of a test. Fill it in where no column gives it.",
-        OptionalPerSet(Integer(2), "not given"),
+        PerSet(Integer(2)),
+        empty="not given",
         section=ERROR_BARS,
         when=lambda s: bool(s.sd),
     )
@@ -264,7 +265,8 @@ class AlignSettings:
         {},
         "Error ratio r² by set",
         "Fill in for a set whose scores are noisier, or less noisy, than the common r² says.",
-        OptionalPerSet(Number(0, 1e12), "the common r²"),
+        PerSet(Number(0, 1e12)),
+        empty="the common r²",
         section=ADVANCED,
         when=lambda s: s.step != "ls",
     )

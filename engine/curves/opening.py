@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -27,6 +27,7 @@ from engine.errors import InputError
 from engine.method import Inputs
 from engine.result import Result
 
+T = TypeVar("T")
 _MOST_SETS, _MOST_POINTS, _JUDGED_SETS = 8, 20_000, 3
 _USUAL_MODELS = (
     *("line", "exponential-decay", "michaelis-menten", "logistic-4", "boltzmann"),
@@ -45,18 +46,28 @@ class Opening(NamedTuple):
     sets: int = 0
 
 
-# The last answers: the same is asked several times after each change in the window.
-_last: list[tuple[tuple[DataSet, ...], CurveSettings, Opening | None]] = []
-_guessed: list[tuple[tuple[DataSet, ...], CurveSettings, Floats]] = []
-_likely: list[tuple[tuple[DataSet, ...], CurveSettings, str]] = []
+class _LastAnswer(Generic[T]):
+    """The same is asked several times after each change in the window."""
+
+    def __init__(self) -> None:
+        self._kept: tuple[tuple[DataSet, ...], CurveSettings, T] | None = None
+
+    def to(self, inputs: Inputs, settings: CurveSettings, work: Callable[[], T]) -> T:
+        kept = self._kept
+        if kept is None or kept[:2] != (inputs.data, settings):
+            with np.errstate(all="ignore"):
+                kept = self._kept = (inputs.data, settings, work())
+        return kept[2]
+
+
+_opened = _LastAnswer[Opening | None]()
+_guessed = _LastAnswer[Floats]()
+_likely = _LastAnswer[str]()
 
 
 def opening(inputs: Inputs, settings: CurveSettings) -> Opening | None:
     """The points and start curves; the points alone if the model is wrong; else None."""
-    if not _last or _last[0][:2] != (inputs.data, settings):
-        with np.errstate(all="ignore"):
-            _last[:] = [(inputs.data, settings, _opening(inputs, settings))]
-    return _last[0][2]
+    return _opened.to(inputs, settings, lambda: _opening(inputs, settings))
 
 
 def likely_model(inputs: Inputs, settings: CurveSettings) -> str:
@@ -70,12 +81,14 @@ def likely_model(inputs: Inputs, settings: CurveSettings) -> str:
         weight=settings.weight,
         model=_USUAL_MODELS[0],
     )
-    if not _likely or _likely[0][:2] != (inputs.data, plain):
-        scores = {}
-        with suppress(InputError), np.errstate(all="ignore"):
-            scores = _scores(_task(inputs, plain))
-        _likely[:] = [(inputs.data, plain, min(scores, key=scores.__getitem__, default="line"))]
-    return _likely[0][2]
+    return _likely.to(inputs, plain, lambda: _best_model(inputs, plain))
+
+
+def _best_model(inputs: Inputs, plain: CurveSettings) -> str:
+    scores = {}
+    with suppress(InputError):
+        scores = _scores(_task(inputs, plain))
+    return min(scores, key=scores.__getitem__, default="line")
 
 
 def _scores(plain: Task) -> dict[str, float]:
@@ -90,9 +103,8 @@ def _scores(plain: Task) -> dict[str, float]:
         for at in largest:
             one = task.problem.of_sets([at])
             values = _start(task, one, task.given[at], task.model.guess(one), 20)
-            score += criteria(_rss(one, values) + one.rounding**2, len(one.y), len(values), False)[
-                0
-            ]
+            rss = _rss(one, values) + one.rounding**2
+            score += criteria(rss, len(one.y), len(values), False)[0]
         found = dict(zip(one.names, values, strict=True))
         # A name must not mislead: growth at a negative rate is no growth.
         if np.isfinite(score) and found.get("k", 1) > 0:
@@ -111,10 +123,7 @@ def _opening(inputs: Inputs, settings: CurveSettings) -> Opening | None:
             return Opening(preview(task, task.given), {})
         return None
     # Guesses ignore start values, so that changing one moves the curve by that parameter alone.
-    unsteered = replace(settings, start={})
-    if not _guessed or _guessed[0][:2] != (inputs.data, unsteered):
-        _guessed[:] = [(inputs.data, unsteered, _guesses(task))]
-    guesses = _guessed[0][2]
+    guesses = _guessed.to(inputs, replace(settings, start={}), lambda: _guesses(task))
     starts = {
         name: dict(zip(task.problem.names, row, strict=True))
         for name, row in zip(task.points.set_names, guesses.tolist(), strict=True)

@@ -47,9 +47,8 @@ def noise_of(
     window, powers = np.hanning(length + 2)[1:-1], np.zeros((2, length // 2 + 1))
     parts = list(blocks(rows.start, rows.stop, 2**14))
     if len(parts) > _MOST_PARTS:  # the loudest say the most
-        parts = sorted(parts, key=lambda part: -direct.energy(part[0], part[1], pulse))[
-            :_MOST_PARTS
-        ]
+        parts.sort(key=lambda part: -direct.energy(part[0], part[1], pulse))
+        parts = parts[:_MOST_PARTS]
     for start, stop in parts:
         pulse()
         left = observed.cut(start, stop) - fitted(source, range(start, stop), grid, gains)

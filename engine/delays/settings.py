@@ -27,21 +27,6 @@ class ChannelName(SetName):
 
 
 @dataclass(frozen=True)
-class LagRange(Numbers):
-    """Two lags, which only the fit can find if they are left open."""
-
-
-@dataclass(frozen=True)
-class Spacing(Number):
-    """A distance that may be left out, and is never guessed."""
-
-
-@dataclass(frozen=True)
-class SampleRate(Number):
-    """A rate that is empty only if the data do not tell it."""
-
-
-@dataclass(frozen=True)
 class DelaySettings:
     source: str | None = setting(
         None,
@@ -64,7 +49,8 @@ class DelaySettings:
         "Sample rate (Hz)",
         "Samples a second. Give it for table columns that have no time column. Sound files "
         "carry their own; those at another rate are resampled to this one.",
-        SampleRate(0, 1e15, above=True),
+        Number(0, 1e15, above=True),
+        empty="rows a second",
         follows_data=True,
     )
     stretch: tuple[float, float] | None = setting(
@@ -80,7 +66,8 @@ class DelaySettings:
         "Range of lags",
         "The lowest and highest delay to look for. Leave it empty to centre the range on the "
         "bulk delay, however large that is, and to take in clear echoes further off.",
-        LagRange(("from", "to")),
+        Numbers(("from", "to")),
+        empty="automatic",
     )
     range_unit: str = setting(
         "samples",
@@ -100,7 +87,8 @@ class DelaySettings:
         "Microphone spacing (m)",
         "If the channels are two microphones, the distance between them in metres. Give it to "
         "get the direction of the sound.",
-        Spacing(0, 1e9, above=True),
+        Number(0, 1e9, above=True),
+        empty="optional",
     )
     track: bool = setting(
         False,

@@ -45,13 +45,15 @@ class Plan:
 
     def idle(self, given: Collection[str]) -> list[Setting]:
         """Those of the `given` settings that do not apply. Data that would go unused is refused."""
+        if self.problems:  # those are told first, and guesses may be lacking
+            return []
         settings = declared(self.settings)
         found = [settings[name] for name in given if not settings[name].when(self.settings)]
-        for each in () if self.problems else found:
+        for each in found:
             if isinstance(each.kind, ColumnName | DataName) and getattr(self.settings, each.name):
                 text = f'"{each.label}" cannot be used with the other settings. Leave it out.'
                 raise InputError(text, each.name)
-        return [] if self.problems else found
+        return found
 
     def result(self, progress: Progress = quiet) -> Result:
         if self.problems:

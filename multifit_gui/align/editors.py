@@ -5,9 +5,9 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QLineEdit
+from PySide6.QtWidgets import QGridLayout
 
-from engine.align.kinds import Matches, NewRows, OptionalPerSet
+from engine.align.kinds import Matches, NewRows
 from engine.align.matching import OPTIONAL, chosen_columns, offered_parameters
 from engine.align.use import Alignment
 from engine.kinds import ColumnNames
@@ -17,7 +17,6 @@ from engine.settings import Setting
 from multifit_gui.align.calculator import Calculator
 from multifit_gui.panel.chosen import ChoiceEditor, TickList, column_names
 from multifit_gui.panel.editor import Editor, tables_in
-from multifit_gui.panel.per_set import PerSetEditor
 from multifit_gui.widgets import ComboBox, button, clear, column, label, row, tip
 
 _NAME_WIDTH = 110
@@ -149,17 +148,8 @@ class NewRowsEditor(ChoiceEditor):
         Calculator(self.window(), Alignment.of(self._result), self._caution).open()
 
 
-class OptionalPerSetEditor(PerSetEditor):
-    def show_value(self, value: Any, plan: Plan | None) -> None:
-        super().show_value(value, plan)
-        assert isinstance(self.setting.kind, OptionalPerSet)
-        for box in self.findChildren(QLineEdit):
-            box.setPlaceholderText(self.setting.kind.blank)
-
-
 EDITORS: dict[type, type[Editor]] = {
     ColumnNames: ParametersEditor,
     Matches: MatchesEditor,
     NewRows: NewRowsEditor,
-    OptionalPerSet: OptionalPerSetEditor,
 }

@@ -7,7 +7,7 @@ from engine.data import NumberColumn
 from engine.prose import rounded
 from engine.result import ResultTable
 from engine.session import Session
-from engine.session.plan import with_example
+from engine.session.plan import plan, with_example
 from multifit_gui.cli import outputs
 from multifit_gui.cli.fit import fit, write
 from multifit_gui.cli.flags import Parser
@@ -20,7 +20,7 @@ def declare(parser: Parser, name: str) -> None:
 
 def run(parser: Parser, options: Namespace) -> int:
     session = with_example(Session(), options.kind, CATALOG[options.kind].method.examples[0])
-    analysis = fit(session, session.analyses[0])
+    analysis = fit(plan(session, session.analyses[0]))
     assert analysis.fitted is not None
     print(_in_columns(analysis.fitted.result.tables[0]), flush=True)
     return write(session, analysis, options.out, options)

@@ -13,7 +13,7 @@ from engine.data.reading import read_paths
 from engine.errors import InputError
 from engine.kinds import DataName
 from engine.session import Analysis, Session
-from engine.session.plan import new_analysis, plan
+from engine.session.plan import Plan, new_analysis, plan
 from engine.settings import build, declared
 from multifit_gui.cli import outputs
 from multifit_gui.cli.flags import Parser
@@ -46,10 +46,10 @@ def run(parser: Parser, options: Namespace) -> int:
                 session = session.add_data(further)
                 twin = session.data[-1]
             values[name] = twin.name
-    analysis = new_analysis(session, options.kind, names, values)
-    for each in plan(session, analysis).idle(values):
+    planned = plan(session, new_analysis(session, options.kind, names, values))
+    for each in planned.idle(values):
         print(f"warning: {each.flag} has no effect with the other settings.", file=sys.stderr)
-    return write(session, fit(session, analysis), options.out, options)
+    return write(session, fit(planned), options.out, options)
 
 
 def read_data(parser: Parser, options: Namespace, paths: Sequence[Path]) -> list[DataSet]:
@@ -70,14 +70,13 @@ def _lacks_axis(data: DataSet) -> bool:
     return isinstance(data, Array) and data.is_eem and not all(a.values for a in data.axes[1:])
 
 
-def fit(session: Session, analysis: Analysis) -> Analysis:
+def fit(planned: Plan) -> Analysis:
     """Fit, and say on stderr what was guessed and what was found."""
-    planned = plan(session, analysis)
     done = planned.fit()
     assert done.fitted is not None
     for name, each in declared(planned.settings).items():
         value = getattr(planned.settings, name)
-        given = getattr(analysis.settings, name)
+        given = getattr(planned.analysis.settings, name)
         if isinstance(value, dict) and given:
             value = {key: item for key, item in value.items() if not find_name(key, given)}
         guessed = value not in (None, "") and value != given

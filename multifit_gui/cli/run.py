@@ -11,6 +11,7 @@ from engine.export.folder import file_name
 from engine.prose import quoted
 from engine.session import Analysis, Session
 from engine.session.file import open_session
+from engine.session.plan import plan
 from engine.session.repeat import repeated
 from multifit_gui.cli import outputs
 from multifit_gui.cli.commands import REFUSED
@@ -44,7 +45,7 @@ def run(parser: Parser, options: Namespace) -> int:
             if new_data:
                 current, analysis, note = repeated(session, analysis, new_data, keep_old=False)
                 print(f"note: {note}", file=sys.stderr)
-            codes.append(write(current, fit(current, analysis), folder, options))
+            codes.append(write(current, fit(plan(current, analysis)), folder, options))
         except InputError as error:  # one unfinished analysis does not hold up the others
             print(f"multifit: {error}", file=sys.stderr)
             codes.append(REFUSED)

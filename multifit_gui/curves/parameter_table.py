@@ -16,7 +16,7 @@ from engine.errors import InputError
 from engine.prose import exact, listed
 from engine.session.plan import Plan
 from engine.settings import Setting
-from multifit_gui.curves.parameter_row import HEADINGS, ParameterRow
+from multifit_gui.curves.parameter_row import HEADINGS, ParameterRow, short
 from multifit_gui.panel.editor import Editor, sets_in
 from multifit_gui.widgets import ComboBox, button, clear, column, label, row, tip
 
@@ -144,7 +144,7 @@ class ParameterTable(Editor):
     def _show_singles(self) -> None:
         """Values for one set alone must not hide behind the view of all sets."""
         singles = [
-            f"{key} {verb} {exact(float(f'{number:.4g}'))}"
+            f"{key} {verb} {exact(short(number))}"
             for setting, verb in (("fixed", "is fixed at"), ("start", "starts at"))
             for key, number in self._set[setting].items()
             if split_key(key)[1]

@@ -26,7 +26,7 @@ class _Boxes(Editor):
 
     def __init__(self, setting: Setting, captions: tuple[str, ...]) -> None:
         super().__init__(setting)
-        self.boxes = [QLineEdit(placeholderText=caption) for caption in captions]
+        self.boxes = [QLineEdit(placeholderText=setting.empty or caption) for caption in captions]
         for box, caption in zip(self.boxes, captions, strict=True):
             box.setAccessibleName(f"{setting.label} {caption}".strip())
             box.setMinimumWidth(36)

@@ -80,7 +80,7 @@ def lay_out(
     plots: list[Plot] = []
     top = page.top()
     for line, share in zip(grid, shares, strict=True):
-        across = 1 if share == _LEAD_SHARE else min(columns, len(rest))
+        across = 1 if lead and line is grid[0] else min(columns, len(rest))
         width, height = page.width() / across, page.height() * share / sum(shares)
         for at, stack in enumerate(line):
             cell = QRectF(page.left() + at * width, top, width, height)

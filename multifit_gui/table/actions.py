@@ -7,7 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
+from PySide6.QtGui import QAction, QKeyEvent
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
     QApplication,
@@ -102,9 +102,8 @@ class TableActions(Feature):
             menu.addActions(self.named(group))
 
     def _action(self, name: str) -> QAction:
-        command = commands.COMMANDS[name]
-        made = action(self, command.text, command.help, partial(self._run, name), icon=command.icon)
-        made.setShortcuts([QKeySequence(keys) for keys in command.keys])
+        command, run = commands.COMMANDS[name], partial(self._run, name)
+        made = action(self, command.text, command.help, run, command.keys, command.icon)
         # The keys work in the grid alone, so text boxes and result tables keep theirs.
         made.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         made.setIconText(command.short)

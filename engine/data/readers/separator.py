@@ -95,9 +95,8 @@ def _guess(lines: Sequence[str], decimal: str | None) -> str:
     numbers = sum(is_number(unquoted(line.strip())) for line in lines)
     scores["none"] = numbers + (0 < numbers < len(lines))
     if 2 * sum(len(WORD.findall(plain_spaces(line))) == 1 for line in lines) >= len(lines):
-        scores["spaces"] = min(
-            scores["spaces"], numbers
-        )  # its words are those of a title or a note
+        # Its words are those of a title or a note.
+        scores["spaces"] = min(scores["spaces"], numbers)
     if scores.get("comma") and any(map(NAMES_WITH_COMMAS.fullmatch, lines[:20])):
         scores["none"] = 0  # beneath "x,y", 1,5 is two numbers
     if not any(scores.values()):  # labels only

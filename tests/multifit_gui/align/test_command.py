@@ -1,6 +1,7 @@
 """`multifit align` as it is typed, on published and independently computed cases."""
 
 import shlex
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -9,8 +10,8 @@ from pytest import approx
 
 from engine import Table
 from engine.align.examples import LABS, paper_simulation, three_scales
-from multifit_gui.launch import main
 from tests.engine.align import literal
+from tests.multifit_gui.command import Run
 
 NTIA = "--set test --score mos --parameters white_level,rgb_block_std,unsharp,viqet_sharpness"
 NTIA_SETS = ["ccriq", "cid2013", "bid", "C&V"]
@@ -19,26 +20,9 @@ UGC_SETS = ["KoNViD-1k", "LIVE-VQC"]
 QUICK = "--bootstrap 0 --folds 0"
 
 
-class Run:
-    def __init__(self, code, out, messages):
-        self.code, self.out, self.messages = code, out, messages
-
-    def table(self, name):
-        return pd.read_csv(self.out / f"{name}.csv", keep_default_na=False, na_values=[""])
-
-    def values(self, name, sets=("",), table="estimates"):
-        rows = self.table(table).fillna({"data_set": ""}).set_index(["name", "data_set"])
-        return [rows["value"][name, each] for each in sets]
-
-
 @pytest.fixture
 def align(tmp_path, capsys):
-    def run(files, flags):
-        out = tmp_path / "out"
-        code = main(["align", *map(str, files), *shlex.split(flags), "--out", str(out)])
-        return Run(code, out, capsys.readouterr().err)
-
-    return run
+    return partial(Run, "align", tmp_path, capsys)
 
 
 @pytest.fixture

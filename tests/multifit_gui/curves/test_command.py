@@ -1,6 +1,7 @@
 """`multifit curve` as it is typed, on certified and published results."""
 
 import shlex
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -9,35 +10,15 @@ from pytest import approx
 from scipy.optimize import curve_fit
 
 from benchmarks.curves_nist import LINEAR, NONLINEAR, certified, digits
-from multifit_gui.launch import main
 from tests.engine.curves.problems import X, Y, decay, noisy
+from tests.multifit_gui.command import Run
 
 PLAIN = "--x time --y signal --model 'c + a*exp(-k*x)'"
 
 
-class Run:
-    def __init__(self, code, out, messages):
-        self.code, self.out, self.messages = code, out, messages
-
-    def table(self, name):
-        path = self.out / f"{name}.csv"
-        return pd.read_csv(path, dtype={"data_set": str})
-
-    def rows(self, name="estimates"):
-        return self.table(name).fillna({"data_set": ""}).set_index(["name", "data_set"])
-
-    def statistic(self, name):
-        return self.rows("statistics")["value"][name, ""]
-
-
 @pytest.fixture
 def curve(tmp_path, capsys):
-    def run(files, flags):
-        out = tmp_path / "out"
-        code = main(["curve", *map(str, files), *shlex.split(flags), "--out", str(out)])
-        return Run(code, out, capsys.readouterr().err)
-
-    return run
+    return partial(Run, "curve", tmp_path, capsys)
 
 
 @pytest.fixture
