@@ -7,7 +7,7 @@ import engine
 from benchmarks.curves_library import true_curve
 from benchmarks.curves_nist import LINEAR, NONLINEAR, certified, digits
 from benchmarks.measure import report
-from engine.curves.model import model_of
+from engine.curves.setup.model import model_of
 
 _EVEN, _DOSES = np.linspace(0, 10, 20), np.repeat(np.geomspace(0.05, 300, 8), 3)
 _DECAY = ("exponential-decay", _EVEN, {"plateau": 2, "A": 9, "k": 0.6})
@@ -37,18 +37,18 @@ def coverage(name, runs):
     return float(np.mean(hits))
 
 
-def correct_digits(problem, start):
+def correct_digits(system, start):
     """Of the values, and of their standard errors."""
-    settings = {"x": problem.x, "y": "y", "model": problem.formula, "start": start}
-    found = engine.fit("curve", engine.read(problem.path), **settings).table("estimates")
-    order = [list(found["name"]).index(name) for name in problem.names]
-    pairs = (("value", problem.values), ("std_error", problem.errors))
+    settings = {"x": system.x, "y": "y", "model": system.formula, "start": start}
+    found = engine.fit("curve", engine.read(system.path), **settings).table("estimates")
+    order = [list(found["name"]).index(name) for name in system.names]
+    pairs = (("value", system.values), ("std_error", system.errors))
     return [digits(found[column][order], true) for column, true in pairs]
 
 
-def lmfit_digits(problem, start):
-    (table,), model = engine.read(problem.path), model_of(problem.formula, problem.x, "y")
-    x = {name: table[name] for name in problem.x}
+def lmfit_digits(system, start):
+    (table,), model = engine.read(system.path), model_of(system.formula, system.x, "y")
+    x = {name: table[name] for name in system.x}
     y = model.measured(table["y"], x)
     try:
         found = lmfit.minimize(
@@ -57,16 +57,16 @@ def lmfit_digits(problem, start):
         )
     except ValueError:  # it met a NaN
         return 0.0
-    return digits([found.params[name].value for name in problem.names], problem.values)
+    return digits([found.params[name].value for name in system.names], system.values)
 
 
 def main():
     problems = [certified(name) for name in NONLINEAR.split()]
-    runs = [(problem, start) for problem in problems for start in problem.starts]
+    runs = [(system, start) for system in problems for start in system.starts]
     values, errors = np.array([correct_digits(*run) for run in runs]).T
     with np.errstate(all="ignore"):
         peer = sum(lmfit_digits(*run) >= 6 for run in runs)
-    rounded = np.array([problem.path.stem == "Lanczos1" for problem, _ in runs])
+    rounded = np.array([system.path.stem == "Lanczos1" for system, _ in runs])
     detail = f"6 digits on {(values >= 6).sum()} of {len(runs)} starts, lmfit on {peer}"
     report("NIST nonlinear, fewest digits of a value", values.min(), "8", detail)
     detail = f"Lanczos1 apart, which has {errors[rounded].min():.1f}"

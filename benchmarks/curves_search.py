@@ -20,8 +20,8 @@ def reached(table, model, best, units=(1, 1), seed=0):
 
 
 def nist_case(name):
-    problem = certified(name)
-    return engine.read(problem.path)[0], problem.formula, problem.rss
+    system = certified(name)
+    return engine.read(system.path)[0], system.formula, system.rss
 
 
 def simulated_case(model, table, truth):

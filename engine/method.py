@@ -63,5 +63,5 @@ class Method(Generic[S]):
     fit: Callable[[Inputs, S, Progress], Result]
     examples: tuple[Example, ...]
     set_names: Callable[[Inputs, S], Sequence[str]] = _data_names
-    suggest: Callable[[Inputs], Mapping[str, Any]] = lambda inputs: {}
+    suggest: Callable[[Inputs, S], Mapping[str, Any]] = lambda inputs, given: {}
     compare: Callable[[tuple[str, Result], tuple[str, Result]], Result] | None = None

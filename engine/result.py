@@ -13,6 +13,13 @@ from engine.data import Table
 from engine.data.numeric import Ints
 
 Level = Literal["good", "note", "warning", "problem"]
+Verdict = Literal["good", "warning", "problem"]
+_RANK = {"problem": 0, "warning": 1, "good": 2, "note": 2}
+VERDICT_WORDS = {
+    "good": "Ready to use",
+    "warning": "Check before use",
+    "problem": "Do not use",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,9 +51,10 @@ class ResultTable:
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """The first finding says what happened. `arrays` and `labels` hold what the plots need.
+    """The first finding states the answer, and the others follow it, the worst first.
 
-    `methods` is a paragraph for a paper's methods section, with the citation.
+    `arrays` and `labels` hold what the plots need. `methods` is a paragraph for a paper's
+    methods section, with the citation.
     """
 
     converged: bool
@@ -56,15 +64,20 @@ class Result:
     labels: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     methods: str = ""
 
+    def __post_init__(self) -> None:
+        rest = sorted(self.findings[1:], key=lambda each: _RANK[each.level])
+        object.__setattr__(self, "findings", (*self.findings[:1], *rest))
+
+    @property
+    def verdict(self) -> Verdict:
+        """Whether the answer can be used: the worst of the findings. Notes do not count."""
+        if not self.converged or any(each.level == "problem" for each in self.findings):
+            return "problem"
+        return "warning" if self.warnings else "good"
+
     @property
     def warnings(self) -> list[Finding]:
         return [each for each in self.findings if each.level in ("warning", "problem")]
-
-    @property
-    def ranked_findings(self) -> list[Finding]:
-        """What happened, then the warnings, then the rest."""
-        rest = sorted(self.findings[1:], key=lambda each: each not in self.warnings)
-        return [*self.findings[:1], *rest]
 
     def table(self, name: str) -> Table:
         """The table that is exported as `name`.csv."""

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, fields
 from typing import Any, TypeVar
 
 from engine.errors import InputError
-from engine.kinds import Kind
 from engine.prose import listed
+from engine.setting_kinds import Kind
 
 ADVANCED = "Advanced"
 S = TypeVar("S")
@@ -26,6 +26,7 @@ class Setting:
     when: Callable[[Any], bool]
     follows_data: bool
     empty: str
+    decisive: bool
 
     def clean(self, value: Any) -> Any:
         if value is None and self.default is None:
@@ -53,6 +54,7 @@ def setting(
     when: Callable[[Any], bool] = lambda settings: True,
     follows_data: bool = False,
     empty: str = "",
+    decisive: bool = False,
 ) -> Any:
     """Declare a field of a frozen settings dataclass.
 
@@ -63,11 +65,15 @@ def setting(
     when          whether it applies, given the other settings; the panel hides it if not
     follows_data  guess it afresh for every fit; other guesses are kept once they were fitted
     empty         what its boxes say while they are empty, in place of "automatic" or captions
+    decisive      the answer may be wrong without what the window suggests for it, so a call that
+                  does not ask for the suggestions is warned
     """
 
     def declare(name: str) -> Setting:
         dashed = flag or "--" + name.replace("_", "-")
-        return Setting(name, default, label, help, kind, dashed, section, when, follows_data, empty)
+        return Setting(
+            name, default, label, help, kind, dashed, section, when, follows_data, empty, decisive
+        )
 
     return field(default_factory=lambda: default, metadata={"declare": declare})
 

@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from engine.catalog import entry
 from engine.result import Result
 from engine.session.plan import Plan
-from multifit_gui.panel.kinds import Editors
+from multifit_gui.panel.editor_choice import Editors
 from multifit_gui.plots.figure import Page
 
 

@@ -22,8 +22,8 @@ from engine.version import VERSION
 from multifit_gui.application import prepare
 from multifit_gui.cli.commands import has_display
 from multifit_gui.exporting.everything import every_name, write_everything
+from multifit_gui.window.frame.manual import missing_parts
 from multifit_gui.window.main_window import MainWindow
-from multifit_gui.window.manual import missing_parts
 
 Check = tuple[bool, str]
 

@@ -11,9 +11,9 @@ import engine
 from engine.catalog import CATALOG
 from engine.curves.library import LIBRARY
 from engine.data.readers.base import ReadOptions
-from engine.kinds import Choice
 from engine.session.file import FORMAT_VERSION, open_session
 from engine.session.plan import plan
+from engine.setting_kinds import Choice
 from engine.settings import declared
 from multifit_gui.cli.commands import NAMES, window_parser
 from multifit_gui.cli.flags import Parser

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from engine.align.kinds import Matches, NewRows
+from engine.align.setting_kinds import Matches, NewRows
 from engine.data import Table
-from engine.kinds import (
+from engine.setting_kinds import (
     Choice,
     ColumnName,
     ColumnNames,

@@ -1,11 +1,11 @@
 """Fit curves: the record that the rest of the program uses."""
 
-from engine.curves.check import check
-from engine.curves.compare import compare
 from engine.curves.examples import EXAMPLES
 from engine.curves.fit import fit
-from engine.curves.guess import guess, set_names, suggest
+from engine.curves.report.comparison import compare
 from engine.curves.settings import CurveSettings
+from engine.curves.setup.check import check
+from engine.curves.setup.guess import guess, set_names, suggest
 from engine.method import Method
 
 METHOD = Method(CurveSettings, guess, check, fit, EXAMPLES, set_names, suggest, compare)

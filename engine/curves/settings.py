@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from engine.curves import kinds
+from engine.curves import setting_kinds
 from engine.data import Array, Table
-from engine.kinds import Choice, ColumnName, DataName, Integer, NumberList, Toggle
+from engine.setting_kinds import Choice, ColumnName, DataName, Integer, NumberList, Toggle
 from engine.settings import ADVANCED, setting
 
 ERRORS = {
@@ -32,7 +32,7 @@ class CurveSettings:
         "x column",
         "What you set or varied: time, dose, wavelength. Your own formula can use several "
         "columns by their names, and may call the first one x.",
-        kinds.XColumns(),
+        setting_kinds.XColumns(),
     )
     y: str | None = setting(
         None,
@@ -102,34 +102,34 @@ class CurveSettings:
         "A model from the library, such as line, exponential-decay, michaelis-menten, logistic-4 "
         "or gaussian, or your own formula, such as a*exp(-x/tau) + c. Any name in it that is "
         "not an x column is a parameter.",
-        kinds.ModelText(),
+        setting_kinds.ModelText(),
     )
     start: Mapping[str, float] = setting(
         {},
         "Start value",
         "Where the fit begins. MultiFit searches for any that you leave out, so give one only to "
         "steer the fit to a certain minimum. P[set] means one set alone.",
-        kinds.StartValues(),
+        setting_kinds.StartValues(),
     )
     fixed: Mapping[str, float] = setting(
         {},
         "Fixed value",
         "Hold a parameter at a value that you know, instead of fitting it. P[set] means one set "
         "alone.",
-        kinds.ParameterValues(),
+        setting_kinds.ParameterValues(),
         flag="--fix",
     )
     bounds: Mapping[str, tuple[float | None, float | None]] = setting(
         {},
         "Bounds",
         "The lowest and highest value that a parameter may take. Leave one empty for no limit.",
-        kinds.ParameterBounds(),
+        setting_kinds.ParameterBounds(),
     )
     share: tuple[str, ...] = setting(
         (),
         "Shared parameters",
         "Fit one value for all sets (a global fit) instead of one for each.",
-        kinds.ParameterNames(),
+        setting_kinds.ParameterNames(),
     )
     profile: bool = setting(
         False,

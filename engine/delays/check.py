@@ -44,7 +44,7 @@ def guess(inputs: Inputs, settings: DelaySettings) -> DelaySettings:
     return settings
 
 
-def suggest(inputs: Inputs) -> dict[str, Any]:
+def suggest(inputs: Inputs, given: DelaySettings) -> dict[str, Any]:
     """Files dropped together come in no meaningful order, so a name may tell the source."""
     named = [name for name in feeds(inputs) if _SOURCE_WORDS.search(name.casefold())]
     plain = _with_feeds(inputs, DelaySettings())

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from engine.kinds import Choice, Integer, Number, Numbers, SetName, Toggle
+from engine.setting_kinds import Choice, Integer, Number, Numbers, SetName, Toggle
 from engine.settings import ADVANCED, setting
 
 

@@ -75,7 +75,7 @@ def _body(account: Account, pictures: Sequence[Picture]) -> Iterator[str]:
     for text in account.cautions:
         yield f'<table width="100%"><tr><td class="caution">{escape(text)}</td></tr></table>'
     yield "<h2>Findings</h2><table>"
-    for each in result.ranked_findings:
+    for each in result.findings:
         level = f'<td class="{each.level}" style="white-space: nowrap">'
         yield f"<tr>{level}<b>{LEVEL_WORDS[each.level]}</b></td><td>{escape(each.text)}</td></tr>"
     yield "</table>"

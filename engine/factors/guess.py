@@ -56,7 +56,7 @@ def guess(inputs: Inputs, settings: FactorSettings) -> FactorSettings:
     return settings
 
 
-def suggest(inputs: Inputs) -> dict[str, Any]:
+def suggest(inputs: Inputs, given: FactorSettings) -> dict[str, Any]:
     """Known concentrations; and for EEMs, scatter weights, no negative values and a blank."""
     settings: dict[str, Any] = {}
     if known := _concentrations(inputs.data, list(inputs.others.values())):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from engine.data import Array, Table
 from engine.factors import scatter as paper
-from engine.factors.kinds import (
+from engine.factors.setting_kinds import (
     Blank,
     Companion,
     ManyColumns,
@@ -17,7 +17,7 @@ from engine.factors.kinds import (
     SampleName,
     UpTo,
 )
-from engine.kinds import Choice, ColumnName, ColumnNames, Integer, Number, Toggle
+from engine.setting_kinds import Choice, ColumnName, ColumnNames, Integer, Number, Toggle
 from engine.settings import ADVANCED, setting
 
 ERRORS = {

@@ -19,7 +19,9 @@ def offered_analysis(
     data = _offered_data(session, entry(kind).accepts, current, together)
     names = [each.name for each in data]
     inputs = Inputs(tuple(data), {d.name: d for d in session.data if d.name not in names})
-    return new_analysis(session, kind, names, method.suggest(inputs) if data else {})
+    return new_analysis(
+        session, kind, names, method.suggest(inputs, method.settings()) if data else {}
+    )
 
 
 def completed_by(session: Session, stuck: Plan, added: Collection[str]) -> Analysis | None:

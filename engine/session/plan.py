@@ -9,11 +9,11 @@ from typing import Any
 from engine.catalog import entry
 from engine.data import DataSet, Table
 from engine.errors import InputError
-from engine.kinds import ColumnName, DataName
 from engine.method import Example, Inputs
 from engine.progress import Progress, Step, quiet
 from engine.result import Result
 from engine.session.state import Analysis, Fitted, Session
+from engine.setting_kinds import ColumnName, DataName
 from engine.settings import Setting, build, declared
 
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 from engine.data import DataSet
 from engine.data.names import find_name
 from engine.errors import InputError
-from engine.kinds import DataName, PerSet, SetName
 from engine.prose import listed, quoted
 from engine.session.plan import Plan, plan
 from engine.session.state import Analysis, Session
+from engine.setting_kinds import DataName, PerSet, SetName
 from engine.settings import declared
 
 

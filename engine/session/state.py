@@ -9,9 +9,9 @@ from typing import Any
 from engine.catalog import entry
 from engine.data import DataSet, Table
 from engine.data.names import unique_name
-from engine.kinds import Kind
 from engine.method import Method
 from engine.result import Result
+from engine.setting_kinds import Kind
 from engine.settings import declared
 
 

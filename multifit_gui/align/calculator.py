@@ -15,8 +15,8 @@ from PySide6.QtWidgets import (
 )
 
 from engine.align.use import Alignment
-from engine.kinds import Number
 from engine.prose import listed, rounded
+from engine.setting_kinds import Number
 from multifit_gui.panel.typed import typed_number
 from multifit_gui.widgets import ComboBox, button, column, label, row, scrolling, tip
 

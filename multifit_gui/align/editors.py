@@ -7,12 +7,12 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout
 
-from engine.align.kinds import Matches, NewRows
 from engine.align.matching import OPTIONAL, chosen_columns, offered_parameters
+from engine.align.setting_kinds import Matches, NewRows
 from engine.align.use import Alignment
-from engine.kinds import ColumnNames
 from engine.result import Result
 from engine.session.plan import Plan
+from engine.setting_kinds import ColumnNames
 from engine.settings import Setting
 from multifit_gui.align.calculator import Calculator
 from multifit_gui.panel.chosen import ChoiceEditor, TickList, column_names

@@ -11,9 +11,9 @@ from engine.data.names import find_name
 from engine.data.readers.base import ReadOptions
 from engine.data.reading import read_paths
 from engine.errors import InputError
-from engine.kinds import DataName
 from engine.session import Analysis, Session
 from engine.session.plan import Plan, new_analysis, plan
+from engine.setting_kinds import DataName
 from engine.settings import build, declared
 from multifit_gui.cli import outputs
 from multifit_gui.cli.flags import Parser

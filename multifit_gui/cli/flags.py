@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from engine.errors import InputError
-from engine.kinds import Choice, Kind, Numbers, PerSet, Toggle
+from engine.setting_kinds import Choice, Kind, Numbers, PerSet, Toggle
 from engine.settings import Setting, declared
 
 

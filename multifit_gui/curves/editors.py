@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QMenu, QToolButton
 
-from engine.curves import kinds
+from engine.curves import setting_kinds
 from engine.session.plan import Plan
 from engine.settings import Setting
 from multifit_gui import theme
@@ -69,9 +69,9 @@ class XColumnsEditor(Editor):
 
 
 EDITORS: dict[type, type[Editor] | None] = {
-    kinds.XColumns: XColumnsEditor,
-    kinds.ModelText: ModelEditor,
-    kinds.StartValues: ParameterTable,
-    kinds.ParameterValues: None,
-    kinds.ParameterNames: None,
+    setting_kinds.XColumns: XColumnsEditor,
+    setting_kinds.ModelText: ModelEditor,
+    setting_kinds.StartValues: ParameterTable,
+    setting_kinds.ParameterValues: None,
+    setting_kinds.ParameterNames: None,
 }

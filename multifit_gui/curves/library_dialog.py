@@ -14,9 +14,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.curves.changes import for_model
 from engine.curves.library import LIBRARY, matching
 from engine.curves.library.entry import Entry
+from engine.curves.setup.model_change import for_model
 from engine.prose import listed
 from engine.session.plan import Plan
 from multifit_gui import theme

@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy
 
-from engine.curves.changes import NOTHING_SET, for_model, model_with_x
 from engine.curves.library import find_entry
 from engine.curves.settings import CurveSettings
+from engine.curves.setup.model_change import NOTHING_SET, for_model, model_with_x
 from engine.errors import InputError
 from engine.formula import FUNCTIONS, FormulaError
 from engine.session.plan import Plan

@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
-from engine.kinds import Number
 from engine.prose import exact
+from engine.setting_kinds import Number
 from multifit_gui.curves.model_editor import PAUSE_MILLISECONDS
 from multifit_gui.panel.typed import typed_number
 from multifit_gui.widgets import label, tip

@@ -9,9 +9,9 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
-from engine.curves.changes import NOTHING_SET, kept_for, model_with_x
-from engine.curves.kinds import parameter_key, split_key
-from engine.curves.opening import opening
+from engine.curves.report.preview import opening
+from engine.curves.setting_kinds import parameter_key, split_key
+from engine.curves.setup.model_change import NOTHING_SET, kept_for, model_with_x
 from engine.errors import InputError
 from engine.prose import exact, listed
 from engine.session.plan import Plan

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from engine.curves.opening import opening
+from engine.curves.report.preview import opening
 from engine.curves.settings import CurveSettings
 from engine.data import Table
 from engine.method import Inputs

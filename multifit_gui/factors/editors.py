@@ -8,7 +8,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QDoubleSpinBox
 
 from engine.data import Array
-from engine.factors.kinds import Blank, Companion, Modes, Ridge, SampleName, UpTo
+from engine.factors.setting_kinds import Blank, Companion, Modes, Ridge, SampleName, UpTo
 from engine.session.plan import Plan
 from engine.settings import Setting
 from multifit_gui.panel.chosen import ChoiceEditor

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QComboBox, QWidget
 from engine.data import Array, NumberColumn, Table
 from engine.data.readers.base import ReadOptions
 from engine.errors import InputError
-from engine.kinds import ColumnNames, Text
+from engine.setting_kinds import ColumnNames, Text
 from multifit_gui.importing.batch import Entry
 from multifit_gui.panel.chosen import TickList
 from multifit_gui.panel.form import SettingsForm

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem
 
 from engine.data import NumberColumn, Table
 from engine.data.names import find_name, name_key
-from engine.kinds import Choice, ColumnName, ColumnNames, DataName
 from engine.session.plan import Plan
+from engine.setting_kinds import Choice, ColumnName, ColumnNames, DataName
 from engine.settings import Setting
 from multifit_gui.panel.editor import Editor, sets_in, tables_in
 from multifit_gui.widgets import ComboBox, button, column, literal, row

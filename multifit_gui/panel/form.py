@@ -8,12 +8,12 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QBoxLayout, QGridLayout, QPushButton, QToolButton, QWidget
 
 from engine.errors import InputError
-from engine.kinds import PerSet
 from engine.session.plan import Plan
+from engine.setting_kinds import PerSet
 from engine.settings import ADVANCED, declared
 from multifit_gui import theme
 from multifit_gui.panel.editor import Editor
-from multifit_gui.panel.kinds import Editors, editor_for
+from multifit_gui.panel.editor_choice import Editors, editor_for
 from multifit_gui.panel.per_set import PerSetEditor
 from multifit_gui.widgets import column, label, literal, tip
 

@@ -9,11 +9,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout
 
 from engine.data.names import find_name
-from engine.kinds import Numbers, PerSet
 from engine.session.plan import Plan
+from engine.setting_kinds import Numbers, PerSet
 from engine.settings import Setting
 from multifit_gui.panel.editor import Editor, sets_in
-from multifit_gui.panel.kinds import editor_for
+from multifit_gui.panel.editor_choice import editor_for
 from multifit_gui.widgets import clear, label, row, tip
 
 _MOST_SETS = 50

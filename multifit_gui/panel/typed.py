@@ -5,9 +5,9 @@ from typing import Any
 
 from PySide6.QtWidgets import QLineEdit
 
-from engine.kinds import Integer, Number, Numbers
 from engine.prose import exact
 from engine.session.plan import Plan
+from engine.setting_kinds import Integer, Number, Numbers
 from engine.settings import Setting
 from multifit_gui.panel.editor import Editor
 from multifit_gui.widgets import row, tip

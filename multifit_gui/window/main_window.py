@@ -17,19 +17,19 @@ from multifit_gui.importing.importer import Importer
 from multifit_gui.messages import show_error
 from multifit_gui.panel.analysis_panel import AnalysisPanel
 from multifit_gui.table.actions import TableActions
-from multifit_gui.window.analyses import AnalysisActions
-from multifit_gui.window.chooser import Chooser
-from multifit_gui.window.data_tab import DataTab
-from multifit_gui.window.files import SessionFiles
-from multifit_gui.window.manual import INDEX, Manual
+from multifit_gui.window.commands.analyses import AnalysisActions
+from multifit_gui.window.commands.files import SessionFiles
+from multifit_gui.window.commands.recovery import Recovery
+from multifit_gui.window.frame.chooser import Chooser
+from multifit_gui.window.frame.manual import INDEX, Manual
+from multifit_gui.window.frame.sidebar import ANALYSIS, DATA, Sidebar
+from multifit_gui.window.frame.start_page import StartPage
+from multifit_gui.window.frame.status import StatusBar
 from multifit_gui.window.menus import add_menus
-from multifit_gui.window.plots_tab import PlotsTab
-from multifit_gui.window.recovery import Recovery
-from multifit_gui.window.results_tab import ResultsTab
-from multifit_gui.window.sidebar import ANALYSIS, DATA, Sidebar
-from multifit_gui.window.start_page import StartPage
-from multifit_gui.window.status import StatusBar
-from multifit_gui.window.tab import Tab
+from multifit_gui.window.tabs.data_tab import DataTab
+from multifit_gui.window.tabs.plots_tab import PlotsTab
+from multifit_gui.window.tabs.results_tab import ResultsTab
+from multifit_gui.window.tabs.tab import Tab
 from multifit_gui.worker import Worker
 
 

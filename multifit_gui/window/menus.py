@@ -14,7 +14,7 @@ from multifit_gui import preferences, theme
 from multifit_gui.arrays.actions import ArrayActions
 from multifit_gui.messages import tell
 from multifit_gui.widgets import action, tip, tool_button
-from multifit_gui.window.sidebar import ANALYSIS, DATA
+from multifit_gui.window.frame.sidebar import ANALYSIS, DATA
 
 if TYPE_CHECKING:
     from multifit_gui.window.main_window import MainWindow

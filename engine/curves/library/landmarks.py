@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.curves.search.waves import strongest_turns
+from engine.curves.solve.search.waves import strongest_turns
 from engine.data.numeric import Floats
 
 _MOST_POINTS = 400

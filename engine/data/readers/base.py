@@ -6,7 +6,7 @@ from pathlib import Path
 
 from engine.data import Array, DataSet
 from engine.errors import InputError
-from engine.kinds import Choice, ColumnNames, Integer, Numbers, Text
+from engine.setting_kinds import Choice, ColumnNames, Integer, Numbers, Text
 from engine.settings import setting
 
 SEPARATORS = {

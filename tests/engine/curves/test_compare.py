@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from engine.curves.compare import compare
+from engine.curves.report.comparison import compare
 from tests.engine.curves.problems import X, Y, decay, fit, fit_sets, noisy, said
 
 

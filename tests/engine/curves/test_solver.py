@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 from scipy.optimize import curve_fit, least_squares
 
-from engine.curves.arrow import Arrow
+from engine.curves.solve.block_arrow import Arrow
 from tests.engine.curves.problems import (
     TRUTH,
     X,

@@ -94,7 +94,7 @@ def test_the_recording_is_taken_from_the_second_file():
 def test_the_window_takes_a_file_called_source_for_the_source():
     data = tuple(reversed(signals(SOURCE, HEARD)))
     assert guessed(*data).source == "heard"
-    assert guessed(*data, **METHOD.suggest(Inputs(data))).observed == "heard"
+    assert guessed(*data, **METHOD.suggest(Inputs(data), METHOD.settings())).observed == "heard"
 
 
 @pytest.mark.parametrize(
@@ -103,7 +103,7 @@ def test_the_window_takes_a_file_called_source_for_the_source():
 )
 def test_the_window_does_not_take_a_microphone_for_the_source(names, suggested):
     data = tuple(engine.Signal(name, SOURCE[:, None], RATE) for name in names)
-    assert METHOD.suggest(Inputs(data)) == suggested
+    assert METHOD.suggest(Inputs(data), METHOD.settings()) == suggested
 
 
 def test_names_follow_renaming():

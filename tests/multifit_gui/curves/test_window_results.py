@@ -161,7 +161,7 @@ def test_the_first_model_suits_the_data(model, y):
 )
 def test_columns_are_told_apart_by_name(names, roles):
     inputs = Inputs((Table.of("data", dict.fromkeys(names, Y)),))
-    settings = METHOD.guess(inputs, METHOD.settings(**METHOD.suggest(inputs)))
+    settings = METHOD.guess(inputs, METHOD.settings(**METHOD.suggest(inputs, METHOD.settings())))
     assert (*settings.x, settings.y, settings.sigma) == roles
 
 

@@ -1,0 +1,1 @@
+"""How sure a fit is: uncertainty, intervals and diagnostics, as numbers."""

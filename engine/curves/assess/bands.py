@@ -1,0 +1,103 @@
+"""The fitted curves between the points, with their confidence and prediction bands."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from engine.curves.assess.assessment import Assessment
+from engine.curves.settings import RELATIVE
+from engine.curves.solve.least_squares import LeastSquares
+from engine.data.numeric import Floats, Ints
+
+_MOST_LEVELS = 12
+
+
+class Trace(NamedTuple):
+    """The points of a set that lie on one curve: those at the same further x values."""
+
+    set: int
+    rows: slice
+
+
+def traces_of(system: LeastSquares) -> list[Trace]:
+    """None at all, if further x columns take too many values for curves to be drawn."""
+    edges: Ints = system.edges
+    for column in list(system.x.values())[1:]:
+        edges = np.union1d(edges, np.flatnonzero(np.diff(column)) + 1)
+    count = len(edges) - 1
+    if len(system.x) > 1 and count > min(_MOST_LEVELS * system.set_count, len(system.y) / 3):
+        return []
+    return [
+        Trace(int(system.sets[start]), slice(start, end))
+        for start, end in zip(edges[:-1].tolist(), edges[1:].tolist(), strict=True)
+    ]
+
+
+def grid(x: Floats, count: int) -> Floats:
+    """`count` places along ascending `x`, close enough on a linear and on a log axis."""
+    least = x[min(int(np.searchsorted(x, 0, side="right")), len(x) - 1)]
+    return _grid(x[0], least, x[-1], count).copy()
+
+
+@lru_cache(maxsize=1)  # sets mostly have the same x
+def _grid(first: float, least: float, last: float, count: int) -> Floats:
+    if first < 0 or not 0 < 20 * least < last:
+        return np.linspace(first, last, count)
+    # Below the least dose too, if there is a dose of 0.
+    logged = np.geomspace(first or least / 10, last, count // 2 + 2)[1:-1]
+    return np.sort(np.append(np.linspace(first, last, count - len(logged)), logged))
+
+
+def places(system: LeastSquares, traces: list[Trace]) -> dict[str, Floats]:
+    """Where to draw each trace: for each x column, a row for each trace."""
+    count = max(100, min(1000, 4000 // len(traces)))
+    first, *others = system.x
+    along = np.array([grid(system.x[first][trace.rows], count) for trace in traces])
+    starts = [trace.rows.start for trace in traces]
+    return {first: along} | {name: system.x[name][starts, None] + 0 * along for name in others}
+
+
+def arguments(system: LeastSquares, values: Floats, x: Mapping[str, Floats]) -> dict[str, Any]:
+    """The formula's names for a row of `values` and a row of each `x`, row by row."""
+    return {**x, **{name: values[:, at, None] for at, name in enumerate(system.names)}}
+
+
+def curves(system: LeastSquares, values: Floats, x: Mapping[str, Floats]) -> Floats:
+    shape = next(iter(x.values())).shape
+    return np.broadcast_to(system.formula.evaluate(arguments(system, values, x)), shape)
+
+
+def spreads(
+    assessment: Assessment, traces: list[Trace], x: Mapping[str, Floats]
+) -> tuple[Floats, Floats, Floats]:
+    """The curves at `x` (a row for each trace), and the standard errors of them and of a new y."""
+    system, spread = assessment.system, assessment.uncertainty
+    sets = [trace.set for trace in traces]
+    along = next(iter(x.values()))
+    named = arguments(system, assessment.values[sets], x)
+    curve, slopes = system.formula.derivatives(named, system.names)
+    gradients = np.stack(np.broadcast_arrays(along, *slopes)[1:], axis=2)
+    gradients = np.where(system.held[sets, None], 0, gradients)
+    of_curve = np.linalg.norm(gradients @ spread.roots[sets], axis=2)
+    errors = assessment.problem.settings.errors
+    noise: Any = 1.0
+    if errors in RELATIVE:
+        noise = np.abs(curve) ** (RELATIVE[errors] / 2)
+    elif errors != "none":
+        noise = np.array([_sigma_at(system, *each) for each in zip(traces, along, strict=True)])
+    of_point = np.hypot(of_curve, spread.scatter[sets, None] * noise)
+    return np.broadcast_to(curve, along.shape), of_curve, of_point
+
+
+def _sigma_at(system: LeastSquares, trace: Trace, along: Floats) -> Floats:
+    """A new point is taken to be as uncertain as its neighbours."""
+    x = next(iter(system.x.values()))[trace.rows]
+    # Averaged over replicates, and over stretches of a long run.
+    starts = np.unique(np.searchsorted(x, x[:: 1 + len(x) // 50]))
+    counts = np.diff(starts, append=len(x))
+    variances = np.add.reduceat(system.root_weights[trace.rows] ** -2, starts) / counts
+    return np.sqrt(np.interp(along, np.add.reduceat(x, starts) / counts, variances))

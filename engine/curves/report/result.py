@@ -1,0 +1,96 @@
+"""From a finished fit, or one under way, to a result."""
+
+import numpy as np
+
+from engine.curves.assess.assessment import Assessment
+from engine.curves.assess.bands import Trace, curves, places, spreads, traces_of
+from engine.curves.report import findings, tables
+from engine.curves.report.comparison import comparable
+from engine.curves.report.methods import methods
+from engine.curves.report.minima import other_minima
+from engine.curves.report.plot_data import Arrays, curve_arrays, labels_of, point_arrays
+from engine.curves.report.residual_findings import residual_findings
+from engine.curves.report.statistics import as_table, statistics
+from engine.curves.report.unknowns import unknowns
+from engine.curves.setup.problem import Problem
+from engine.data.numeric import Floats
+from engine.result import Result, ResultTable
+
+_MOST_FRAMES, _MOST_REPLAYED, _MOST_REPLAYED_POINTS = 25, 8, 20_000
+_RANKS = {"problem": 0, "warning": 1, "note": 2, "good": 2}
+
+
+def report(assessment: Assessment) -> Result:
+    problem, traces = assessment.problem, traces_of(assessment.problem.system)
+    found = statistics(assessment)
+    rival_tables, rival_findings = other_minima(assessment)
+    unknown_tables, unknown_findings = unknowns(assessment, traces)
+    curve_tables, drawn = _curves(assessment, traces)
+    arrays, labels = comparable(assessment)
+    remarks = [
+        *findings.parameter_findings(assessment),
+        *rival_findings,
+        *(residual_findings(assessment) if assessment.converged else ()),
+        *problem.errors.findings,
+        *problem.points.findings,
+        *unknown_findings,
+        *findings.formula_findings(problem),
+        *findings.error_findings(assessment, found[""]),
+    ]
+    return Result(
+        assessment.converged,
+        (findings.verdict(assessment, found[""]), *sorted(remarks, key=lambda f: _RANKS[f.level])),
+        (
+            tables.estimates(assessment),
+            *tables.derived(assessment),
+            *unknown_tables,
+            as_table(found),
+            *tables.correlations(assessment),
+            *rival_tables,
+            tables.points(assessment),
+            *curve_tables,
+        ),
+        point_arrays(problem, traces, assessment.fitted) | drawn | arrays,
+        labels_of(problem, traces) | labels,
+        methods(assessment),
+    )
+
+
+def preview(problem: Problem, values: Floats) -> Result:
+    """The points, and the curves with these values."""
+    traces = traces_of(problem.system)
+    arrays = point_arrays(problem, traces, problem.system.curve(values))
+    if traces:
+        arrays |= curve_arrays(problem, traces, places(problem.system, traces), values)
+    return Result(False, arrays=arrays, labels=labels_of(problem, traces))
+
+
+def _curves(assessment: Assessment, traces: list[Trace]) -> tuple[list[ResultTable], Arrays]:
+    """The curves with their bands, and the first few as they were on the way."""
+    if not traces:
+        return [], {}
+    x = places(assessment.problem.system, traces)
+    sets = np.array([trace.set for trace in traces])
+    curve, of_curve, of_point = spreads(assessment, traces, x)
+    t = assessment.uncertainty.quantile[sets, None]
+    bands = np.array([curve, *(curve + t * np.array([-of_curve, of_curve, -of_point, of_point]))])
+    bands[~np.isfinite(bands)] = np.nan
+    frames = (
+        np.unique(np.geomspace(1, assessment.iterations + 1, _MOST_FRAMES).round().astype(int)) - 1
+    )
+    few = {name: column[:_MOST_REPLAYED] for name, column in x.items()}
+    replay = [
+        curves(assessment.system, assessment.after(at)[sets[:_MOST_REPLAYED]], few) for at in frames
+    ]
+    arrays = {
+        "grid": next(iter(x.values())),
+        "curves": bands[0],
+        "bands": bands[1:],
+        "replay": np.array(replay),
+        "replay_iterations": frames,
+    }
+    if len(assessment.system.y) <= _MOST_REPLAYED_POINTS:
+        system = assessment.system
+        misses = (system.whitened(system.y - system.curve(assessment.after(at))) for at in frames)
+        arrays["replay_rss"] = np.array([each @ each for each in misses])
+    return [tables.curve(assessment, np.repeat(sets, curve.shape[1]), x, bands)], arrays

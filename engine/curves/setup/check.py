@@ -1,0 +1,93 @@
+"""What would stop a fit, found before it starts."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.curves.settings import CurveSettings
+from engine.curves.setup.model import Model, model_of
+from engine.curves.setup.parameters import Parameters, parameters_of
+from engine.curves.setup.points import Points, points_of, pool_of
+from engine.curves.setup.weights import errors_of, sigma_of
+from engine.data.names import find_name
+from engine.errors import InputError
+from engine.method import Inputs
+from engine.prose import counted, quoted
+
+_LARGEST_CHECKED_MATRIX = 1000
+
+
+def check(inputs: Inputs, settings: CurveSettings) -> Sequence[InputError]:
+    """Problems that hide the rest are raised."""
+    model = checked_model(settings)
+    points = points_of(pool_of(inputs, settings), model, settings)
+    problems = _contradictions(model, settings)
+    try:
+        _check_count(points, parameters_of(model, points.pool.names, settings))
+    except InputError as error:
+        problems.append(error)
+    try:
+        _check_errors(points, model, inputs, settings)
+    except InputError as error:
+        problems.append(error)
+    return problems
+
+
+def checked_model(settings: CurveSettings) -> Model:
+    if not settings.x:
+        raise InputError("Choose the column of numbers that holds x.", "x")
+    if not settings.y:
+        raise InputError("Choose the column of numbers that holds y.", "y")
+    if find_name(settings.y, settings.x):
+        raise InputError(f'"{settings.y}" is both x and y. Choose another column.', "y")
+    return model_of(settings.model or "", settings.x, settings.y)
+
+
+def _contradictions(model: Model, settings: CurveSettings) -> list[InputError]:
+    rules = [
+        (
+            settings.errors == "covariance" and not settings.covariance,
+            "Import the covariance matrix as a data set of its own, and choose it here.",
+            "covariance",
+        ),
+        (
+            settings.errors == "covariance" and settings.robust != "off",
+            "A robust loss needs independent errors. Turn it off, or use error bars.",
+            "robust",
+        ),
+        (
+            settings.profile and settings.robust != "off",
+            "Profile-likelihood intervals need least squares. Turn off them or the robust loss.",
+            "profile",
+        ),
+        (
+            bool(settings.unknowns) and len(model.columns) > 1,
+            "An unknown x can be read only off a curve with one x column.",
+            "unknowns",
+        ),
+    ]
+    return [InputError(text, setting) for broken, text, setting in rules if broken]
+
+
+def _check_errors(points: Points, model: Model, inputs: Inputs, settings: CurveSettings) -> None:
+    """A large matrix takes too long to factor at every change, and is left to the fit."""
+    small = settings.covariance and len(points.y) <= _LARGEST_CHECKED_MATRIX
+    if settings.errors == "replicates" or (settings.errors == "covariance" and small):
+        errors_of(points.in_order(), model, inputs, settings)
+    else:
+        sigma_of(points, model, settings)
+
+
+def _check_count(points: Points, parameters: Parameters) -> None:
+    present = points.counts > 0
+    own = np.count_nonzero(~parameters.held & ~parameters.shared, axis=1)
+    remedy = "Fix or share some parameters, or choose a simpler model."
+    short = np.flatnonzero(present & (points.counts < own))
+    if len(short):
+        names = quoted([points.pool.names[at] for at in short], 4)
+        need = f"{counted(int(own[short[0]]), 'parameter')} need at least as many points"
+        raise InputError(f"Too few points in {names}: {need}. {remedy}", "model")
+    total = int(own[present].sum() + parameters.shared.sum())
+    if total > len(points.y):
+        need = f"{counted(total, 'parameter')} need at least as many points, not {len(points.y)}"
+        raise InputError(f"Too few points: {need}. {remedy}", "model")

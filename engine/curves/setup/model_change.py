@@ -1,0 +1,58 @@
+"""What else must change when the user changes the model."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+from engine.curves.library import find_entry
+from engine.curves.setting_kinds import parameter_key, split_key
+from engine.curves.settings import CurveSettings
+from engine.curves.setup.model import Model, model_of
+from engine.data.names import find_name
+from engine.errors import InputError
+from engine.formula import parse_equation
+
+NOTHING_SET: dict[str, Any] = {"start": {}, "fixed": {}, "bounds": {}, "share": ()}
+
+
+def model_with_x(
+    text: str, settings: CurveSettings, columns: Sequence[str]
+) -> tuple[Model, tuple[str, ...]]:
+    """The model, and the x columns with any further `columns` that it names. Raises InputError."""
+    x, y = settings.x or ("x",), settings.y or "y"
+    if find_entry(text):
+        return model_of(text, x[:1], y), x[:1]
+    with suppress(InputError):  # model_of says it better
+        taken = (*x, y, settings.set_column, settings.sigma, settings.weight)
+        names = parse_equation(text, columns)[1].names
+        x += tuple(name for name in names if name in columns and name not in taken)
+    return model_of(text, x, y), x
+
+
+def for_model(text: str, settings: CurveSettings, columns: Sequence[str]) -> dict[str, Any]:
+    """New values by setting: the model, its x columns, and what was set for its parameters."""
+    entry = find_entry(text)
+    changes: dict[str, Any] = {"model": entry.name if entry else text}
+    try:
+        model, x = model_with_x(text, settings, columns)
+    except InputError:  # a half-typed formula loses nothing
+        return changes
+    if settings.x:
+        changes["x"] = x
+    return changes | kept_for(model.parameters, settings)
+
+
+def kept_for(parameters: Sequence[str], settings: CurveSettings) -> dict[str, Any]:
+    """Start and fixed values, bounds and sharing, for these parameters only and spelled as they."""
+
+    def kept(values: Mapping[str, Any]) -> dict[str, Any]:
+        parts = ((*split_key(key), item) for key, item in values.items())
+        found = ((find_name(name, parameters), of, item) for name, of, item in parts)
+        return {parameter_key(name, of): item for name, of, item in found if name}
+
+    return {
+        "start": kept(settings.start),
+        "fixed": kept(settings.fixed),
+        "bounds": kept(settings.bounds),
+        "share": tuple(kept(dict.fromkeys(settings.share))),
+    }

@@ -1,0 +1,59 @@
+"""Tables and settings, put as a problem for the solver."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.curves.settings import CurveSettings
+from engine.curves.setup.model import Model
+from engine.curves.setup.parameters import parameters_of
+from engine.curves.setup.points import Points
+from engine.curves.setup.weights import Errors
+from engine.curves.solve.least_squares import LeastSquares
+from engine.data.numeric import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """`given` has the start and fixed values, by set and parameter, and NaN for the rest."""
+
+    settings: CurveSettings
+    model: Model
+    points: Points
+    errors: Errors
+    system: LeastSquares
+    given: Floats
+
+    def label(self, at: int) -> str:
+        """A set as result tables name it: not at all, if it is the only one."""
+        return self.points.set_names[at] if len(self.points.pool.names) > 1 else ""
+
+    def owner(self, at: int, parameter: int) -> str:
+        """The set that a value belongs to; none if it is shared, or fixed alike for all."""
+        return "" if self.common(parameter) else self.label(at)
+
+    def common(self, parameter: int) -> bool:
+        held, given = self.system.held[:, parameter], self.given[:, parameter]
+        return bool(self.system.shared[parameter] or (held.all() and not np.ptp(given)))
+
+
+def problem_of(model: Model, points: Points, errors: Errors, settings: CurveSettings) -> Problem:
+    """`points` must be in order."""
+    given, held, shared, low, high = parameters_of(model, points.pool.names, settings)
+    present = points.counts > 0
+    system = LeastSquares(
+        model.formula,
+        model.parameters,
+        points.x,
+        points.y,
+        1 / errors.sigma,
+        np.append(0, np.cumsum(points.counts[present])),
+        shared,
+        held[present],
+        low,
+        high,
+        errors.cholesky,
+    )
+    return Problem(settings, model, points, errors, system, given[present])

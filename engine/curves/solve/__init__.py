@@ -1,0 +1,1 @@
+"""Nonlinear least squares: arrays in, arrays out."""

@@ -1,0 +1,199 @@
+"""A weighted least-squares problem in plain arrays, and its linear approximation."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.linalg import lapack, solve_triangular
+
+from engine.data.numeric import Flags, Floats, Ints
+from engine.formula import Formula
+
+# Rows worked on at once: few enough to stay in the processor's cache.
+_CHUNK = 16_000
+
+
+@dataclass(frozen=True, eq=False)
+class LeastSquares:
+    """The points of set s are the rows from `edges[s]` up to `edges[s + 1]`.
+
+    Parameter values are a matrix, sets by `names`, as is `held`; a `shared` column has one value.
+    A residual is multiplied by its `root_weights` (1/σ) and then, if errors are correlated,
+    divided by `cholesky`, the lower factor of their correlation matrix. `pulse` is called every
+    few thousand rows, so that a long fit can be stopped.
+    """
+
+    formula: Formula
+    names: tuple[str, ...]
+    x: Mapping[str, Floats]
+    y: Floats
+    root_weights: Floats
+    edges: Ints
+    shared: Flags
+    held: Flags
+    low: Floats
+    high: Floats
+    cholesky: Floats | None = None
+    heartbeat: Callable[[], None] = lambda: None
+
+    @property
+    def set_count(self) -> int:
+        return len(self.edges) - 1
+
+    @cached_property
+    def sets(self) -> Ints:
+        """Each row's set."""
+        return np.repeat(np.arange(self.set_count), np.diff(self.edges))
+
+    @cached_property
+    def places(self) -> Ints:
+        """Each value's place in the vector of unknowns: each set's own, and then the shared."""
+        own = int(np.count_nonzero(~self.shared))
+        places = np.empty(self.held.shape, dtype=np.intp)
+        places[:, ~self.shared] = np.arange(self.set_count * own).reshape(self.set_count, own)
+        places[:, self.shared] = self.set_count * own + np.arange(len(self.names) - own)
+        return places
+
+    @property
+    def free_count(self) -> int:
+        return int(np.count_nonzero(~self.vector(self.held)))
+
+    @property
+    def falls_apart(self) -> bool:
+        """Whether nothing ties the sets together."""
+        return self.cholesky is None and not self.shared.any()
+
+    @cached_property
+    def linear(self) -> Flags:
+        """Free parameters in which the formula is linear, all at once."""
+        found: list[str] = []
+        for name, held in zip(self.names, self.held.T, strict=True):
+            if not held.all() and self.formula.is_linear_in([*found, name]):
+                found.append(name)
+        return np.array([name in found for name in self.names], dtype=bool)
+
+    @cached_property
+    def rounding(self) -> float:
+        """The length of the residuals that rounding alone would leave."""
+        return float(np.finfo(float).eps * np.linalg.norm(self.whitened(self.y)))
+
+    def vector(self, matrix: Any) -> Any:
+        """Anything given by set and parameter, in the order of the unknowns."""
+        vector = np.empty(int(self.places.max()) + 1, dtype=matrix.dtype)
+        vector[self.places] = matrix
+        return vector
+
+    def of_sets(self, chosen: Sequence[int]) -> LeastSquares:
+        """These sets alone, taking their errors as independent."""
+        spans = [np.arange(self.edges[at], self.edges[at + 1]) for at in chosen]
+        rows = np.concatenate(spans)
+        return replace(
+            self,
+            x={name: column[rows] for name, column in self.x.items()},
+            y=self.y[rows],
+            root_weights=self.root_weights[rows],
+            edges=np.cumsum([0, *map(len, spans)]),
+            shared=self.shared & (len(chosen) > 1),
+            held=self.held[list(chosen)],
+            cholesky=None,
+        )
+
+    def arguments(self, values: Floats, rows: slice = slice(None)) -> dict[str, Any]:
+        """What each of the formula's names stands for in these rows."""
+        sets = self.sets[rows]
+        by_row = values[sets[0]] if sets[0] == sets[-1] else values.T[:, sets]
+        columns = {name: column[rows] for name, column in self.x.items()}
+        return columns | dict(zip(self.names, by_row, strict=True))
+
+    def curve(self, values: Floats) -> Floats:
+        fitted = np.empty(len(self.y))
+        for first in range(0, len(self.y), _CHUNK):
+            rows = slice(first, first + _CHUNK)
+            fitted[rows] = self.formula.evaluate(self.arguments(values, rows))
+        return fitted
+
+    def whitened(self, residuals: Floats) -> Floats:
+        """Residuals (along the last axis) made independent and of one variance."""
+        weighted = residuals * self.root_weights
+        if self.cholesky is None:
+            return weighted
+        return solve_triangular(self.cholesky, weighted.T, lower=True, check_finite=False).T
+
+    def slopes(self, values: Floats, rows: slice = slice(None)) -> Floats:
+        """A line for the derivative by each parameter (0 where held), and one for residuals."""
+        self.heartbeat()
+        fitted, slopes = self.formula.derivatives(self.arguments(values, rows), self.names)
+        lines = np.empty((len(self.names) + 1, len(self.y[rows])))
+        for at, slope in enumerate(slopes):
+            lines[at] = slope
+            if self._ever_held[at]:
+                lines[at, self.held[self.sets[rows], at]] = 0
+        np.subtract(self.y[rows], fitted, out=lines[-1])
+        return lines
+
+    @property
+    def own_count(self) -> int:
+        """How many columns of each of the `triangles` belong to it alone."""
+        if self.cholesky is not None:
+            return int(self.places.max()) + 1
+        return int(np.count_nonzero(~self.shared))
+
+    def triangles(self, values: Floats) -> Floats:
+        """For each set, R of the QR factorisation of the weighted [own | shared | residual].
+
+        That small triangle holds all that least squares needs to know about the set's points.
+        Correlated errors tie all sets together, and give one triangle for all unknowns.
+        """
+        if self.cholesky is not None:
+            return self._one_triangle(values)
+        width = len(self.names) + 1
+        order = np.append(np.argsort(self.shared, kind="stable"), width - 1)
+        triangles = np.zeros((self.set_count, width, width))
+        edges = self.edges.tolist()
+        for first in range(0, len(self.y), _CHUNK):
+            rows = slice(first, first + _CHUNK)
+            lines = self.slopes(values, rows)
+            if self._weighted:
+                lines *= self.root_weights[rows]
+            if self.shared.any():
+                lines = lines[order]
+            sets = self.sets[rows]
+            for at in range(sets[0], sets[-1] + 1):
+                top = _factored(lines[:, max(edges[at] - first, 0) : edges[at + 1] - first].T)
+                if edges[at] < first:  # the set began in an earlier chunk
+                    top = _factored(
+                        np.vstack([triangles[at], top]) * self._two_uppers[: width + len(top)]
+                    )
+                triangles[at, : len(top)] = top
+        return triangles * self._two_uppers[:width]
+
+    @cached_property
+    def _two_uppers(self) -> Floats:
+        """Ones on and above the diagonal of two squares, one under the other."""
+        return np.vstack([np.tri(len(self.names) + 1).T] * 2)
+
+    @cached_property
+    def _weighted(self) -> bool:
+        return bool((self.root_weights != 1).any())
+
+    @cached_property
+    def _ever_held(self) -> list[bool]:
+        return [bool(each.any()) for each in self.held.T]
+
+    def _one_triangle(self, values: Floats) -> Floats:
+        lines = self.slopes(values)
+        wide = np.zeros((self.own_count + 1, len(self.y)))
+        wide[self.places[self.sets].T, np.arange(len(self.y))] = lines[:-1]
+        wide[-1] = lines[-1]
+        top = np.triu(_factored(self.whitened(wide).T))
+        return np.pad(top, ((0, len(wide) - len(top)), (0, 0)))[None]
+
+
+def _factored(matrix: Floats) -> Floats:
+    """R on and above the diagonal; below it, LAPACK's workings."""
+    factored: Floats = lapack.dgeqrf(matrix, overwrite_a=True)[0]
+    return factored[: matrix.shape[1]]

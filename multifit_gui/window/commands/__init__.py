@@ -1,0 +1,1 @@
+"""What the File and Analysis menus do."""

@@ -1,0 +1,1 @@
+"""What surrounds the tabs: sidebar, status bar, start page and manual."""

@@ -1,0 +1,1 @@
+"""A result on screen: its findings and tables, alone or beside another."""

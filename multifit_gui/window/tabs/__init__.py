@@ -1,0 +1,1 @@
+"""The Data, Plots and Results tabs."""
