@@ -32,6 +32,8 @@ def _exponentials(count: int, word: str) -> Entry:
         lifetimes | {f"fraction {n}": f"A{n}/({total})" for n in numbers},
         tuple(f"k{n}" for n in numbers),
         also={2: ("biexponential", "double exponential"), 3: ("triple exponential",)}[count],
+        answer={f"half-life {n}": "{x}" for n in numbers},
+        log_scale=tuple(lifetimes),
     )
 
 
@@ -43,9 +45,22 @@ LINES = (
         "Linear regression, as for a calibration line.",
         derived={"x intercept": "-intercept/slope"},
         also=("linear", "polynomial-1", "poly1"),
+        answer={"slope": "{y}/{x}", "intercept": "{y}"},
     ),
-    Entry("proportional", "Line through the origin", "slope*x", "y in proportion to x."),
-    Entry("constant", "Constant", "mean", "The weighted mean of y, to compare other fits with."),
+    Entry(
+        "proportional",
+        "Line through the origin",
+        "slope*x",
+        "y in proportion to x.",
+        answer={"slope": "{y}/{x}"},
+    ),
+    Entry(
+        "constant",
+        "Constant",
+        "mean",
+        "The weighted mean of y, to compare other fits with.",
+        answer={"mean": "{y}"},
+    ),
     Entry(
         "two-lines",
         "Two joined lines",
@@ -53,6 +68,7 @@ LINES = (
         "Segmented regression: the slope changes at the breakpoint (x0, y0).",
         lambda data: {"x0": float(data.x.mean())},
         {"change of slope": "slope2 - slope1"},
+        answer={"x0": "{x}", "slope1": "{y}/{x}", "slope2": "{y}/{x}"},
     ),
     _polynomial(2, "quadratic"),
     _polynomial(3, "cubic"),
@@ -64,11 +80,13 @@ LINES = (
         "Scaling and allometry; a straight line on log-log axes. Also the Freundlich isotherm.",
         lambda data: {"exponent": data.log_slope(np.log(data.x))},
         also=("power",),
+        answer={"exponent": "", "A": ""},
     ),
     Entry("logarithm", "Logarithm", "a + b*ln(x)", "A straight line on a log x axis.", log_x=True),
 )
 
 _LIFETIME = {"half-life": "ln(2)/k", "time constant": "1/k"}
+_RATE = {"half-life": "{x}", "k": "1/{x}"}
 EXPONENTIALS = (
     Entry(
         "exponential-decay",
@@ -78,6 +96,9 @@ EXPONENTIALS = (
         lambda data: {"k": data.rate},
         _LIFETIME | {"y at x = 0": "plateau + A"},
         also=("exponential", "exponential-decay-1", "one-phase decay"),
+        answer=_RATE,
+        physical=("k",),
+        log_scale=tuple(_LIFETIME),
     ),
     _exponentials(2, "two"),
     _exponentials(3, "three"),
@@ -88,6 +109,10 @@ EXPONENTIALS = (
         "One-phase association: from y0 at x = 0, rising by A.",
         lambda data: {"k": data.rate},
         _LIFETIME | {"plateau": "y0 + A"},
+        answer=_RATE,
+        physical=("k",),
+        log_scale=tuple(_LIFETIME),
+        plateaus=("y0 + A",),
     ),
     Entry(
         "stretched-exponential",
@@ -97,6 +122,8 @@ EXPONENTIALS = (
         lambda data: {"tau": data.dose(0.63), "beta": 1.0},
         {"half-life": "tau*ln(2)^(1/beta)", "mean time": "tau*gamma(1 + 1/beta)"},
         ("tau", "beta"),
+        answer={"tau": "{x}", "beta": ""},
+        log_scale=("tau", "half-life", "mean time"),
     ),
     Entry(
         "rise-and-decay",
@@ -106,6 +133,9 @@ EXPONENTIALS = (
         lambda data: {"ke": 2 / data.span, "ka": 3 / (data.x[data.y.argmax()] or data.gap)},
         {"half-life": "ln(2)/ke", "x at the peak": "ln(ka/ke)/(ka - ke)", "area": "A/ke - A/ka"},
         ("ke", "ka"),
+        answer={"half-life": "{x}", "ke": "1/{x}", "ka": "1/{x}"},
+        log_scale=("half-life",),
+        x_kind="time",
     ),
     Entry(
         "arrhenius",
@@ -114,6 +144,10 @@ EXPONENTIALS = (
         "A rate constant against temperature in kelvin. The activation energy Ea is in J/mol.",
         lambda data: {"Ea": -8.314 * data.log_slope(1 / data.x)},
         {"ln A": "ln(A)", "Ea in kJ/mol": "Ea/1000"},
+        answer={"Ea in kJ/mol": ""},
+        physical=("A",),
+        log_scale=("A",),
+        x_kind="kelvin",
     ),
 )
 
@@ -126,6 +160,7 @@ WAVES = (
         lambda data: data.wave,
         {"period": "1/frequency"},
         ("frequency",),
+        answer={"period": "{x}", "amplitude": "{y}"},
     ),
     Entry(
         "damped-sine",
@@ -135,5 +170,7 @@ WAVES = (
         lambda data: data.wave | {"k": 2 / data.span},
         {"period": "1/frequency", **_LIFETIME, "quality factor": "pi*frequency/k"},
         ("frequency",),
+        answer={"period": "{x}", "time constant": "{x}"},
+        physical=("k",),
     ),
 )

@@ -13,6 +13,10 @@ BINDING = (
         lambda data: {"Km": data.dose()},
         {"Vmax/Km": "Vmax/Km"},
         ("Km",),
+        answer={"Km": "{x}", "Vmax": "{y}"},
+        log_scale=("Km",),
+        x_kind="dose",
+        plateaus=("Vmax",),
     ),
     Entry(
         "substrate-inhibition",
@@ -22,6 +26,9 @@ BINDING = (
         lambda data: {"Km": data.dose(), "Ki": data.span},
         {"x at the peak": "sqrt(Km*Ki)"},
         ("Km", "Ki"),
+        answer={"Km": "{x}", "Vmax": "{y}", "Ki": "{x}"},
+        log_scale=("Km", "Ki", "x at the peak"),
+        x_kind="dose",
     ),
     Entry(
         "hill",
@@ -31,6 +38,10 @@ BINDING = (
         lambda data: {"K": data.dose(), "n": 1.0},
         {"x at 10%": "K/9^(1/n)", "x at 90%": "K*9^(1/n)"},
         ("K",),
+        answer={"K": "{x}", "n": "", "Vmax": "{y}"},
+        log_scale=("K", "x at 10%", "x at 90%"),
+        x_kind="dose",
+        plateaus=("Vmax",),
     ),
     Entry(
         "binding",
@@ -41,6 +52,10 @@ BINDING = (
         {"Ka": "1/Kd"},
         ("Kd",),
         also=("langmuir",),
+        answer={"Kd": "{x}", "Bmax": "{y}"},
+        log_scale=("Kd", "Ka"),
+        x_kind="dose",
+        plateaus=("Bmax",),
     ),
     Entry(
         "total-binding",
@@ -50,6 +65,9 @@ BINDING = (
         lambda data: {"Kd": data.dose(0.3)},
         {"Ka": "1/Kd"},
         ("Kd",),
+        answer={"Kd": "{x}", "Bmax": "{y}"},
+        log_scale=("Kd", "Ka"),
+        x_kind="dose",
     ),
     Entry(
         "two-site-binding",
@@ -59,6 +77,10 @@ BINDING = (
         lambda data: {"Kd1": data.dose() / 4, "Kd2": data.dose() * 4},
         {"fraction 1": "Bmax1/(Bmax1 + Bmax2)"},
         ("Kd1", "Kd2"),
+        answer={"Kd1": "{x}", "Kd2": "{x}"},
+        log_scale=("Kd1", "Kd2"),
+        x_kind="dose",
+        plateaus=("Bmax1 + Bmax2",),
     ),
     Entry(
         "tight-binding",
@@ -68,6 +90,10 @@ BINDING = (
         lambda data: {"P": data.dose(), "Kd": data.dose() / 2},
         {"Ka": "1/Kd"},
         ("P", "Kd"),
+        answer={"Kd": "{x}"},
+        log_scale=("Kd", "Ka"),
+        x_kind="dose",
+        plateaus=("y0 + A",),
     ),
 )
 
@@ -88,6 +114,11 @@ DOSE_RESPONSE = (
         ("EC50",),
         also=("4PL", "logistic4", "dose-response", "log-logistic"),
         log_x=True,
+        answer={"EC50": "{x}"},
+        log_scale=("EC50", "EC10", "EC90"),
+        x_kind="dose",
+        plateaus=("bottom", "top"),
+        rise="(top - bottom)*hill",
     ),
     Entry(
         "logistic-4-log",
@@ -99,6 +130,11 @@ DOSE_RESPONSE = (
             "hill": data.trend * data.steepness / math.log(10),
         },
         {"EC50": "10^logEC50", "span": "top - bottom"},
+        answer={"EC50": "{x}"},
+        log_scale=("EC50",),
+        x_kind="log dose",
+        plateaus=("bottom", "top"),
+        rise="(top - bottom)*hill",
     ),
     Entry(
         "logistic-5",
@@ -110,6 +146,11 @@ DOSE_RESPONSE = (
         ("C", "asymmetry"),
         also=("5PL", "logistic5"),
         log_x=True,
+        answer={"EC50": "{x}"},
+        log_scale=("EC50", "C"),
+        x_kind="dose",
+        plateaus=("bottom", "top"),
+        rise="(top - bottom)*hill",
     ),
     Entry(
         "boltzmann",
@@ -119,9 +160,13 @@ DOSE_RESPONSE = (
         lambda data: {"x50": data.reaches(0.5), "width": data.trend / data.steepness},
         {"steepest slope": "(top - bottom)/(4*width)"},
         also=("sigmoid",),
+        answer={"x50": "{x}"},
+        plateaus=("bottom", "top"),
     ),
 )
 
+_DOUBLING = {"doubling time": "{x}", "k": "1/{x}"}
+_STEEPEST = {"steepest slope": "{y}/{x}", "lag": "{x}"}
 GROWTH = (
     Entry(
         "exponential-growth",
@@ -130,6 +175,9 @@ GROWTH = (
         "Growth at the constant relative rate k.",
         lambda data: {"k": data.growth},
         {"doubling time": "ln(2)/k"},
+        answer=_DOUBLING,
+        physical=("k",),
+        log_scale=("doubling time",),
     ),
     Entry(
         "logistic-growth",
@@ -138,6 +186,11 @@ GROWTH = (
         "Growth that levels off at the carrying capacity, and is half way at x50.",
         lambda data: {"k": data.trend * data.steepness, "x50": data.reaches(0.5)},
         {"doubling time": "ln(2)/k", "steepest slope": "capacity*k/4", "lag": "x50 - 2/k"},
+        answer=_DOUBLING,
+        physical=("k",),
+        log_scale=("doubling time",),
+        x_kind="time",
+        plateaus=("capacity",),
     ),
     Entry(
         "gompertz",
@@ -146,6 +199,10 @@ GROWTH = (
         "Growth that is fastest at xi, at 37% of the capacity.",
         lambda data: {"k": 0.7 * data.trend * data.steepness, "xi": data.reaches(0.37)},
         {"steepest slope": "capacity*k/exp(1)", "lag": "xi - 1/k"},
+        answer=_STEEPEST,
+        physical=("k",),
+        x_kind="time",
+        plateaus=("capacity",),
     ),
     Entry(
         "richards",
@@ -155,6 +212,10 @@ GROWTH = (
         lambda data: {"k": data.trend * data.steepness, "xi": data.reaches(0.5), "shape": 1.0},
         {"steepest slope": "capacity*k/(1 + shape)^(1 + 1/shape)"},
         ("shape",),
+        answer={"steepest slope": "{y}/{x}", "capacity": "{y}"},
+        physical=("k",),
+        x_kind="time",
+        plateaus=("capacity",),
     ),
     Entry(
         "von-bertalanffy",
@@ -163,5 +224,9 @@ GROWTH = (
         "Length against age, approaching Linf.",
         lambda data: {"k": data.rate, "x0": float(data.x[0]) - data.gap},
         {"x at half of Linf": "x0 + ln(2)/k"},
+        answer={"Linf": "{y}", "k": "1/{x}"},
+        physical=("Linf", "k"),
+        x_kind="time",
+        plateaus=("Linf",),
     ),
 )

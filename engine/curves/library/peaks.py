@@ -79,6 +79,7 @@ def _peaks(shape: _Shape, count: int) -> Entry:
         },
         tuple(shape.width + n for n in numbers),
         dict.fromkeys(mixes, (0.0, 1.0)),
+        answer={f"centre{n}": "{x}" for n in numbers} | ({"FWHM": "{x}"} if count == 1 else {}),
     )
 
 

@@ -37,7 +37,7 @@ def unknowns(
     model, typed = problem.model, problem.settings.unknowns
     if len(model.columns) > 1 or (model.left is not None and model.left.names != ("y",)):
         return [], []
-    y = pool.numbers(problem.settings.y or "")
+    y = pool.y
     lacking = np.isnan(pool.numbers(next(iter(model.columns.values()))))
     rows = np.flatnonzero(lacking & np.isfinite(y) & pool.included)
     rows = rows[: _MOST_ROWS if len(rows) <= _MOST_ROWS else 0]  # so many are gaps, not samples

@@ -41,6 +41,16 @@ class Model:
     def equation(self) -> str:
         return self.text if "=" in re.sub("[<>]=", "", self.text) else f"y = {self.text}"
 
+    @property
+    def derived(self) -> Mapping[str, str]:
+        """Formulas of the parameters, by the name of the quantity."""
+        return self.entry.derived if self.entry else {}
+
+    @property
+    def log_scale(self) -> tuple[str, ...]:
+        """The parameters and derived quantities whose doubt is a factor."""
+        return self.entry.log_scale if self.entry else ()
+
     def measured(self, y: Floats, x: Mapping[str, Any]) -> Floats:
         """What the formula is fitted to."""
         return y if self.left is None else self.left.evaluate({**x, "y": y})

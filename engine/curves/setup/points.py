@@ -11,9 +11,9 @@ import numpy as np
 
 from engine.curves.settings import CurveSettings
 from engine.curves.setup.model import Model
+from engine.curves.setup.readings.pool import Readings
 from engine.data import Table
 from engine.data.numeric import Flags, Floats, Ints
-from engine.data.pool import Pool
 from engine.errors import InputError
 from engine.left_out import usable_rows
 from engine.method import Inputs
@@ -25,7 +25,7 @@ from engine.result import Finding
 class Points:
     """`rows` are among the pool's. `x` goes by the formula's names, and `y` is its left side."""
 
-    pool: Pool
+    pool: Readings
     rows: Ints
     x: Mapping[str, Floats]
     y: Floats
@@ -67,11 +67,11 @@ class Points:
         return Finding(level, text, self.pool.places(np.sort(self.rows[chosen])))
 
 
-def pool_of(inputs: Inputs, settings: CurveSettings) -> Pool:
-    return Pool(inputs.of_type(Table), settings.set_column or None)
+def pool_of(inputs: Inputs, settings: CurveSettings) -> Readings:
+    return Readings(inputs.of_type(Table), settings.set_column or None, settings.y or "")
 
 
-def points_of(pool: Pool, model: Model, settings: CurveSettings) -> Points:
+def points_of(pool: Readings, model: Model, settings: CurveSettings) -> Points:
     """In the order of the tables."""
     wanted = [*((name, "x") for name in model.columns.values()), (settings.y or "", "y")]
     columns = [[table.numbers(*each) for each in wanted] for table in pool.tables]
@@ -90,7 +90,7 @@ def points_of(pool: Pool, model: Model, settings: CurveSettings) -> Points:
         names = quoted([name for name, _ in wanted])
         raise InputError(f"No row is left that has numbers in {names}. Check the columns.", "y")
     x = {name: pool.numbers(column)[rows] for name, column in model.columns.items()}
-    points = Points(pool, rows, x, model.measured(pool.numbers(settings.y or "")[rows], x))
+    points = Points(pool, rows, x, model.measured(pool.y[rows], x))
     if model.left is not None and not np.isfinite(points.y).all():
         where = points.named(~np.isfinite(points.y))
         text = f"The left side of the formula cannot be computed for {where}."
@@ -102,7 +102,7 @@ def points_of(pool: Pool, model: Model, settings: CurveSettings) -> Points:
     return replace(points, findings=tuple(findings))
 
 
-def named_rows(pool: Pool, rows: Ints) -> str:
+def named_rows(pool: Readings, rows: Ints) -> str:
     parts = []
     for name, places in pool.places(np.sort(rows)).items():
         numbers = listed((places + 1).tolist(), 10)

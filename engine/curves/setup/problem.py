@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,6 +38,39 @@ class Problem:
     def common(self, parameter: int) -> bool:
         held, given = self.system.held[:, parameter], self.given[:, parameter]
         return bool(self.system.shared[parameter] or (held.all() and not np.ptp(given)))
+
+    @property
+    def x_labels(self) -> tuple[str, ...]:
+        return tuple(map(self.points.pool.label, self.model.columns.values()))
+
+    @property
+    def y_label(self) -> str:
+        """Of what is fitted: y, or the left side of the formula."""
+        if self.model.left:
+            return self.model.text.partition("=")[0].strip()
+        return self.points.pool.label(self.points.pool.y_column)
+
+    def unit_of(self, quantity: str) -> str:
+        """For a quantity in the library's `answer`; empty unless all its parts are known."""
+        pool = self.points.pool
+        pattern = self.model.entry.answer.get(quantity, "") if self.model.entry else ""
+        columns = {**self.model.columns, "y": pool.y_column}
+        units = {name: pool.unit(columns[name]) for name in re.findall(r"{(\w+)}", pattern)}
+        if "/" in pattern:
+            units = {name: f"({unit})" if "/" in unit else unit for name, unit in units.items()}
+        return pattern.format(**units) if all(units.values()) else ""
+
+    @property
+    def log_x(self) -> bool:
+        """Whether x suits a log axis: doses do, and other x that were spaced by factors."""
+        x = next(iter(self.system.x.values()))
+        positive = np.unique(x[:: 1 + len(x) // 2000])
+        positive = positive[positive > 0]
+        if x.min() < 0 or len(positive) < 3:
+            return False
+        if self.model.entry is not None and self.model.entry.log_x:
+            return bool(positive[-1] > 10 * positive[0])
+        return bool(positive[-1] > 20 * np.median(positive))
 
 
 def problem_of(model: Model, points: Points, errors: Errors, settings: CurveSettings) -> Problem:

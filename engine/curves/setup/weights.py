@@ -34,7 +34,7 @@ def errors_of(points: Points, model: Model, inputs: Inputs, settings: CurveSetti
         covariance = covariance_of(points, inputs.others[settings.covariance])
         sigma = np.sqrt(np.diag(covariance))
         cholesky = _factor(covariance / sigma / sigma[:, None], settings.covariance)
-        return Errors(sigma * _stretch(points, model, settings), cholesky)
+        return Errors(sigma * _stretch(points, model), cholesky)
     return Errors(sigma_of(points, model, settings))
 
 
@@ -42,7 +42,7 @@ def sigma_of(points: Points, model: Model, settings: CurveSettings) -> Floats:
     """For the kinds of error that need no more than a point's own row; ones for the others."""
     if settings.errors == "sigma":
         sigma = _column(points, settings.sigma, "sigma", "error bar", "above zero")
-        return sigma * np.abs(_stretch(points, model, settings))
+        return sigma * np.abs(_stretch(points, model))
     if settings.errors == "weight":
         return 1 / np.sqrt(_column(points, settings.weight, "weight", "weight", "zero or more"))
     if settings.errors not in RELATIVE:
@@ -125,11 +125,11 @@ def _column(points: Points, name: str | None, setting: str, noun: str, rule: str
     return values
 
 
-def _stretch(points: Points, model: Model, settings: CurveSettings) -> Floats | float:
+def _stretch(points: Points, model: Model) -> Floats | float:
     """By how much a left side such as ln(y) magnifies an error in y."""
     if model.left is None:
         return 1.0
-    y = points.pool.numbers(settings.y or "")[points.rows]
+    y = points.pool.y[points.rows]
     slope = np.broadcast_to(model.left.derivatives({**points.x, "y": y}, ["y"])[1][0], y.shape)
     lost = ~np.isfinite(slope) | (slope == 0)
     if lost.any():

@@ -1,0 +1,1 @@
+"""From tables as they came to a row a reading."""
