@@ -12,12 +12,12 @@ from tensorly.decomposition import parafac
 
 from benchmarks.factors_dorrit import BELOW, EMISSION, EXCITATION, load
 from benchmarks.measure import report
-from engine.factors.alternating import Alternation, alternate
-from engine.factors.model import Form, Model
-from engine.factors.scatter import scatter_sigma
-from engine.factors.starts import starts
+from engine.factors.solve.alternating import Alternation, alternate
+from engine.factors.solve.model import Model, Structure
+from engine.factors.solve.scatter import scatter_sigma
+from engine.factors.solve.starts import starts
 
-FORM = Form(4, parafac=True)
+FORM = Structure(4, parafac=True)
 STARTS = 4
 _GIVE_UP = 5000
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from benchmarks.measure import peak_bytes, report, seconds
 from engine import Array, Axis
-from engine.factors.alternating import Alternation, alternate
-from engine.factors.model import Form
-from engine.factors.scatter import scatter_sigma
-from engine.factors.starts import starts
+from engine.factors.solve.alternating import Alternation, alternate
+from engine.factors.solve.model import Structure
+from engine.factors.solve.scatter import scatter_sigma
+from engine.factors.solve.starts import starts
 from engine.session import Session
 from engine.session.plan import new_analysis, plan
 
@@ -48,7 +48,7 @@ def whole_fit(array, what, **settings):
 def iteration_seconds(array):
     missing = np.isnan(array.values)
     values, cells = np.nan_to_num(array.values), ~missing / scatter_sigma(EMISSION, EXCITATION) ** 2
-    form = Form(5, parafac=True)
+    form = Structure(5, parafac=True)
     steps, start = Alternation(values, cells, form), next(starts(values, cells, form))
 
     def twenty():

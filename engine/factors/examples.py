@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.data import Array, Axis, DataSet, Table
 from engine.data.numeric import Floats
-from engine.factors.scatter import WATER_SHIFT, raman_line
+from engine.factors.solve.scatter import WATER_SHIFT, raman_line
 from engine.method import Example
 
 _KNOWN = "Known concentrations (simulated)"

@@ -47,12 +47,12 @@ class ManyColumns(ColumnNames):
 
 
 @dataclass(frozen=True)
-class Companion(DataName):
+class AuxiliaryData(DataName):
     """A data set that goes with the samples, and so cannot be the only one that holds them."""
 
 
 @dataclass(frozen=True)
-class Blank(Companion):
+class Blank(AuxiliaryData):
     """The window offers the samples in the same list."""
 
 
@@ -62,7 +62,7 @@ class SampleName(SetName):
 
 
 @dataclass(frozen=True)
-class UpTo(Integer):
+class MaxComponents(Integer):
     """The largest of the numbers of components to compare."""
 
     def describe(self, value: Any) -> str:

@@ -6,17 +6,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from engine.data import Array, Table
-from engine.factors import scatter as paper
 from engine.factors.setting_kinds import (
+    AuxiliaryData,
     Blank,
-    Companion,
     ManyColumns,
+    MaxComponents,
     Modes,
     Range,
     Ridge,
     SampleName,
-    UpTo,
 )
+from engine.factors.solve import scatter as paper
 from engine.setting_kinds import Choice, ColumnName, ColumnNames, Integer, Number, Toggle
 from engine.settings import ADVANCED, setting
 
@@ -72,7 +72,7 @@ class FactorSettings:
         "Compare fits",
         "Also fit every number of components up to this one, and compare them by explained "
         "variation, core consistency and split-half agreement. Use it to choose how many.",
-        UpTo(2, 12),
+        MaxComponents(2, 12),
     )
     offsets: bool = setting(
         True,
@@ -103,7 +103,7 @@ class FactorSettings:
         "Standard deviations",
         "A data set laid out like the data, with the standard deviation of each cell, or with "
         "one sample that stands for all.",
-        Companion(_NUMBERS, "Choose…"),
+        AuxiliaryData(_NUMBERS, "Choose…"),
         when=_errors_are("sigma"),
     )
     replicates: str = setting(
@@ -119,7 +119,7 @@ class FactorSettings:
         "Noise recordings",
         "Repeated measurements of noise alone, laid out like the samples. The covariance of the "
         "errors is estimated from them.",
-        Companion(_NUMBERS, "Choose…"),
+        AuxiliaryData(_NUMBERS, "Choose…"),
         when=_errors_are("noise"),
     )
     covariance: str = setting(
@@ -127,7 +127,7 @@ class FactorSettings:
         "Covariance",
         "A square table with the covariance of the errors along one mode, or between all cells "
         "(counted with the last mode running fastest).",
-        Companion(_NUMBERS, "Choose…"),
+        AuxiliaryData(_NUMBERS, "Choose…"),
         when=_errors_are("covariance"),
     )
     correlated_along: str | None = setting(
@@ -244,7 +244,7 @@ class FactorSettings:
         "Known concentrations",
         "A table with a column of sample names and a column for each substance. Samples that it "
         "leaves out or empty have their concentrations predicted.",
-        Companion((Table,)),
+        AuxiliaryData((Table,)),
     )
     analytes: tuple[str, ...] | None = setting(
         None,
@@ -259,7 +259,7 @@ class FactorSettings:
         "New samples",
         "Samples that get scores and concentrations from the model without changing it. They "
         "are cropped and blank-subtracted like the others.",
-        Companion(_NUMBERS),
+        AuxiliaryData(_NUMBERS),
     )
     samples_in: str | None = setting(
         None,

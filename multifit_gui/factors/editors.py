@@ -8,7 +8,14 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QDoubleSpinBox
 
 from engine.data import Array
-from engine.factors.setting_kinds import Blank, Companion, Modes, Ridge, SampleName, UpTo
+from engine.factors.setting_kinds import (
+    AuxiliaryData,
+    Blank,
+    MaxComponents,
+    Modes,
+    Ridge,
+    SampleName,
+)
 from engine.session.plan import Plan
 from engine.settings import Setting
 from multifit_gui.panel.chosen import ChoiceEditor
@@ -63,7 +70,7 @@ class _ShortSpinBox(QDoubleSpinBox):
             event.ignore()
 
 
-class CompanionEditor(ChoiceEditor):
+class AuxiliaryDataEditor(ChoiceEditor):
     def options(self, plan: Plan | None) -> Mapping[str, str]:
         options = dict(super().options(plan))
         if plan is not None and len(plan.inputs.data) == 1:
@@ -71,7 +78,7 @@ class CompanionEditor(ChoiceEditor):
         return options
 
 
-class BlankEditor(CompanionEditor):
+class BlankEditor(AuxiliaryDataEditor):
     """One list of the data sets and the samples, for the settings `blank` and `blank_sample`."""
 
     def options(self, plan: Plan | None) -> Mapping[str, str]:
@@ -103,7 +110,7 @@ class ModesEditor(ChoiceEditor):
 class SweepEditor(ChoiceEditor):
     def options(self, plan: Plan | None) -> Mapping[str, str]:
         kind = self.setting.kind
-        assert isinstance(kind, UpTo)
+        assert isinstance(kind, MaxComponents)
         counts = range(int(kind.low), int(kind.high) + 1)
         return {"": "No"} | {str(n): f"With 1 to {n} components" for n in counts}
 
@@ -115,9 +122,9 @@ class SweepEditor(ChoiceEditor):
 
 
 EDITORS = {
-    UpTo: SweepEditor,
+    MaxComponents: SweepEditor,
     Ridge: RidgeEditor,
-    Companion: CompanionEditor,
+    AuxiliaryData: AuxiliaryDataEditor,
     Blank: BlankEditor,
     SampleName: None,
     Modes: ModesEditor,

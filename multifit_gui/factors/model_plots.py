@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.data import Axis, Table
 from engine.data.numeric import Floats
-from engine.factors.record import Record
+from engine.factors.report.plot_data import PlotData
 from multifit_gui.factors.axes import caption, colour_range, heat_map, profiles, ticks
 from multifit_gui.plots.figure import NEUTRAL, Figure, Line, Page, Points, Rule
 
@@ -17,51 +17,55 @@ _MOST_SPELLED_OUT = 3
 _MOST_MAPPED = 2_000_000  # cells
 
 
-def overview(record: Record) -> Page:
+def overview(plotted: PlotData) -> Page:
     """Loadings and loss, which is also what is watched during a fit."""
-    model = record.model
-    modes = record.axes if len(model.loadings) == len(record.axes) else ()
+    model = plotted.model
+    modes = plotted.axes if len(model.loadings) == len(plotted.axes) else ()
 
     def figures(_: int) -> Sequence[Figure]:
         shapes = [
             profiles(_loadings_title(axis), axis, "Loading", _curves(loadings))
-            for axis, loadings in zip(modes, record.loadings, strict=False)
-        ] or [_pattern(record, n) for n in range(min(model.scores.shape[1], 2))]
-        return [*shapes, _by_sample(record, "Scores", "Score", model.scores), _loss(record.losses)]
+            for axis, loadings in zip(modes, plotted.loadings, strict=False)
+        ] or [_pattern(plotted, n) for n in range(min(model.scores.shape[1], 2))]
+        return [
+            *shapes,
+            _by_sample(plotted, "Scores", "Score", model.scores),
+            _loss(plotted.losses),
+        ]
 
     return Page("Model", figures, columns=2, lead=len(modes) == 1)
 
 
-def patterns(record: Record) -> Page:
-    count = record.model.scores.shape[1]
+def patterns(plotted: PlotData) -> Page:
+    count = plotted.model.scores.shape[1]
     runs = [range(n, min(n + _MAPS_AT_ONCE, count)) for n in range(0, count, _MAPS_AT_ONCE)]
     frames = [f"From component {run[0] + 1}" for run in runs] if len(runs) > 1 else []
     return Page(
         "Components",
-        lambda frame: [_pattern(record, n) for n in runs[frame if frames else 0]],
+        lambda frame: [_pattern(plotted, n) for n in runs[frame if frames else 0]],
         columns=min(count, 2),
         frames=frames,
         start=0,
     )
 
 
-def scores(record: Record, fmax: Table | None, new: Table | None) -> Page:
+def scores(plotted: PlotData, fmax: Table | None, new: Table | None) -> Page:
     """Each pair of components, after Fmax where there is such a thing."""
-    values = record.model.scores
+    values = plotted.model.scores
     pairs = list(combinations(range(min(values.shape[1], 8)), 2))
     first = []
     if fmax is not None:
         heights = np.column_stack([fmax[name] for name in fmax.names[1:]])
-        first = [_by_sample(record, "Fmax: each component's peak intensity", "Fmax", heights)]
+        first = [_by_sample(plotted, "Fmax: each component's peak intensity", "Fmax", heights)]
     elif not pairs:
-        first = [_by_sample(record, "Scores", "Score", values)]
+        first = [_by_sample(plotted, "Scores", "Score", values)]
 
     def figures(frame: int) -> Sequence[Figure]:
         if frame < len(first):
             return first
         x, y = pairs[frame - len(first)]
         label = "" if new is None else "Fitted samples"
-        layers = [Points(values[:, x], values[:, y], label, rows=record.rows, names=record.names)]
+        layers = [Points(values[:, x], values[:, y], label, rows=plotted.rows, names=plotted.names)]
         if new is not None:
             across, up = (new[new.names[n + 1]] for n in (x, y))
             layers.append(Points(across, up, "New samples", 1, names=new["sample"]))
@@ -73,29 +77,29 @@ def scores(record: Record, fmax: Table | None, new: Table | None) -> Page:
     return Page("Scores", figures, frames=frames, start=0)
 
 
-def samples(record: Record) -> Page:
+def samples(plotted: PlotData) -> Page:
     def figures(number: int) -> Sequence[Figure]:
         one = slice(number, number + 1)
-        data, fitted = record.values[number], record.fitted(one)[0]
-        inverse = record.inverse_errors(one)
+        data, fitted = plotted.values[number], plotted.fitted(one)[0]
+        inverse = plotted.inverse_errors(one)
         weights = None if inverse is None else inverse[0]
         if data.ndim == 1:
-            return _spectrum(record.names[number], record.axes[0], data, fitted, weights)
+            return _spectrum(plotted.names[number], plotted.axes[0], data, fitted, weights)
         levels = colour_range(data, weights)
-        return _maps(f"Data: {record.names[number]}", record.axes, data, fitted, weights, levels)
+        return _maps(f"Data: {plotted.names[number]}", plotted.axes, data, fitted, weights, levels)
 
-    columns = record.values.ndim - 1
-    return Page("Samples", figures, columns=columns, frames=record.names, start=0)
+    columns = plotted.values.ndim - 1
+    return Page("Samples", figures, columns=columns, frames=plotted.names, start=0)
 
 
-def whole_matrix(record: Record) -> Page:
+def whole_matrix(plotted: PlotData) -> Page:
     def figures(_: int) -> Sequence[Figure]:
-        some = slice(None, None, 1 + record.values.size // _MOST_MAPPED)
-        numbers = tuple(np.arange(1.0, len(record.values) + 1)[some].tolist())
-        axes = (record.axes[0], Axis("sample", numbers))
-        data, inverse = record.values[some].T, record.inverse_errors(some)
+        some = slice(None, None, 1 + plotted.values.size // _MOST_MAPPED)
+        numbers = tuple(np.arange(1.0, len(plotted.values) + 1)[some].tolist())
+        axes = (plotted.axes[0], Axis("sample", numbers))
+        data, inverse = plotted.values[some].T, plotted.inverse_errors(some)
         weights = None if inverse is None else inverse.T
-        return _maps("Data", axes, data, record.fitted(some).T, weights, colour_range(data))
+        return _maps("Data", axes, data, plotted.fitted(some).T, weights, colour_range(data))
 
     return Page("Heat maps", figures, columns=2)
 
@@ -155,16 +159,18 @@ def _loadings_title(axis: Axis) -> str:
     return "Loadings" if axis.name == "variable" else f"Loadings: {axis.name}"
 
 
-def _pattern(record: Record, component: int) -> Figure:
-    pattern = record.pattern(component)
+def _pattern(plotted: PlotData, component: int) -> Figure:
+    pattern = plotted.pattern(component)
     signed = bool(pattern.min() < -0.2 * pattern.max())
-    return heat_map(_name(component), record.axes, pattern, "Loading", diverging=signed)
+    return heat_map(_name(component), plotted.axes, pattern, "Loading", diverging=signed)
 
 
-def _by_sample(record: Record, title: str, y_label: str, values: Floats) -> Figure:
-    axis = Axis("sample", labels=record.names)
+def _by_sample(plotted: PlotData, title: str, y_label: str, values: Floats) -> Figure:
+    axis = Axis("sample", labels=plotted.names)
     x = np.arange(1.0, len(values) + 1)
-    layers = [Points(x, y, label, n, record.rows, record.names) for label, n, y in _curves(values)]
+    layers = [
+        Points(x, y, label, n, plotted.rows, plotted.names) for label, n, y in _curves(values)
+    ]
     return Figure(title, caption(axis), y_label, layers, x_ticks=ticks(axis), whole_x=True)
 
 

@@ -7,9 +7,9 @@ import numpy as np
 from engine.data import Axis
 from engine.data.numeric import Floats
 from engine.errors import InputError
-from engine.factors.preview import Preview
-from engine.factors.problem import scatter_of
+from engine.factors.report.preview import Preview
 from engine.factors.settings import FactorSettings
+from engine.factors.setup.problem import scatter_of
 from engine.method import Inputs
 from multifit_gui.factors.axes import colour_range, heat_map, profiles
 from multifit_gui.plots.figure import NEUTRAL, Figure, Page

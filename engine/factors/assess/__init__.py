@@ -1,0 +1,1 @@
+"""How sure a model is: diagnostics, calibration and validation, as numbers."""

@@ -1,0 +1,109 @@
+"""Everything that is reported of a fit, worked out once."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from engine.data.numeric import Floats
+from engine.factors.assess import diagnostics
+from engine.factors.assess.calibration import Calibration, Uncalibrated, calibrate
+from engine.factors.assess.peaks import Peaks, find_peaks
+from engine.factors.assess.sweep import SweepModel, sweep
+from engine.factors.setup.problem import Problem, zero_filled
+from engine.factors.setup.samples import Samples
+from engine.factors.solve.model import Model
+from engine.factors.solve.search import Solution, project
+from engine.factors.solve.weights import Weights
+from engine.progress import Progress, Step
+
+
+@dataclass(frozen=True, eq=False)
+class SampleScores:
+    """Samples with their scores. `residual` is the root mean square of the weighted residuals."""
+
+    samples: Samples
+    scores: Floats
+    leverage: Floats
+    residual: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    problem: Problem
+    solution: Solution
+    total: float
+    shares: Sequence[float]
+    core_consistency: float
+    fitted: SampleScores
+    new: SampleScores | None
+    calibrations: Sequence[Calibration]
+    uncalibrated: Sequence[Uncalibrated]
+    trials: Sequence[SweepModel]
+
+    @cached_property
+    def peaks(self) -> Peaks | None:
+        """Of PARAFAC on excitation-emission matrices."""
+        grid = self.problem.samples.grid
+        is_fluorescence = self.problem.structure.parafac and grid.measured.is_eem
+        return find_peaks(self.solution.model, grid.axes) if is_fluorescence else None
+
+    @property
+    def explained(self) -> float:
+        return 100 * (1 - self.solution.loss / self.total)
+
+    @property
+    def freedom(self) -> int:
+        problem = self.problem
+        return problem.points - diagnostics.parameters(problem.values.shape, problem.structure)
+
+    @property
+    def residual_sd(self) -> float:
+        """In units of the errors given: about 1 if model and errors are right."""
+        return (
+            math.sqrt(max(self.solution.loss, 0) / self.freedom) if self.freedom > 0 else math.nan
+        )
+
+
+def assess(problem: Problem, solution: Solution, progress: Progress) -> Assessment:
+    values, weights, structure, model = (
+        problem.values,
+        problem.weights,
+        problem.structure,
+        solution.model,
+    )
+    step = Step("Assessing the model")
+
+    def scored(samples: Samples, its_weights: Weights, its_model: Model) -> SampleScores:
+        progress(step)
+        losses = diagnostics.losses_by_sample(zero_filled(samples), its_weights, its_model)
+        cells = np.count_nonzero(~samples.missing.reshape(len(samples), -1), axis=1)
+        leverage = diagnostics.leverages(model.scores, its_model.scores, structure.offsets)
+        return SampleScores(
+            samples, its_model.scores, leverage, np.sqrt(np.maximum(losses, 0) / cells)
+        )
+
+    fitted, new = scored(problem.samples, weights, model), None
+    if problem.new:
+        new = scored(
+            *problem.new, project(zero_filled(problem.new[0]), problem.new[1], model, structure)
+        )
+    total = diagnostics.total_variation(values, weights, structure)
+    shares = []
+    for share in diagnostics.component_shares(values, weights, model, structure, total):
+        progress(step)
+        shares.append(share)
+    core = (
+        diagnostics.core_consistency(values, weights.cells, model)
+        if structure.parafac
+        else math.nan
+    )
+    calibrations, uncalibrated = calibrate(problem, model, progress)
+    trials = sweep(problem, solution, progress) if problem.settings.sweep else []
+    return Assessment(
+        problem, solution, total, shares, core, fitted, new, calibrations, uncalibrated, trials
+    )

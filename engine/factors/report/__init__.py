@@ -1,0 +1,1 @@
+"""A model as tables, findings, plot data and a methods paragraph."""

@@ -1,0 +1,1 @@
+"""The sources of errors: standard deviations, replicates, and covariances."""

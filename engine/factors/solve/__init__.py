@@ -1,0 +1,1 @@
+"""MILES and its faster routes to PCA and PARAFAC: arrays in, arrays out."""
