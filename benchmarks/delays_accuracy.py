@@ -11,9 +11,10 @@ import numpy as np
 from scipy.optimize import nnls
 
 from benchmarks.measure import report
-from engine.delays import brand
-from engine.delays.moments import Moments
-from engine.delays.nonnegative import SOLVERS, multiplicative, no_pulse, simplex
+from engine.delays.solve import brand
+from engine.delays.solve.channel import no_checkpoint
+from engine.delays.solve.moments import Moments
+from engine.delays.solve.nonnegative import SOLVERS, multiplicative, simplex
 from tests.engine.delays import literal
 from tests.engine.delays.sounds import ECHO
 from tests.multifit_gui.delays import command
@@ -72,10 +73,10 @@ def solvers(reference):
     for name, solver in (SOLVERS | alone).items():
         gaps, breaches = [], []
         for s, x, sums in problems(reference):
-            gains = solver(sums.gram, -sums.cross, np.zeros(len(LAGS)), no_pulse)
+            gains = solver(sums.gram, -sums.cross, np.zeros(len(LAGS)), no_checkpoint)
             gaps.append(abs(np.sum((x - s @ gains) ** 2) / nnls(s, x, maxiter=10**5)[1] ** 2 - 1))
             linear = sums.cross.max() / 100 - sums.cross
-            gains = solver(sums.gram, linear, np.zeros(len(LAGS)), no_pulse)
+            gains = solver(sums.gram, linear, np.zeros(len(LAGS)), no_checkpoint)
             slope = (sums.gram @ gains + linear) / sums.cross.max()
             breaches += [-gains.min(), -slope.min(), np.abs(gains * slope).max()]
         target = "none" if name in alone else "1e-9"

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QSpinBox
 
 from engine.data import DataSet, Signal
-from engine.delays.waveform import outline, peak_db
+from engine.delays.report.plot_data import outline, peak_db
 from engine.prose import counted, rounded
 from multifit_gui.document import Document
 from multifit_gui.plots.canvas import Canvas

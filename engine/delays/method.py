@@ -1,10 +1,12 @@
 """Find delays, as the rest of the program sees it."""
 
-from engine.delays.check import check, guess, suggest
 from engine.delays.examples import EXAMPLES
-from engine.delays.feeds import feeds
 from engine.delays.fit import fit
 from engine.delays.settings import DelaySettings
+from engine.delays.setup.check import check
+from engine.delays.setup.guess import guess
+from engine.delays.setup.suggest import suggest
+from engine.delays.setup.traces import traces
 from engine.method import Method
 
 METHOD = Method(
@@ -13,6 +15,6 @@ METHOD = Method(
     check,
     fit,
     EXAMPLES,
-    set_names=lambda inputs, settings: list(feeds(inputs)),
+    set_names=lambda inputs, settings: list(traces(inputs)),
     suggest=suggest,
 )

@@ -3,27 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
-from engine.setting_kinds import Choice, Integer, Number, Numbers, SetName, Toggle
+from engine.delays.setting_kinds import ChannelName
+from engine.setting_kinds import Choice, Integer, Number, Numbers, Toggle
 from engine.settings import ADVANCED, setting
-
-
-@dataclass(frozen=True)
-class ChannelName(SetName):
-    """A channel or column: by its own name, or as "data set: channel" if there are several sets."""
-
-    metavar = "CHANNEL"
-
-    def renamed(self, value: Any, old: str, new: str) -> Any:
-        if value == old or (value and value.startswith(f"{old}: ")):
-            return new + value[len(old) :]
-        return value
-
-    def column_renamed(self, value: Any, old: str, new: str) -> Any:
-        if value == old or (value and value.endswith(f": {old}")):
-            return value[: -len(old)] + new
-        return value
 
 
 @dataclass(frozen=True)

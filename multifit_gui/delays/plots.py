@@ -9,10 +9,10 @@ import numpy as np
 
 from engine.data import DataSet, Table
 from engine.data.numeric import Floats
-from engine.delays.comparisons import NAMES
-from engine.delays.feeds import Feed, feed_named
+from engine.delays.assess.comparisons import NAMES
+from engine.delays.report.plot_data import outline
 from engine.delays.settings import DelaySettings
-from engine.delays.waveform import outline
+from engine.delays.setup.traces import Trace, trace_named
 from engine.errors import InputError
 from engine.method import Inputs
 from engine.result import Result
@@ -30,15 +30,15 @@ def setup(inputs: Inputs, settings: DelaySettings) -> list[Page]:
         [("Source", settings.source), ("Recording", settings.observed)]
     ):
         try:
-            feed = feed_named(inputs, name or "")
+            trace = trace_named(inputs, name or "")
         except InputError:  # the panel says why
             continue
-        layers: list[Layer] = [Line(*_outline(feed, settings.rate or 1.0), series=series)]
-        title = f"{role}: {feed.name}"
+        layers: list[Layer] = [Line(*_outline(trace, settings.rate or 1.0), series=series)]
+        title = f"{role}: {trace.name}"
         if role == "Recording" and settings.stretch is not None:
             layers.append(Span(*settings.stretch, "stretch"))
             title += ". Drag the shaded stretch or its edges"
-        timed = settings.rate or feed.column is None
+        timed = settings.rate or trace.column is None
         figures.append(Figure(title, "Time (s)" if timed else "Row", "Amplitude", layers))
     return [Page("Waveforms", lambda stop: figures)] if figures else []
 
@@ -64,11 +64,11 @@ def pages(result: Result) -> list[Page]:
     return found
 
 
-def _outline(feed: Feed, of_tables: float) -> tuple[Floats, Floats]:
-    known, rate = _outlines.setdefault(feed.data, {}), feed.rate(of_tables)
-    if (feed.name, rate) not in known:
-        known[feed.name, rate] = outline(feed.samples, rate)
-    return known[feed.name, rate]
+def _outline(trace: Trace, of_tables: float) -> tuple[Floats, Floats]:
+    known, rate = _outlines.setdefault(trace.data, {}), trace.rate(of_tables)
+    if (trace.name, rate) not in known:
+        known[trace.name, rate] = outline(trace.samples, rate)
+    return known[trace.name, rate]
 
 
 def _stems(lags: Floats, gains: Floats, label: str = "") -> Stems:

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from scipy.signal import resample
 
 import engine
-from engine.delays import matching
 from engine.delays.method import METHOD
+from engine.delays.solve import matching
 from engine.errors import Stopped
 from engine.method import Inputs
 from tests.engine.delays.literal import delayed, design, mixed

@@ -1,0 +1,1 @@
+"""How sure a delay is: diagnostics, as numbers."""

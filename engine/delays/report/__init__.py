@@ -1,0 +1,1 @@
+"""A fit as tables, findings, plot data and a methods paragraph."""
