@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import BinaryIO
 
 from engine.atomic import make_folder, replacing
-from engine.export.account import LEVEL_WORDS, account_of, cautions
 from engine.export.csv_file import put_csv
+from engine.export.summary import LEVEL_WORDS, cautions, summary_of
 from engine.progress import Progress, quiet
 from engine.result import Result
 from engine.session import Analysis, Session
@@ -68,8 +68,8 @@ def write_folder(
     No file is replaced until all the new ones are written.
     """
     further = further or {}
-    account = account_of(session, analysis)
-    result, heading = account.result, [*account.cautions, account.title, account.byline]
+    summary = summary_of(session, analysis)
+    result, heading = summary.result, [*summary.cautions, summary.title, summary.byline]
     with ExitStack() as pending:
         _stage_tables(pending, result, folder, decimal_comma, progress)
         for name, content in further.items():

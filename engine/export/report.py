@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 from typing import NamedTuple
 
-from engine.export.account import LEVEL_WORDS, SOURCE_HEADINGS, Account
-from engine.export.printed import PrintedColumn, PrintedTable, printed_tables
+from engine.export.summary import LEVEL_WORDS, SOURCE_HEADINGS, Summary
+from engine.export.tables.printed import PrintedColumn, PrintedTable, printed_tables
 from engine.prose import quoted
 
 _WORDS, _NUMBER = 'class="words"', 'class="number" align="right"'
@@ -56,28 +56,29 @@ class Picture(NamedTuple):
     height: int
 
 
-def report_html(account: Account, pictures: Sequence[Picture], for_browser: bool = True) -> str:
+def report_html(summary: Summary, pictures: Sequence[Picture], for_browser: bool = True) -> str:
     style = _STYLE + (_BROWSER_STYLE if for_browser else "")
     return "\n".join(
         [
             '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
-            f"<title>{escape(account.title)}</title><style>{style}</style></head><body>",
-            *_body(account, pictures),
+            f"<title>{escape(summary.title)}</title><style>{style}</style></head><body>",
+            *_body(summary, pictures),
             "</body></html>\n",
         ]
     )
 
 
-def _body(account: Account, pictures: Sequence[Picture]) -> Iterator[str]:
-    result = account.result
-    yield f'<h1>{escape(account.title)}</h1><p class="muted">{escape(account.byline)}</p>'
-    for text in account.cautions:
+def _body(summary: Summary, pictures: Sequence[Picture]) -> Iterator[str]:
+    result = summary.result
+    yield f'<h1>{escape(summary.title)}</h1><p class="muted">{escape(summary.byline)}</p>'
+    for text in summary.cautions:
         yield f'<table width="100%"><tr><td class="caution">{escape(text)}</td></tr></table>'
     yield "<h2>Findings</h2><table>"
-    for each in result.findings:
-        level = f'<td class="{each.level}" style="white-space: nowrap">'
-        yield f"<tr>{level}<b>{LEVEL_WORDS[each.level]}</b></td><td>{escape(each.text)}</td></tr>"
+    rest = ((each.level, LEVEL_WORDS[each.level], each.text) for each in result.findings[1:])
+    for level, words, text in (summary.headline, *rest):
+        first = f'<td class="{level}" style="white-space: nowrap"><b>{words}</b></td>'
+        yield f"<tr>{first}<td>{escape(text)}</td></tr>"
     yield "</table>"
     tables = [_table(*each) for each in enumerate(printed_tables(result), 1)]
     figures = [_figure(*each) for each in enumerate(pictures, 1)]
@@ -89,12 +90,12 @@ def _body(account: Account, pictures: Sequence[Picture]) -> Iterator[str]:
     yield _remark(_ROUNDING + longer)
     yield from _section("More figures", figures[1:])
     yield from _section("Methods", [f"<p>{escape(p)}</p>" for p in result.methods.splitlines()])
-    settings = (map(escape, each) for each in account.settings)
+    settings = (map(escape, each) for each in summary.settings)
     yield from _section("Settings", [_grid((), settings, [_WORDS, _WORDS])])
     # A checksum is in two lines, which leave room for a long name.
     sources = (
         (escape(name), escape(size), f"{escape(checksum[:32])}<br>{escape(checksum[32:])}")
-        for name, size, checksum in account.sources
+        for name, size, checksum in summary.sources
     )
     looks = [_WORDS, _WORDS, 'class="checksum"']
     yield from _section("Data", [_grid(SOURCE_HEADINGS, sources, looks)])

@@ -15,8 +15,8 @@ from xlsxwriter.exceptions import FileCreateError
 from engine.atomic import replacing
 from engine.data import Column, NumberColumn
 from engine.errors import InputError
-from engine.export.account import LEVEL_WORDS, SOURCE_HEADINGS, Account
-from engine.export.rounding import in_words
+from engine.export.summary import LEVEL_WORDS, SOURCE_HEADINGS, Summary
+from engine.export.tables.rounding import in_words
 from engine.progress import Progress, Step, quiet
 from engine.prose import exact
 from engine.result import ResultTable
@@ -29,16 +29,16 @@ _LABEL_WIDTH, _PROSE_WIDTH = 36, 100  # characters
 _LINE_HEIGHT, _TALLEST_ROW = 15, 409  # points
 
 
-def write_workbook(account: Account, path: Path, progress: Progress = quiet) -> None:
+def write_workbook(summary: Summary, path: Path, progress: Progress = quiet) -> None:
     with replacing(path) as file:
-        file.write(workbook_bytes(account, progress))
+        file.write(workbook_bytes(summary, progress))
 
 
-def workbook_bytes(account: Account, progress: Progress = quiet) -> bytes:
+def workbook_bytes(summary: Summary, progress: Progress = quiet) -> bytes:
     # Sheets go to scratch files row by row, so that a million rows need little memory.
     try:
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-            return _packed(account, scratch, progress)
+            return _packed(summary, scratch, progress)
     except (OSError, FileCreateError) as error:
         raise InputError(
             "The workbook could not be made, because the disk that holds this computer's temporary "
@@ -46,14 +46,14 @@ def workbook_bytes(account: Account, progress: Progress = quiet) -> bytes:
         ) from error
 
 
-def _packed(account: Account, scratch: str, progress: Progress) -> bytes:
+def _packed(summary: Summary, scratch: str, progress: Progress) -> bytes:
     packed = io.BytesIO()
     options = {"constant_memory": True, "tmpdir": scratch, "use_zip64": True}
     book = _Book(xlsxwriter.Workbook(packed, options))
     try:
-        book.add_summary(account)
-        for shown in sorted(account.result.tables, key=lambda each: each.long):
-            book.add_table(shown, account.cautions, progress)
+        book.add_summary(summary)
+        for shown in sorted(summary.result.tables, key=lambda each: each.long):
+            book.add_table(shown, summary.cautions, progress)
         progress(Step("Packing the workbook"))
         book.workbook.close()
     finally:
@@ -73,16 +73,17 @@ class _Book:
         self.over_numbers = workbook.add_format({"bold": True, "bottom": 1, "align": "right"})
         self.caution = workbook.add_format({"bold": True, "font_color": "#b3261e"})
 
-    def add_summary(self, account: Account) -> None:
-        result = account.result
-        lines: list[tuple[Sequence[str], Any]] = [([account.title], self.title)]
-        lines += [([text], self.caution) for text in account.cautions]
-        lines += [([account.byline], self.plain)]
-        findings = [(LEVEL_WORDS[each.level], each.text) for each in result.findings]
-        sources = [(each.name, f"{each.checksum}\n{each.size}") for each in account.sources]
+    def add_summary(self, summary: Summary) -> None:
+        result = summary.result
+        lines: list[tuple[Sequence[str], Any]] = [([summary.title], self.title)]
+        lines += [([text], self.caution) for text in summary.cautions]
+        lines += [([summary.byline], self.plain)]
+        findings = [(summary.headline.verdict, summary.headline.answer)]
+        findings += [(LEVEL_WORDS[each.level], each.text) for each in result.findings[1:]]
+        sources = [(each.name, f"{each.checksum}\n{each.size}") for each in summary.sources]
         for heading, rows in (
             (("Findings", ""), findings),
-            (("Settings", ""), account.settings),
+            (("Settings", ""), summary.settings),
             ((SOURCE_HEADINGS[0], SOURCE_HEADINGS[2]), sources),
             (("Methods", ""), [("", result.methods)]),
         ):

@@ -4,7 +4,7 @@ import math
 
 from engine.data import Table
 from engine.errors import InputError
-from engine.result import Finding, Result, ResultTable
+from engine.result import VERDICT_WORDS, Finding, Result, ResultTable
 from engine.session.state import Analysis
 from engine.settings import described
 
@@ -13,11 +13,7 @@ def compared(first: Analysis, second: Analysis) -> Result:
     """What their method can say of the pair, then the settings that differ and the numbers."""
     assert first.fitted is not None and second.fitted is not None
     ours, theirs = first.fitted.result, second.fitted.result
-    findings = [
-        Finding("problem", f'"{each.name}" did not converge, so its numbers are not a solution.')
-        for each, result in ((first, ours), (second, theirs))
-        if not result.converged
-    ]
+    findings: list[Finding] = []
     tables: list[ResultTable] = []
     if first.method.compare is not None:
         try:
@@ -29,6 +25,10 @@ def compared(first: Analysis, second: Analysis) -> Result:
     else:
         same = dict(first.fitted.checksums) == dict(second.fitted.checksums)
         findings.append(Finding("note", f"They fit {'the same' if same else 'different'} data."))
+    for name, result in ((first.name, ours), (second.name, theirs)):
+        answer = "".join(each.text for each in result.findings[:1])
+        verdict_words = VERDICT_WORDS[result.verdict].lower()
+        findings.append(Finding(result.verdict, f'"{name}" ({verdict_words}): {answer}'))
     words = {"first": first.name, "second": second.name}
     tables += _differences(
         described(first.fitted.settings), described(second.fitted.settings), words

@@ -6,7 +6,6 @@ from functools import cache
 from pathlib import Path
 
 from engine.errors import InputError
-from engine.export.account import Account, account_of
 from engine.export.folder import (
     REPORTS,
     SESSION,
@@ -15,6 +14,7 @@ from engine.export.folder import (
     folder_files,
     write_folder,
 )
+from engine.export.summary import Summary, summary_of
 from engine.prose import listed
 from engine.session import Analysis, Session
 from engine.session.plan import plan
@@ -36,19 +36,19 @@ def declare(parser: Parser) -> None:
 
 
 def write(session: Session, analysis: Analysis, folder: Path, options: Namespace) -> None:
-    account = account_of(session, analysis)
+    summary = summary_of(session, analysis)
     further: dict[str, bytes] = {}
     missing = None
     if options.workbook:
         from engine.export.workbook import workbook_bytes
 
-        further[WORKBOOK] = workbook_bytes(account)
+        further[WORKBOOK] = workbook_bytes(summary)
     if options.report or options.figures:
         try:
-            further |= _drawn(analysis.kind, account, options)
+            further |= _drawn(analysis.kind, summary, options)
         except ImportError as error:  # no reason to lose the fit
             missing = error
-    files = [*folder_files(account.result), *further]
+    files = [*folder_files(summary.result), *further]
     _spare_inputs(session, analysis, [folder / name for name in files], options)
     leftovers = [name for name in earlier_files(folder) if name not in files]
     write_folder(session, analysis, folder, options.decimal_comma, further=further)
@@ -79,13 +79,13 @@ def _spare_inputs(
             )
 
 
-def _drawn(kind: str, account: Account, options: Namespace) -> dict[str, bytes]:
+def _drawn(kind: str, summary: Summary, options: Namespace) -> dict[str, bytes]:
     _start_qt()
     from multifit_gui.exporting.everything import figure_files, report_files
     from multifit_gui.exporting.figures import result_figures
 
-    figures = result_figures(kind, account)
-    reports = report_files(account, figures) if options.report else {}
+    figures = result_figures(kind, summary)
+    reports = report_files(summary, figures) if options.report else {}
     return reports | (figure_files(figures) if options.figures else {})
 
 

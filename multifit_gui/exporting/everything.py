@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from engine.export.account import Account, account_of
 from engine.export.folder import REPORTS, WORKBOOK, folder_files, write_folder
+from engine.export.summary import Summary, summary_of
 from engine.export.workbook import workbook_bytes
 from engine.progress import Progress, Step, quiet
 from engine.session import Analysis, Session
@@ -22,11 +22,11 @@ def write_everything(
     progress: Progress = quiet,
 ) -> None:
     """CSV files, findings, session, workbook, both reports, and each figure in each format."""
-    account = account_of(session, analysis)
-    figures = result_figures(analysis.kind, account)
+    summary = summary_of(session, analysis)
+    figures = result_figures(analysis.kind, summary)
     further = {
-        WORKBOOK: workbook_bytes(account, progress),
-        **report_files(account, figures, progress),
+        WORKBOOK: workbook_bytes(summary, progress),
+        **report_files(summary, figures, progress),
         **figure_files(figures, progress),
     }
     write_folder(session, analysis, folder, decimal_comma, progress, further)
@@ -34,15 +34,15 @@ def write_everything(
 
 def every_name(session: Session, analysis: Analysis) -> list[str]:
     """The files that `write_everything` writes."""
-    account = account_of(session, analysis)
-    pictures = [name for name, _ in _named(result_figures(analysis.kind, account))]
-    return [*folder_files(account.result), WORKBOOK, *REPORTS, *pictures]
+    summary = summary_of(session, analysis)
+    pictures = [name for name, _ in _named(result_figures(analysis.kind, summary))]
+    return [*folder_files(summary.result), WORKBOOK, *REPORTS, *pictures]
 
 
 def report_files(
-    account: Account, figures: Sequence[Captioned], progress: Progress = quiet
+    summary: Summary, figures: Sequence[Captioned], progress: Progress = quiet
 ) -> dict[str, bytes]:
-    contents = (make(account, figures, progress) for make in (pdf_report, html_report))
+    contents = (make(summary, figures, progress) for make in (pdf_report, html_report))
     return dict(zip(REPORTS, contents, strict=True))
 
 

@@ -9,9 +9,9 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
 from engine.data import Table
-from engine.export.account import account_of, cautions
 from engine.export.csv_file import write_csv
 from engine.export.folder import file_name, folder_files, write_folder
+from engine.export.summary import cautions, summary_of
 from engine.progress import Progress
 from engine.session import Analysis, Session
 from multifit_gui import messages, preferences
@@ -116,8 +116,8 @@ class Exporter(Feature):
 
         analysis = self._fitted()
         if analysis and (path := self._path("Save the workbook", analysis.name, "XLSX")):
-            account = account_of(self.document.session, analysis)
-            self._write(path, partial(write_workbook, account, path), self._caution())
+            summary = summary_of(self.document.session, analysis)
+            self._write(path, partial(write_workbook, summary, path), self._caution())
 
     def _data_table(self) -> None:
         finish_typing()
@@ -142,7 +142,7 @@ class Exporter(Feature):
     def _offer_picture(self, figures: Sequence[Figure], caution: str) -> None:
         from multifit_gui.exporting.picture import save_picture
         from multifit_gui.exporting.picture_dialog import PictureDialog
-        from multifit_gui.plots.sheet import stacks
+        from multifit_gui.plots.painting.layout import stacks
 
         dialog = PictureDialog(self.window, stacks(figures), caution)
         # Cancelling the choice of a file goes back to the dialog, and to the labels typed in it.

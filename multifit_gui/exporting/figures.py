@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from engine.export.account import Account
+from engine.export.summary import Summary
 from multifit_gui.displays import result_pages
 from multifit_gui.exporting.picture import Drawing
 from multifit_gui.plots.figure import Page
-from multifit_gui.plots.sheet import stacks
+from multifit_gui.plots.painting.layout import stacks
 
 # In 96ths of an inch: 175 mm, which is within the margins of both A4 and US Letter.
 WIDTH = 660
@@ -23,11 +23,11 @@ class Captioned(NamedTuple):
     drawing: Drawing
 
 
-def result_figures(kind: str, account: Account) -> list[Captioned]:
-    caution = " ".join(account.cautions)
+def result_figures(kind: str, summary: Summary) -> list[Captioned]:
+    caution = " ".join(summary.cautions)
     drawn = (
         Captioned(caption, _drawing(page, stop, caution))
-        for page in result_pages(kind, account.result)
+        for page in result_pages(kind, summary.result)
         for stop, caption in _stops(page)
     )
     return [each for each in drawn if each.drawing.figures]

@@ -12,8 +12,8 @@ from engine.atomic import replacing
 from engine.errors import InputError
 from engine.version import VERSION
 from multifit_gui.plots.figure import Figure
-from multifit_gui.plots.sheet import lay_out, paint_figures, whole_ranges
-from multifit_gui.plots.style import font
+from multifit_gui.plots.painting.layout import lay_out, paint_figures, whole_ranges
+from multifit_gui.plots.painting.pens import font
 from multifit_gui.theme import LIGHT
 
 UNITS_AN_INCH, MM_AN_INCH = 96, 25.4

@@ -13,10 +13,10 @@ from PySide6.QtWidgets import QToolTip
 
 from engine.prose import rounded
 from multifit_gui import theme
-from multifit_gui.plots.extent import Range
 from multifit_gui.plots.figure import Figure, Points, Span
-from multifit_gui.plots.sheet import Plot, lay_out, stacks, whole_ranges
-from multifit_gui.plots.style import Style
+from multifit_gui.plots.painting.layout import Plot, lay_out, stacks, whole_ranges
+from multifit_gui.plots.painting.pens import Pens
+from multifit_gui.plots.painting.scale import Range
 from multifit_gui.widgets import tip
 
 _REACH = 9  # pixels within which a point answers the mouse
@@ -81,11 +81,11 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         )
 
     def drawBackground(self, painter: QPainter, rect: QRectF) -> None:
-        style = Style(theme.colours())
-        painter.fillRect(rect, QColor(style.colours.base))
+        pens = Pens(theme.colours())
+        painter.fillRect(rect, QColor(pens.colours.base))
         for plot in self.plots:
-            plot.paint(painter, style)
-            self._ring_picked(painter, plot, QColor(style.colours.text))
+            plot.paint(painter, pens)
+            self._ring_picked(painter, plot, QColor(pens.colours.text))
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

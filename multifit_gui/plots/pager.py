@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMenu, QSlider, QTabBar, QWidget
 
 from multifit_gui.plots.canvas import Canvas
 from multifit_gui.plots.figure import Figure, Page
-from multifit_gui.plots.sheet import stacks
+from multifit_gui.plots.painting.layout import stacks
 from multifit_gui.widgets import OneLine, action, column, literal, row, tip, tool_button
 
 _PLAY_MILLISECONDS = 4000

@@ -49,7 +49,8 @@ class ComparisonDialog(QDialog):
 
     def _show(self, at: int) -> None:
         pair = (self._others[at], self._ours)
-        self._area.setWidget(ResultView(compared(*pair)))
+        both = compared(*pair)
+        self._area.setWidget(ResultView(both))
         stale = [each.name for each in pair if self._document.plan(each).stale]
         text = f"The data or settings of {quoted(stale)} have changed since the fit shown here."
-        self._banner.say("warning", text if stale else "")
+        self._banner.say_verdict(both, bool(stale), text if stale else "")

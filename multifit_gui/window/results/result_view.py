@@ -1,4 +1,4 @@
-"""A result from top to bottom: findings, tables, and the paragraph for a paper."""
+"""A result beneath its verdict: the other findings, tables, and the paragraph for a paper."""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QApplication, QBoxLayout, QLabel, QSizePolicy, QWidget
 
-from engine.export.by_set import by_set
+from engine.export.tables.statistics import by_set
 from engine.result import Finding, Result, ResultTable
 from multifit_gui.widgets import button, column, label, row
 from multifit_gui.window.results.result_table import ResultGrid
@@ -21,8 +21,8 @@ class ResultView(QWidget):
         super().__init__()
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.grids: dict[str, ResultGrid] = {}
-        findings = map(self._finding, result.findings)
-        parts = [column(label("Findings", "heading"), *findings)]
+        findings = [self._finding(each) for each in result.findings[1:]]
+        parts = [column(label("Findings", "heading"), *findings)] if findings else []
         tables = sorted(result.tables, key=lambda each: each.long)
         parts += (self._table(part) for each in tables for part in by_set(each))
         if result.methods:

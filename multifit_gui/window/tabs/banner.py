@@ -3,7 +3,8 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QLabel, QPushButton
 
-from engine.result import Level
+from engine.export.summary import headline
+from engine.result import Level, Result
 from engine.session.plan import Plan
 from multifit_gui import theme
 from multifit_gui.fitter import Fitter
@@ -30,16 +31,26 @@ class Banner(QFrame):
     def __init__(self, *buttons: QPushButton) -> None:
         super().__init__()
         self._picture = label()
+        self.verdict = label()
+        self.verdict.setStyleSheet("font-weight: 600")
         self.text = label(wrap=True)
+        self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._picture.setFixedHeight(16)
-        layout = row(self._picture, self.text, *buttons)
-        layout.setStretch(1, 1)
+        layout = row(self._picture, self.verdict, self.text, *buttons)
+        layout.setStretch(2, 1)
         layout.setContentsMargins(8, 4, 6, 4)
         self.setLayout(layout)
         self.hide()
 
-    def say(self, level: Level, text: str) -> None:
+    def say_verdict(self, result: Result, stale: bool, remark: str = "") -> None:
+        """The result's verdict and answer, with `remark` on a line beneath."""
+        level, verdict, answer = headline(result, stale)
+        self.say(level, f"{answer}\n{remark}".strip(), verdict)
+
+    def say(self, level: Level, text: str, verdict: str = "") -> None:
         """With no text, the banner goes away."""
+        self.verdict.setText(verdict)
+        self.verdict.setVisible(bool(verdict))
         self.text.setText(text)
         self.setVisible(bool(text))
         if self.property("role") != _TINTS[level]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QTimer, Signal
 
 from engine.prose import counted
-from engine.result import Level, Result
+from engine.result import Result
 from engine.session.plan import Plan
 from multifit_gui.displays import result_pages, setup_pages
 from multifit_gui.document import Document
@@ -89,13 +89,13 @@ class PlotsTab(Tab):
         if (plan, live or result) != (self._plan, self._result):
             self._show_pages(plan, live or result, live is not None)
         if running:
-            self._say("note", "Fitting…", None)
-        elif plan and plan.stale:
-            self._say("warning", what_next(plan, self._fitter), result)
-        elif result:
-            self._say(*_verdict(result), result)
+            self.banner.say("note", "Fitting…")
+        elif plan and result:
+            remark = what_next(plan, self._fitter) if plan.stale else _more_warnings(result)
+            self.banner.say_verdict(result, plan.stale, remark)
         else:
-            self._say("note", what_next(plan, self._fitter) if plan and self._setup else "", None)
+            self.banner.say("note", what_next(plan, self._fitter) if plan and self._setup else "")
+        self._to_results.setVisible(result is not None and not running)
         empty = not self._setup and not self._fitted
         self.pager.setVisible(not empty)
         self._empty.setVisible(empty)
@@ -105,10 +105,6 @@ class PlotsTab(Tab):
         for layout in (self._layout, self.pager.layout()):
             assert layout is not None
             layout.activate()
-
-    def _say(self, level: Level, text: str, result: Result | None) -> None:
-        self.banner.say(level, text)
-        self._to_results.setVisible(result is not None)
 
     def _show_pages(self, plan: Plan | None, result: Result | None, live: bool) -> None:
         before, new_result = self._plan, result is not self._result
@@ -143,9 +139,6 @@ class PlotsTab(Tab):
             self.document.said.emit("The data have changed. Fit again to link points and rows.")
 
 
-def _verdict(result: Result) -> tuple[Level, str]:
-    first = result.findings[0]
-    doubts = sum(each is not first for each in result.warnings)
-    text = f"{first.text} There {'is' if doubts == 1 else 'are'} {counted(doubts, 'warning')}."
-    level: Level = "warning" if doubts and first.level != "problem" else first.level
-    return level if result.converged else "problem", text if doubts else first.text
+def _more_warnings(result: Result) -> str:
+    count = sum(each is not result.findings[0] for each in result.warnings)
+    return f"There {'is' if count == 1 else 'are'} {counted(count, 'warning')}." if count else ""

@@ -1,4 +1,4 @@
-"""The Results tab: the current analysis's result, under a warning if it cannot be trusted."""
+"""The Results tab: the current analysis's result, under its verdict and answer."""
 
 from collections.abc import Mapping
 
@@ -40,10 +40,12 @@ class ResultsTab(Tab):
             if self.view is not None:
                 self.view.rows_wanted.connect(self._show_rows)
                 self.view.copied.connect(self.document.said)
-        if analysis and (plan := self.document.plan(analysis)).stale:
-            self.banner.say("warning", what_next(plan, self._fitter))
+        if analysis is None or result is None:
+            self.banner.say("note", "")
+        elif (plan := self.document.plan(analysis)).stale:
+            self.banner.say_verdict(result, True, what_next(plan, self._fitter))
         else:
-            self.banner.say("problem", _NOT_CONVERGED if result and not result.converged else "")
+            self.banner.say_verdict(result, False, "" if result.converged else _NOT_CONVERGED)
 
     def _show_rows(self, rows: Mapping[str, Ints]) -> None:
         """Each press goes on to the next data set that has some of the rows."""

@@ -8,9 +8,9 @@ import pytest
 import engine
 from engine.data import Table
 from engine.errors import InputError, Stopped
-from engine.export.account import NOT_CONVERGED, STALE
 from engine.export.csv_file import write_csv
 from engine.export.folder import earlier_files, file_name, folder_files, write_folder
+from engine.export.summary import NOT_CONVERGED, STALE
 
 
 def contents(folder):

@@ -12,8 +12,8 @@ from python_calamine import CalamineWorkbook
 
 from engine.catalog import CATALOG
 from engine.data import Table
-from engine.export.account import STALE
 from engine.export.folder import folder_files
+from engine.export.summary import STALE
 from engine.session import Session
 from engine.session.plan import new_analysis, plan
 from multifit_gui.displays import result_pages

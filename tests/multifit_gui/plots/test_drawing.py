@@ -8,11 +8,11 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from multifit_gui.plots.canvas import Canvas
-from multifit_gui.plots.extent import Scale
 from multifit_gui.plots.figure import Band, Figure, HeatMap, Line, Points, Rule, Span, Stems
-from multifit_gui.plots.sheet import lay_out, paint_figures, whole_ranges
-from multifit_gui.plots.thinning import thinned_line, thinned_points
-from multifit_gui.plots.ticks import ticks
+from multifit_gui.plots.painting.layout import lay_out, paint_figures, whole_ranges
+from multifit_gui.plots.painting.scale import Scale
+from multifit_gui.plots.painting.thinning import thinned_line, thinned_points
+from multifit_gui.plots.painting.ticks import ticks
 
 PAGE = QRectF(0, 0, 500, 400)
 LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹−", "-0123456789-")

@@ -16,7 +16,7 @@ _LARGE = 1e9  # from here on, numbers have a power of ten
 _INTERVAL_WIDTH = 3.92
 
 
-def to_suit(value: float, error: float) -> str:
+def to_uncertainty(value: float, error: float) -> str:
     """`value` to the second significant digit of `error`: 12.3456 with 0.0789 gives 12.346."""
     if not (math.isfinite(value) and math.isfinite(error) and error > 0):
         return _plain(value, _last_place(np.array([value])))
@@ -39,10 +39,10 @@ def cell_texts(shown: ResultTable) -> Callable[[int, int], str]:
             return in_words(shown, column, column.text(row))
         value = float(column.values[row])
         if column.name in errors:
-            return to_suit(value, float(errors[column.name][row]))
+            return to_uncertainty(value, float(errors[column.name][row]))
         # Each row of a column called value is another quantity.
         alone = column.name == "value"
-        return to_suit(value, math.nan) if alone else _plain(value, last_places[column.name])
+        return to_uncertainty(value, math.nan) if alone else _plain(value, last_places[column.name])
 
     return text
 

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from PySide6.QtGui import QImage
 
 from engine.data.numeric import Flags, Floats, Ints
-from multifit_gui.plots.extent import Range, Scale, cell_edges, placed
 from multifit_gui.plots.figure import HeatMap
+from multifit_gui.plots.painting.scale import Range, Scale, cell_edges, placed
 
 _VEIL = np.array([205.0, 208.0, 212.0])
 

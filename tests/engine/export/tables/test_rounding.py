@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine.data import Table
-from engine.export.rounding import cell_texts, to_suit
+from engine.export.tables.rounding import cell_texts, to_uncertainty
 from engine.result import ResultTable
 
 
@@ -35,7 +35,7 @@ from engine.result import ResultTable
     ],
 )
 def test_a_value_is_rounded_to_the_second_digit_of_its_error(value, error, text):
-    assert to_suit(value, error) == text
+    assert to_uncertainty(value, error) == text
 
 
 @pytest.mark.parametrize(

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from multifit_gui.plots import axes
-from multifit_gui.plots.extent import Range, Scale, extent
 from multifit_gui.plots.figure import Figure
-from multifit_gui.plots.layers import Painting
-from multifit_gui.plots.legend import Legend
-from multifit_gui.plots.style import Style, font
+from multifit_gui.plots.painting import axes
+from multifit_gui.plots.painting.layers import Painting
+from multifit_gui.plots.painting.legend import Legend
+from multifit_gui.plots.painting.pens import Pens, font
+from multifit_gui.plots.painting.scale import Range, Scale, extent
 from multifit_gui.theme import LIGHT
 
 _TITLE, _X_LABEL, _PADDING = 22, 20, 6
@@ -33,17 +33,17 @@ class Plot:
         """The part that holds the data."""
         return QRectF(self.across.start, self.up.end, self.across.length, self.up.length)
 
-    def paint(self, painter: QPainter, style: Style) -> None:
+    def paint(self, painter: QPainter, pens: Pens) -> None:
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         left = _heading_left(self.box, self.across.start)
         top = self.box.top() + (_TITLE if self.figure.title else 0)
         title = QRectF(left, self.box.top(), self.box.right() - left, _TITLE - 2)
-        style.write(painter, title, self.figure.title, font(12, True), Qt.AlignmentFlag.AlignLeft)
-        self.legend.paint(painter, style, QPointF(left, top))
-        axes.paint_axes(painter, style, self.figure, self.across, self.up, self.box)
+        pens.write(painter, title, self.figure.title, font(12, True), Qt.AlignmentFlag.AlignLeft)
+        self.legend.paint(painter, pens, QPointF(left, top))
+        axes.paint_axes(painter, pens, self.figure, self.across, self.up, self.box)
         painter.setClipRect(self.frame, Qt.ClipOperation.IntersectClip)
-        Painting(painter, style, self.across, self.up).paint(self.figure.layers)
+        Painting(painter, pens, self.across, self.up).paint(self.figure.layers)
         painter.restore()
 
 
@@ -95,7 +95,7 @@ def paint_figures(
     """Paint on white for a file. Lettering is sized for 96 of `page`'s units to the inch."""
     painter.fillRect(page, QColor(LIGHT.base))
     for plot in lay_out(figures, page, columns, lead, whole_ranges(figures)):
-        plot.paint(painter, Style(LIGHT, printed=True))
+        plot.paint(painter, Pens(LIGHT, printed=True))
 
 
 def _stacked(

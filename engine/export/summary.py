@@ -7,7 +7,7 @@ from typing import NamedTuple
 from engine.catalog import entry
 from engine.data import Array, DataSet, Table
 from engine.prose import counted
-from engine.result import Level, Result
+from engine.result import VERDICT_WORDS, Level, Result, Verdict
 from engine.session import Analysis, Session
 from engine.session.repeat import plan_for_present_sets
 from engine.settings import described
@@ -24,6 +24,22 @@ LEVEL_WORDS: dict[Level, str] = {
 SOURCE_HEADINGS = ("Data set", "Size", "Checksum of the values (SHA-256)")
 
 
+class Headline(NamedTuple):
+    """The verdict and the answer, with which every view of a result opens."""
+
+    level: Verdict
+    verdict: str
+    answer: str
+
+
+def headline(result: Result, stale: bool = False) -> Headline:
+    """A stale result is never green."""
+    answer = result.findings[0].text if result.findings else ""
+    if stale and result.verdict != "problem":
+        return Headline("warning", "Out of date", answer)
+    return Headline(result.verdict, VERDICT_WORDS[result.verdict], answer)
+
+
 class Source(NamedTuple):
     name: str
     size: str
@@ -31,18 +47,26 @@ class Source(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Account:
+class Summary:
     """`settings` and `sources` are those that gave the result, even if they have changed since."""
 
     title: str
     byline: str
-    cautions: list[str]
+    stale: bool
     result: Result
     settings: list[tuple[str, str]]
     sources: list[Source]
 
+    @property
+    def headline(self) -> Headline:
+        return headline(self.result, self.stale)
 
-def account_of(session: Session, analysis: Analysis) -> Account:
+    @property
+    def cautions(self) -> list[str]:
+        return cautions(self.result, self.stale)
+
+
+def summary_of(session: Session, analysis: Analysis) -> Summary:
     fitted = analysis.fitted
     assert fitted is not None
     present = {each.checksum: each for each in session.data if each.name in fitted.checksums}
@@ -50,10 +74,10 @@ def account_of(session: Session, analysis: Analysis) -> Account:
         Source(name, _size(present[checksum]) if checksum in present else "changed since", checksum)
         for name, checksum in fitted.checksums.items()
     ]
-    return Account(
+    return Summary(
         analysis.name,
         f"{entry(analysis.kind).title}. Written by MultiFit {VERSION} on {date.today()}.",
-        cautions(fitted.result, plan_for_present_sets(session, analysis).stale),
+        plan_for_present_sets(session, analysis).stale,
         fitted.result,
         described(fitted.settings),
         sources,

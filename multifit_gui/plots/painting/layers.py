@@ -16,11 +16,11 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen, QPixmap
 
 from engine.data.numeric import Floats
-from multifit_gui.plots.extent import Scale
 from multifit_gui.plots.figure import NEUTRAL, Band, HeatMap, Layer, Line, Points, Rule, Span, Stems
-from multifit_gui.plots.heat import heat_image
-from multifit_gui.plots.style import MARKER_SIZE, Style
-from multifit_gui.plots.thinning import thinned_line, thinned_points
+from multifit_gui.plots.painting.heat_map import heat_image
+from multifit_gui.plots.painting.pens import MARKER_SIZE, Pens
+from multifit_gui.plots.painting.scale import Scale
+from multifit_gui.plots.painting.thinning import thinned_line, thinned_points
 
 _MOST_POINTS, _MOST_PRINTED_POINTS = 8_000, 20_000
 _MOST_THICK_POINTS = 6_000
@@ -29,7 +29,7 @@ _MOST_THICK_POINTS = 6_000
 @dataclass(frozen=True)
 class Painting:
     painter: QPainter
-    style: Style
+    pens: Pens
     across: Scale
     up: Scale
 
@@ -43,7 +43,7 @@ class Painting:
         seen = sum(
             np.count_nonzero(self.across.holds(x) & self.up.holds(y)) for x, y in pixels.values()
         )
-        stride = math.ceil(seen / (_MOST_PRINTED_POINTS if self.style.printed else _MOST_POINTS))
+        stride = math.ceil(seen / (_MOST_PRINTED_POINTS if self.pens.printed else _MOST_POINTS))
         size = MARKER_SIZE if seen <= 300 else 5.5 if seen <= 2000 else 4.5
         many_lines = sum(isinstance(layer, Line) for layer in layers) > 16
         for layer in layers:
@@ -59,13 +59,13 @@ class Painting:
                 self._rule(layer)
             elif isinstance(layer, HeatMap):
                 self._heat_map(layer)
-            elif self.style.printed or not layer.setting:
+            elif self.pens.printed or not layer.setting:
                 self._span(layer)
 
     def _scatter(self, layer: Points, x: Floats, y: Floats, stride: int, size: float) -> None:
         kept = thinned_points(x, y, self.across, self.up, stride)
         x, y = x[kept], y[kept]
-        pen = self.style.pen(layer.series, 1, opacity=0.8 if len(kept) < 300 else 0.35)
+        pen = self.pens.pen(layer.series, 1, opacity=0.8 if len(kept) < 300 else 0.35)
         cap = 3 if size == MARKER_SIZE else 0
         if layer.x_bars is not None:
             low, high = (self._bar_ends(self.across, ends[kept]) for ends in layer.x_bars)
@@ -84,8 +84,8 @@ class Painting:
         return scale.pixels(np.maximum(ends, 1e-300) if scale.log else ends)
 
     def _markers(self, x: Floats, y: Floats, series: int, size: float, hollow: bool) -> None:
-        if self.style.printed:
-            shape = self.style.marker(self.painter, series, size, hollow)
+        if self.pens.printed:
+            shape = self.pens.marker(self.painter, series, size, hollow)
             for at in zip(x.tolist(), y.tolist(), strict=True):
                 self.painter.drawPath(shape.translated(*at))
         elif len(x):
@@ -97,7 +97,7 @@ class Painting:
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 painter.translate(side / 2, side / 2)
                 painter.scale(ratio, ratio)
-                painter.drawPath(self.style.marker(painter, series, size, hollow))
+                painter.drawPath(self.pens.marker(painter, series, size, hollow))
             fragments = PrimitiveArray(QPainter.PixmapFragment, 10)
             fragments.resize(len(x))
             places = fragments.ndarray()
@@ -111,10 +111,10 @@ class Painting:
         # Qt takes seconds over a thick line that zigzags, and no time over a hairline.
         travel = float(np.nansum(np.abs(np.diff(y.clip(self.up.end, self.up.start)))))
         busy = thin or travel > 25 * self.up.length or len(x) > _MOST_THICK_POINTS
-        pen = self.style.pen(layer.series, 1 if busy else 1.7, layer.dashed)
-        pen.setCosmetic(busy and not self.style.printed)
+        pen = self.pens.pen(layer.series, 1 if busy else 1.7, layer.dashed)
+        pen.setCosmetic(busy and not self.pens.printed)
         if busy and len(x) > 1000:
-            self.painter.setRenderHint(QPainter.RenderHint.Antialiasing, self.style.printed)
+            self.painter.setRenderHint(QPainter.RenderHint.Antialiasing, self.pens.printed)
         self.painter.strokePath(pg.arrayToQPath(x, y, connect="finite"), pen)
         self.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if layer.markers or len(x) == 1:
@@ -125,7 +125,7 @@ class Painting:
         raised = layer.y != 0
         x, y = self.across.pixels(layer.x[raised]), self.up.pixels(layer.y[raised])
         floor = np.full(len(x), self.up.start if self.up.log else self.up.pixel(0))
-        self._segments(self.style.pen(layer.series, 1.7 if len(x) < 300 else 1), x, floor, x, y)
+        self._segments(self.pens.pen(layer.series, 1.7 if len(x) < 300 else 1), x, floor, x, y)
         if len(x) < 300:
             kept = thinned_points(x, y, self.across, self.up, 1)
             self._markers(x[kept], y[kept], layer.series, 5.5, hollow=False)
@@ -136,7 +136,7 @@ class Painting:
         known = np.isfinite(x + low + high)
         x, low, high = x[known], low[known], high[known]
         outline = pg.arrayToQPath(np.concatenate([x, x[::-1]]), np.concatenate([low, high[::-1]]))
-        self.painter.fillPath(outline, self.style.colour(layer.series, 0.18))
+        self.painter.fillPath(outline, self.pens.colour(layer.series, 0.18))
 
     def _rule(self, layer: Rule) -> None:
         across, up = self.across, self.up
@@ -148,18 +148,18 @@ class Painting:
             values = np.linspace(across.low, across.high, 2 if across.log == up.log else 200)
             values = 10 ** values.clip(-300, 300) if across.log else values
             x, y = across.pixels(values), up.pixels(values)
-        pen = self.style.pen(layer.series, 1, dashed=True)
+        pen = self.pens.pen(layer.series, 1, dashed=True)
         self.painter.strokePath(pg.arrayToQPath(x, y, connect="finite"), pen)
 
     def _heat_map(self, layer: HeatMap) -> None:
         if layer.values.size:
-            sharpness = 3 if self.style.printed else self.painter.device().devicePixelRatioF()
+            sharpness = 3 if self.pens.printed else self.painter.device().devicePixelRatioF()
             self.painter.drawImage(self.frame, heat_image(layer, self.across, self.up, sharpness))
 
     def _span(self, layer: Span) -> None:
         left, right = self.across.pixel(layer.low), self.across.pixel(layer.high)
         box = QRectF(left, self.up.end, right - left, self.up.length)
-        self.painter.fillRect(box, self.style.colour(NEUTRAL, 0.15))
+        self.painter.fillRect(box, self.pens.colour(NEUTRAL, 0.15))
 
     def _segments(self, pen: QPen, *ends: Floats) -> None:
         corners = np.column_stack(ends)
@@ -170,6 +170,6 @@ class Painting:
             lines = PrimitiveArray(QLineF, 4)
             lines.resize(len(corners))
             lines.ndarray()[:] = corners
-            pen.setCosmetic(len(corners) >= 300 and not self.style.printed)
+            pen.setCosmetic(len(corners) >= 300 and not self.pens.printed)
             self.painter.setPen(pen)
             self.painter.drawLines(*lines.drawargs())

@@ -15,7 +15,7 @@ MARKER_SIZE = 7.5
 
 
 @dataclass(frozen=True)
-class Style:
+class Pens:
     """`printed` is for files: every marker a vector, and no short cuts taken for speed."""
 
     colours: Colours

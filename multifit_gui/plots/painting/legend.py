@@ -6,7 +6,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from multifit_gui.plots.figure import Band, HeatMap, Layer, Line, Points, Rule, Span, Stems
-from multifit_gui.plots.style import MARKER_SIZE, Style, font, width_of
+from multifit_gui.plots.painting.pens import MARKER_SIZE, Pens, font, width_of
 
 Keyed = Points | Line | Stems | Band | Rule
 _LINE, _KEY, _GAP, _MOST_TEXT = 17, 24, 12, 220
@@ -35,23 +35,23 @@ class Legend:
             left += length + _GAP
         self.height = (line + 1) * _LINE + 2 if entries else 0
 
-    def paint(self, painter: QPainter, style: Style, corner: QPointF) -> None:
+    def paint(self, painter: QPainter, pens: Pens, corner: QPointF) -> None:
         for place, text, layers in self.placed:
             box = place.translated(corner)
             for layer in layers:
-                _key(painter, style, layer, QPointF(box.left() + 10, box.center().y()))
+                _key(painter, pens, layer, QPointF(box.left() + 10, box.center().y()))
             words = box.adjusted(_KEY if layers else 0, 0, 0, 0)
-            style.write(painter, words, text, font(11), Qt.AlignmentFlag.AlignLeft)
+            pens.write(painter, words, text, font(11), Qt.AlignmentFlag.AlignLeft)
 
 
-def _key(painter: QPainter, style: Style, layer: Keyed, centre: QPointF) -> None:
+def _key(painter: QPainter, pens: Pens, layer: Keyed, centre: QPointF) -> None:
     if isinstance(layer, Band):
-        painter.fillRect(QRectF(-9, -5, 18, 10).translated(centre), style.colour(layer.series, 0.2))
+        painter.fillRect(QRectF(-9, -5, 18, 10).translated(centre), pens.colour(layer.series, 0.2))
     elif not isinstance(layer, Points):
         dashed = isinstance(layer, Rule) or (isinstance(layer, Line) and layer.dashed)
-        painter.setPen(style.pen(layer.series, 1.3 if dashed else 1.7, dashed))
+        painter.setPen(pens.pen(layer.series, 1.3 if dashed else 1.7, dashed))
         painter.drawLine(QLineF(-9, 0, 9, 0).translated(centre))
     if isinstance(layer, Points | Stems) or (isinstance(layer, Line) and layer.markers):
         hollow = isinstance(layer, Points) and layer.hollow
-        shape = style.marker(painter, layer.series, MARKER_SIZE, hollow)
+        shape = pens.marker(painter, layer.series, MARKER_SIZE, hollow)
         painter.drawPath(shape.translated(centre))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.data.numeric import Floats, Ints
-from multifit_gui.plots.extent import Scale
+from multifit_gui.plots.painting.scale import Scale
 
 _CELL = 10  # pixels
 

@@ -6,8 +6,8 @@ from textwrap import wrap
 from typing import NamedTuple
 
 from engine.data import NumberColumn, Table
-from engine.export.by_set import by_set, is_statistics
-from engine.export.rounding import cell_texts
+from engine.export.tables.rounding import cell_texts
+from engine.export.tables.statistics import by_set, is_statistics
 from engine.prose import counted
 from engine.result import Result, ResultTable
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from multifit_gui.plots.extent import Scale
+from multifit_gui.plots.painting.scale import Scale
 
 Ticks = list[tuple[float, str]]
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")

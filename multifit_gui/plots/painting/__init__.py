@@ -1,0 +1,1 @@
+"""Figures painted with Qt, the same way on screen and in files."""
