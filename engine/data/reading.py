@@ -9,14 +9,20 @@ from typing import BinaryIO
 
 from engine.data import NumberColumn, Table
 from engine.data.limits import check_file_size
-from engine.data.readers import arrays, audio, formats, text, workbook
+from engine.data.readers import formats, sound
 from engine.data.readers.base import NoTable, Part, Reading, ReadOptions
 from engine.data.readers.folder import files_in
-from engine.data.readers.pasted import is_one_column, on_one_column
+from engine.data.readers.instrument import eem, matlab, npy
+from engine.data.readers.text import reader as text
+from engine.data.readers.text.pasted import is_copied_column, on_one_column
+from engine.data.readers.workbook import reader as workbook
 from engine.data.stacking import common_name, stacked, used_blanks_aside
 from engine.errors import InputError
 from engine.progress import Progress, Step, quiet
 from engine.prose import quoted
+
+# Each has `recognises(head)` and `read(path, options, progress)`.
+_FORMATS = (sound, matlab, npy)
 
 
 def read_paths(
@@ -59,7 +65,7 @@ def try_paths(
 def try_pasted(pasted: str, options: ReadOptions, progress: Progress = quiet) -> Part:
     """Text from the clipboard, understood as a file would be."""
     file = io.StringIO(pasted, newline=None)
-    whole = not options.separator and is_one_column(pasted)
+    whole = not options.separator and is_copied_column(pasted)
     options = replace(options, separator="none") if whole else options
     part = text.read_stream(
         "Pasted data", '"Pasted data"', file, options, progress, pasted.count("\n")
@@ -83,9 +89,10 @@ def _try_file(path: Path, options: ReadOptions, progress: Progress) -> list[Part
 
 def _by_content(path: Path, file: BinaryIO, options: ReadOptions, progress: Progress) -> list[Part]:
     head = file.read(4096)
-    for recognises, read in ((audio.recognises, audio.read), (arrays.recognises, arrays.read)):
-        if recognises(head):
-            return [Part(each.data.name, path, each) for each in read(path, options, progress)]
+    for reader in _FORMATS:
+        if reader.recognises(head):
+            readings = reader.read(path, options, progress)
+            return [Part(each.data.name, path, each) for each in readings]
     if workbook.recognises(head):
         return workbook.read(path, file, options, progress)
     formats.check_is_text(path.name, head)
@@ -97,7 +104,7 @@ def _as_matrix_if_one(part: Part) -> Part:
         return part
     try:
         table = replace(part.outcome, options=replace(part.outcome.options, layout="table"))
-        return replace(part, outcome=arrays.from_table(part.outcome) or table)
+        return replace(part, outcome=eem.from_table(part.outcome) or table)
     except InputError as error:
         return replace(part, outcome=error)
 

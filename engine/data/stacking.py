@@ -6,8 +6,8 @@ from pathlib import Path
 
 from engine.data import Array
 from engine.data.grids import describe_grid, is_blank, stack_alike
-from engine.data.readers.arrays.instruments import BLANK_SUBTRACTED
 from engine.data.readers.base import Part, Reading, ReadOptions
+from engine.data.readers.instrument.eem.instruments import BLANK_SUBTRACTED
 from engine.prose import counted, quoted
 
 

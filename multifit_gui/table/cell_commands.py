@@ -4,7 +4,7 @@ from PySide6.QtCore import QMimeData, QTimer
 from PySide6.QtWidgets import QApplication
 
 from engine.data import Table
-from engine.data.readers.pasted import split_block
+from engine.data.readers.text.pasted import split_block
 from engine.editing import cells
 from engine.editing.clipboard import block_of, block_text
 from engine.editing.retyping import TwoReadingsError

@@ -10,6 +10,8 @@ import numpy as np
 from engine.data import NumberColumn, TextColumn
 from engine.data.readers.words import NO_RESULT
 
+Row = list[str]
+
 # Spreadsheets write their error cells in the user's language.
 _ERROR_CELL = re.compile(
     r"#(N/[ADB]|NV|NB|Н/Д|¡?¿?[^\W\d_]+(/0)?[!?]|#+|N\.A\.?|GETTING_DATA)|Err:5\d\d", re.IGNORECASE

@@ -2,7 +2,7 @@
 
 import re
 
-from engine.data.readers.encoding import is_text, marked_encoding
+from engine.data.readers.text.encoding import is_text, marked_encoding
 from engine.errors import InputError
 
 _AS_TABLE = "Save or export the numbers as CSV or xlsx, and import that."

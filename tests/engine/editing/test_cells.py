@@ -3,7 +3,7 @@ import pytest
 
 from engine.data import NumberColumn, Table, TextColumn
 from engine.data.limits import MAX_ROWS
-from engine.data.readers.pasted import split_block
+from engine.data.readers.text.pasted import split_block
 from engine.editing import cells
 from engine.editing.clipboard import block_of, block_text
 from engine.editing.retyping import TwoReadingsError

@@ -1,0 +1,127 @@
+"""MATLAB's .mat files: arrays, the fields of structs, and DataSet objects. No code is run."""
+
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from engine.data import Axis
+from engine.data.readers.base import Reading, ReadOptions
+from engine.data.readers.instrument.variables import Variable, readings_of
+from engine.data.reshape import light_axis
+from engine.errors import InputError
+from engine.progress import Progress
+from engine.prose import counted, listed, rounded
+
+_DEEPEST = 3  # structs within structs
+
+
+def recognises(head: bytes) -> bool:
+    return head.startswith(b"MATLAB ") and head[126:128] in (b"IM", b"MI")
+
+
+def read(path: Path, options: ReadOptions, progress: Progress) -> list[Reading]:
+    with path.open("rb") as file:
+        return readings_of(_load(file, path.name), path, options)
+
+
+def _load(file: BinaryIO, name: str) -> list[Variable]:
+    from scipy.io import loadmat
+
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            contents = loadmat(file)  # type: ignore[arg-type]  # it takes open files too
+        return [each for key, value in contents.items() for each in _variables(key, value, 0)]
+    except NotImplementedError as error:
+        raise InputError(
+            f'"{name}" is in MATLAB\'s version 7.3 format, which cannot be read. Save it again '
+            "in MATLAB with the option -v7."
+        ) from error
+    except Exception as error:  # a damaged file fails in many ways
+        raise InputError(
+            f'"{name}" is a damaged or incomplete MATLAB file. Save it again.'
+        ) from error
+
+
+def _variables(name: str, value: Any, depth: int) -> Iterator[Variable]:
+    if hasattr(value, "toarray"):
+        value = value.toarray()
+    if name.startswith("__") or not isinstance(value, np.ndarray) or not value.size:
+        return
+    fields = value.dtype.names or ()
+    if {"data", "label", "axisscale"} <= set(fields) and value.size == 1:
+        yield _data_set(name, value.flat[0])
+    elif fields and value.size == 1 and depth < _DEEPEST:
+        for field in fields:
+            for each in _variables(field, value.flat[0][field], depth + 1):
+                yield each._replace(owner=each.owner or name)
+    elif labels := _labels(value):
+        yield Variable(name, np.array(labels))
+    elif value.dtype == object and _are_alike_matrices(list(value.flat)):
+        yield Variable(name, np.stack(list(value.flat)))
+    else:
+        yield Variable(name, value)
+
+
+def _are_alike_matrices(cells: list[Any]) -> bool:
+    return all(
+        isinstance(cell, np.ndarray) and cell.dtype.kind in "iuf" and cell.shape == cells[0].shape
+        for cell in cells
+    )
+
+
+def _labels(value: Any) -> tuple[str, ...]:
+    """The rows of a character matrix, or the strings of a cell array; else nothing."""
+    cells = np.asarray(value)
+    if cells.dtype.kind == "U":
+        return tuple(str(text).strip() for text in cells.flat)
+    if cells.dtype == object and all(np.asarray(cell).dtype.kind == "U" for cell in cells.flat):
+        return tuple(" ".join(_labels(cell)) for cell in cells.flat)
+    return ()
+
+
+def _data_set(name: str, record: Any) -> Variable:
+    """A DataSet object, which keeps for each mode its labels, scale, title and included places."""
+    values = np.asarray(record["data"])
+
+    def part(field: str, mode: int, column: int = 0) -> Any:
+        cells = record[field] if field in record.dtype.names else np.empty((0, 0))
+        there = cells.ndim >= 2 and mode < cells.shape[0] and column < cells.shape[1]
+        return np.asarray(cells[mode, column : column + 1].flat[0] if there else [])
+
+    axes, notes = [], []
+    excluded: frozenset[int] = frozenset()
+    for mode, length in enumerate(values.shape):
+        title, scale_name = (
+            " ".join(_labels(each)) for each in (part("title", mode), part("axisscale", mode, 1))
+        )
+        axis = _axis(mode, length, title, scale_name, part("axisscale", mode), part("label", mode))
+        axes.append(axis)
+        kept = part("includ" if "includ" in record.dtype.names else "include", mode).ravel()
+        left = sorted(set(range(length)) - {int(place) - 1 for place in kept})
+        if len(kept) and left and mode == 0:
+            excluded = frozenset(left)
+            names = listed([axis.text(at) for at in left], 12)
+            notes.append(f"The file excludes {counted(len(left), 'sample')}: {names}.")
+        elif len(kept) and left and axis.values:
+            inside = np.delete(axis.values, left)
+            notes.append(
+                f"The file suggests using {axis.name} from {rounded(inside.min())} to "
+                f"{rounded(inside.max())} only. All of it was read."
+            )
+    return Variable(name, values, axes=tuple(axes), excluded=excluded, notes=tuple(notes))
+
+
+def _axis(mode: int, length: int, title: str, scale_name: str, scale: Any, label: Any) -> Axis:
+    labels = _labels(label) if len(_labels(label)) == length else ()
+    if mode == 0:
+        return Axis("sample", labels=labels)
+    light = light_axis(title) or light_axis(scale_name)
+    name = light or title.casefold() or f"mode {mode + 1}"
+    positions = scale.ravel() if scale.dtype.kind in "iuf" else np.empty(0)
+    if len(np.unique(positions[np.isfinite(positions)])) == len(positions) == length:
+        unit = "nm" if light or "nm" in scale_name else ""
+        return Axis(name, tuple(positions.astype(float).tolist()), unit=unit)
+    return Axis(name, labels=labels)

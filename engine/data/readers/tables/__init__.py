@@ -1,0 +1,1 @@
+"""Finding a table among rows of cells, for text and workbooks alike."""

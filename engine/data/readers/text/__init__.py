@@ -1,0 +1,1 @@
+"""Tables in text: CSV, TSV, columns parted by spaces, and the clipboard."""
