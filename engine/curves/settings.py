@@ -48,6 +48,7 @@ class CurveSettings:
         "gets its own curve.",
         ColumnName(numbers_only=False, none="Each table is one set"),
         flag="--set",
+        decisive=True,
     )
     errors: str | None = setting(
         None,

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 
 from engine.curves.library import LIBRARY, matching
 from engine.curves.library.entry import Entry
-from engine.curves.setup.model_change import for_model
+from engine.curves.setup.model_change import settings_for_model
 from engine.prose import listed
 from engine.session.plan import Plan
 from multifit_gui import theme
@@ -126,7 +126,7 @@ class LibraryDialog(QDialog):
         figures = []
         if entry is not None:
             self._formula.setText(f"y = {entry.formula}")
-            settings = replace(plan.settings, **for_model(entry.name, plan.settings, ()))
+            settings = replace(plan.settings, **settings_for_model(entry.name, plan.settings, ()))
             figures = start_figures(plan.inputs, settings)
         self.canvas.show_figures(figures)
 

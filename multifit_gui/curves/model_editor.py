@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QSizePolicy
 
 from engine.curves.library import find_entry
 from engine.curves.settings import CurveSettings
-from engine.curves.setup.model_change import NOTHING_SET, for_model, model_with_x
+from engine.curves.setup.model_change import NO_PARAMETER_SETTINGS, model_with_x, settings_for_model
 from engine.errors import InputError
 from engine.formula import FUNCTIONS, FormulaError
 from engine.session.plan import Plan
@@ -74,7 +74,7 @@ class ModelEditor(Editor):
 
     def change(self, value: Any) -> None:
         """Back to a guessed model, whose parameters will be others."""
-        self.edited.emit({"model": value, **NOTHING_SET})
+        self.edited.emit({"model": value, **NO_PARAMETER_SETTINGS})
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -110,7 +110,7 @@ class ModelEditor(Editor):
         text, entry = self.box.text(), find_entry(self._before.model or "")
         if entry is not None and text.strip() == entry.formula:
             text = entry.name
-        changes = for_model(text, self._before, self._columns())
+        changes = settings_for_model(text, self._before, self._columns())
         self._handed = changes["model"]
         self.edited.emit(changes)
         self._point_at_mistake()
@@ -136,7 +136,7 @@ class ModelEditor(Editor):
 
     def _choose(self, name: str) -> None:
         assert self._plan is not None
-        self.edited.emit(for_model(name, self._plan.settings, ()))
+        self.edited.emit(settings_for_model(name, self._plan.settings, ()))
 
     def _type_own(self) -> None:
         self.box.setFocus()

@@ -9,9 +9,9 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
-from engine.curves.report.preview import opening
+from engine.curves.report.preview import start_curves
 from engine.curves.setting_kinds import parameter_key, split_key
-from engine.curves.setup.model_change import NOTHING_SET, kept_for, model_with_x
+from engine.curves.setup.model_change import NO_PARAMETER_SETTINGS, model_with_x, parameter_settings
 from engine.errors import InputError
 from engine.prose import exact, listed
 from engine.session.plan import Plan
@@ -33,7 +33,7 @@ class ParameterTable(Editor):
         self.setToolTip("")
         self.rows: dict[str, ParameterRow] = {}
         self._plan: Plan | None = None
-        self._set: dict[str, Any] = NOTHING_SET
+        self._set: dict[str, Any] = NO_PARAMETER_SETTINGS
         self._sets: list[str] = []
         self._headings: dict[str, QLabel] = {}
         self.scope = ComboBox()
@@ -41,7 +41,9 @@ class ParameterTable(Editor):
         self.scope.setToolTip(tip(_SCOPE))
         self.scope.activated.connect(lambda: self.show_value(None, self._plan))
         self._from_fit = button("From fit", _FROM_FIT, self._take_fitted, "link")
-        self._reset = button("Reset", _RESET, lambda: self.edited.emit(NOTHING_SET), "link")
+        self._reset = button(
+            "Reset", _RESET, lambda: self.edited.emit(NO_PARAMETER_SETTINGS), "link"
+        )
         self._body = QWidget()
         self._grid = QGridLayout(self._body)
         self._grid.setContentsMargins(0, 0, 0, 0)
@@ -61,7 +63,7 @@ class ParameterTable(Editor):
         problems = [str(e) for e in plan.problems if e.setting in ("fixed", "bounds", "share")]
         self._problem.setText(" ".join(problems))
         self._problem.setVisible(bool(problems))
-        self._reset.setVisible(any(getattr(settings, name) for name in NOTHING_SET))
+        self._reset.setVisible(any(getattr(settings, name) for name in NO_PARAMETER_SETTINGS))
         try:
             model = model_with_x(settings.model or "", settings, ())[0]
         except InputError:  # while a formula is half typed, the last table stays, greyed
@@ -71,8 +73,8 @@ class ParameterTable(Editor):
         self._body.setEnabled(True)
         if model.parameters != tuple(self.rows):
             self._build(model.parameters)
-        self._set = kept_for(model.parameters, settings)
-        first = opening(plan.inputs, settings) if plan.inputs.data else None
+        self._set = parameter_settings(model.parameters, settings)
+        first = start_curves(plan.inputs, settings) if plan.inputs.data else None
         starts = first.starts if first else {}
         guesses = starts.get(self._scope or next(iter(starts), ""), {})
         for name in self.rows:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from engine.curves.report.preview import opening
+from engine.curves.report.preview import start_curves
 from engine.curves.settings import CurveSettings
 from engine.data import Table
 from engine.method import Inputs
@@ -18,7 +18,7 @@ def setup(inputs: Inputs, settings: CurveSettings) -> list[Page]:
 
 
 def start_figures(inputs: Inputs, settings: CurveSettings) -> list[Figure]:
-    first = opening(inputs, settings) if inputs.of_type(Table) else None
+    first = start_curves(inputs, settings) if inputs.of_type(Table) else None
     if first is None:
         return []
     traces = Traces(first.drawn)

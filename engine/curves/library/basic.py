@@ -33,7 +33,6 @@ def _exponentials(count: int, word: str) -> Entry:
         tuple(f"k{n}" for n in numbers),
         also={2: ("biexponential", "double exponential"), 3: ("triple exponential",)}[count],
         answer={f"half-life {n}": "{x}" for n in numbers},
-        log_scale=tuple(lifetimes),
     )
 
 
@@ -98,7 +97,6 @@ EXPONENTIALS = (
         also=("exponential", "exponential-decay-1", "one-phase decay"),
         answer=_RATE,
         physical=("k",),
-        log_scale=tuple(_LIFETIME),
     ),
     _exponentials(2, "two"),
     _exponentials(3, "three"),
@@ -111,7 +109,6 @@ EXPONENTIALS = (
         _LIFETIME | {"plateau": "y0 + A"},
         answer=_RATE,
         physical=("k",),
-        log_scale=tuple(_LIFETIME),
         plateaus=("y0 + A",),
     ),
     Entry(
@@ -123,7 +120,6 @@ EXPONENTIALS = (
         {"half-life": "tau*ln(2)^(1/beta)", "mean time": "tau*gamma(1 + 1/beta)"},
         ("tau", "beta"),
         answer={"tau": "{x}", "beta": ""},
-        log_scale=("tau", "half-life", "mean time"),
     ),
     Entry(
         "rise-and-decay",
@@ -134,7 +130,6 @@ EXPONENTIALS = (
         {"half-life": "ln(2)/ke", "x at the peak": "ln(ka/ke)/(ka - ke)", "area": "A/ke - A/ka"},
         ("ke", "ka"),
         answer={"half-life": "{x}", "ke": "1/{x}", "ka": "1/{x}"},
-        log_scale=("half-life",),
         x_kind="time",
     ),
     Entry(
@@ -146,7 +141,6 @@ EXPONENTIALS = (
         {"ln A": "ln(A)", "Ea in kJ/mol": "Ea/1000"},
         answer={"Ea in kJ/mol": ""},
         physical=("A",),
-        log_scale=("A",),
         x_kind="kelvin",
     ),
 )

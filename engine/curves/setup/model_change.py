@@ -12,7 +12,7 @@ from engine.data.names import find_name
 from engine.errors import InputError
 from engine.formula import parse_equation
 
-NOTHING_SET: dict[str, Any] = {"start": {}, "fixed": {}, "bounds": {}, "share": ()}
+NO_PARAMETER_SETTINGS: dict[str, Any] = {"start": {}, "fixed": {}, "bounds": {}, "share": ()}
 
 
 def model_with_x(
@@ -29,7 +29,9 @@ def model_with_x(
     return model_of(text, x, y), x
 
 
-def for_model(text: str, settings: CurveSettings, columns: Sequence[str]) -> dict[str, Any]:
+def settings_for_model(
+    text: str, settings: CurveSettings, columns: Sequence[str]
+) -> dict[str, Any]:
     """New values by setting: the model, its x columns, and what was set for its parameters."""
     entry = find_entry(text)
     changes: dict[str, Any] = {"model": entry.name if entry else text}
@@ -39,10 +41,10 @@ def for_model(text: str, settings: CurveSettings, columns: Sequence[str]) -> dic
         return changes
     if settings.x:
         changes["x"] = x
-    return changes | kept_for(model.parameters, settings)
+    return changes | parameter_settings(model.parameters, settings)
 
 
-def kept_for(parameters: Sequence[str], settings: CurveSettings) -> dict[str, Any]:
+def parameter_settings(parameters: Sequence[str], settings: CurveSettings) -> dict[str, Any]:
     """Start and fixed values, bounds and sharing, for these parameters only and spelled as they."""
 
     def kept(values: Mapping[str, Any]) -> dict[str, Any]:

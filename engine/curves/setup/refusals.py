@@ -16,7 +16,7 @@ def check_size(problem: Problem) -> None:
 
 
 def undefined(problem: Problem, first: int, system: LeastSquares, values: Floats) -> InputError:
-    """For the `problem` that begins at the set `first`, and is not finite at `values`."""
+    """For the `system` that begins at the set `first`, and is not finite at `values`."""
     wrong = np.flatnonzero(~np.isfinite(system.slopes(values)).all(axis=0))
     if not len(wrong):
         return _out_of_range("large")

@@ -15,7 +15,7 @@ from engine.curves.library.landmarks import Landmarks
 from engine.formula import FUNCTIONS, parse
 from tests.engine.curves.problems import doubts, errors, fit, values
 
-MANUAL = (Path(__file__).parents[3] / "docs" / "formulas.md").read_text(encoding="utf-8")
+MANUAL = (Path(__file__).parents[4] / "docs" / "formulas.md").read_text(encoding="utf-8")
 
 
 def guessed(name, table):

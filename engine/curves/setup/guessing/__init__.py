@@ -1,0 +1,1 @@
+"""What the names and the numbers suggest: columns, a model and start values."""
