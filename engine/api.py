@@ -11,7 +11,8 @@ from engine.export import folder
 from engine.result import Result
 from engine.session import Session
 from engine.session.file import open_session
-from engine.session.plan import new_analysis, plan
+from engine.session.offer import plan_call
+from engine.session.plan import plan
 from engine.settings import build
 
 FileName = str | PathLike[str]
@@ -26,10 +27,13 @@ def read(*paths: FileName, **options: Any) -> list[DataSet]:
     return [reading.data for reading in readings]
 
 
-def fit(kind: str, data: DataSet | Sequence[DataSet], /, **settings: Any) -> Result:
+def fit(
+    kind: str, data: DataSet | Sequence[DataSet], /, *, auto: bool = False, **settings: Any
+) -> Result:
     """Fit `data` by "align", "curve", "factors" or "delay". Settings left out are guessed.
 
     A setting that names a further data set, such as a blank, takes the data set itself.
+    With `auto`, the analysis is set up exactly as the window would set it up.
     """
     session = Session().add_data([data] if isinstance(data, DataSet) else data)
     names = [each.name for each in session.data]
@@ -37,7 +41,7 @@ def fit(kind: str, data: DataSet | Sequence[DataSet], /, **settings: Any) -> Res
         if isinstance(value, DataSet):
             session = session.add_data([value])
             settings[name] = session.data[-1].name
-    planned = plan(session, new_analysis(session, kind, names, settings))
+    planned = plan_call(session, kind, names, settings, auto)
     for each in planned.idle(settings):
         warnings.warn(f"{each.name} has no effect with the other settings.", stacklevel=2)
     return planned.result()

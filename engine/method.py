@@ -53,7 +53,8 @@ class Method(Generic[S]):
     check      what would stop a fit with these completed settings, each tied to its setting
     fit        gets completed settings that passed `check`
     set_names  the names that settings for each set refer to
-    suggest    settings that a new analysis starts with in the window, where they are in view
+    suggest    settings that a new analysis starts with in the window and with --auto, to suit
+               those that were given, which take their place
     compare    what can be said of two results, each with its name, beyond showing both
     """
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Signal
 
 from engine.errors import InputError, Stopped
-from engine.result import Result
+from engine.result import VERDICT_WORDS, Result
 from engine.session import Analysis
 from engine.session.plan import Plan
 from multifit_gui.document import Document
@@ -66,7 +66,9 @@ class Fitter(QObject):
                 done if now is started else replace(now, fitted=done.fitted)
             )
         self._document.change(f"Fit {done.name}", session)
-        self._document.said.emit(f"{done.name}: {done.fitted.result.findings[0].text}")
+        result = done.fitted.result
+        verdict = VERDICT_WORDS[result.verdict].lower()
+        self._document.said.emit(f"{done.name}, {verdict}: {result.findings[0].text}")
         self.changed.emit()
 
     def _failed(self, plan: Plan, error: Exception) -> None:

@@ -33,6 +33,12 @@ def reference():
     return Path(folder)
 
 
+@pytest.fixture(scope="session")
+def cases():
+    """The folder of small invented inputs."""
+    return Path(__file__).parent / "cases"
+
+
 @pytest.fixture(autouse=True)
 def private_home(tmp_path_factory, monkeypatch):
     """Keep preferences, recovery files and logs away from the real ones."""

@@ -31,7 +31,10 @@ def public_names():
     for name, each in callables.items():
         yield f"python {name}"
         if each not in (engine.Table, engine.Result, engine.InputError):  # users do not build these
-            arguments = (a for a in inspect.signature(each).parameters if a != "self")
+            # A new keyword moves no other argument, so keywords are counted last.
+            every = inspect.signature(each).parameters.values()
+            ordered = sorted(every, key=lambda a: a.kind is a.KEYWORD_ONLY)
+            arguments = (a.name for a in ordered if a.name != "self")
             yield from (f"python {name} argument {at} {a}" for at, a in enumerate(arguments, 1))
     classes = {kind: about.method.settings for kind, about in CATALOG.items()}
     for kind, settings in (classes | {"read": ReadOptions}).items():

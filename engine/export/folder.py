@@ -10,7 +10,7 @@ from engine.atomic import make_folder, replacing
 from engine.export.csv_file import put_csv
 from engine.export.summary import LEVEL_WORDS, cautions, summary_of
 from engine.progress import Progress, quiet
-from engine.result import Result
+from engine.result import VERDICT_WORDS, Result
 from engine.session import Analysis, Session
 from engine.session.file import SUFFIX, save_session
 from engine.session.plan import plan
@@ -91,7 +91,8 @@ def _stage_findings(
     pending: ExitStack, result: Result, folder: Path, heading: list[str], files: list[str]
 ) -> None:
     findings = [f"{LEVEL_WORDS[each.level]}: {each.text}" for each in result.findings]
-    parts = (heading, findings, [result.methods], [_FILES, *files])
+    verdict = [f"Verdict: {VERDICT_WORDS[result.verdict]}"]
+    parts = (heading, verdict, findings, [result.methods], [_FILES, *files])
     text = "\n\n".join("\n".join(lines) for lines in parts if any(lines)) + "\n"
     _stage(pending, folder / FINDINGS, text.encode(errors="replace"))
 

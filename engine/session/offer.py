@@ -1,27 +1,50 @@
-"""The data sets and settings that a new analysis starts with in the window."""
+"""The data sets and settings that a new analysis starts with, in the window and with --auto."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from engine.catalog import entry
 from engine.data import DataSet, Table
 from engine.data.names import name_key
 from engine.method import Inputs
+from engine.prose import listed, quoted
+from engine.result import Finding
 from engine.session.plan import Plan, new_analysis, plan
 from engine.session.state import Analysis, Session
+from engine.settings import build, declared
 
 
 def offered_analysis(
-    session: Session, kind: str, current: DataSet | None, together: Collection[str]
+    session: Session,
+    kind: str,
+    current: DataSet | None,
+    together: Collection[str],
+    given: Mapping[str, Any] | None = None,
 ) -> Analysis:
     """An analysis of the data set in view and its fellows; `together` came in last, as one lot."""
-    method = entry(kind).method
-    data = _offered_data(session, entry(kind).accepts, current, together)
-    names = [each.name for each in data]
-    inputs = Inputs(tuple(data), {d.name: d for d in session.data if d.name not in names})
-    return new_analysis(
-        session, kind, names, method.suggest(inputs, method.settings()) if data else {}
-    )
+    names = [each.name for each in _offered_data(session, entry(kind).accepts, current, together)]
+    given = given or {}
+    return new_analysis(session, kind, names, {**_suggested(session, kind, names, given), **given})
+
+
+def plan_call(
+    session: Session, kind: str, names: Sequence[str], given: Mapping[str, Any], auto: bool
+) -> Plan:
+    """The plan for a command or a call from Python, on the data sets that it was handed.
+
+    With `auto` they are set up as if they had just been dropped on the window.
+    """
+    if auto:
+        first = session.data_set(names[0]) if names else None
+        planned = plan(session, offered_analysis(session, kind, first, names, given))
+        used = {each.name for each in planned.used}
+        unused = [name for name in names if name not in used]
+        findings = [Finding("note", f"Not used in this fit: {quoted(unused)}.")] if unused else []
+    else:
+        planned = plan(session, new_analysis(session, kind, names, given))
+        findings = _missed_suggestions(session, planned, given)
+    return replace(planned, findings=tuple(findings))
 
 
 def completed_by(session: Session, stuck: Plan, added: Collection[str]) -> Analysis | None:
@@ -32,6 +55,38 @@ def completed_by(session: Session, stuck: Plan, added: Collection[str]) -> Analy
     usable = [each.name for each in session.data if isinstance(each, entry(analysis.kind).accepts)]
     wider = replace(analysis, data=tuple(n for n in usable if n in analysis.data or n in added))
     return None if plan(session, wider).problems else wider
+
+
+def _suggested(
+    session: Session, kind: str, names: Sequence[str], given: Mapping[str, Any]
+) -> Mapping[str, Any]:
+    method = entry(kind).method
+    others = {each.name: each for each in session.data}
+    data = tuple(others.pop(name) for name in names)
+    return method.suggest(Inputs(data, others), build(method.settings, given)) if data else {}
+
+
+def _missed_suggestions(session: Session, planned: Plan, given: Mapping[str, Any]) -> list[Finding]:
+    """A warning, if the window would have made a decisive setting that this plan lacks."""
+    left_open = [
+        s for s in declared(planned.settings).values() if s.decisive and s.name not in given
+    ]
+    if planned.problems or not left_open:
+        return []
+    suggested = _suggested(session, planned.analysis.kind, planned.analysis.data, given)
+    window = build(type(planned.settings), {**suggested, **given})
+    missed = [
+        f"{each.label}: {each.kind.describe(value)} ({each.flag})"
+        for each in left_open
+        if each.name in suggested
+        and (value := getattr(window, each.name))
+        and value != getattr(planned.settings, each.name)
+    ]
+    text = (
+        f"The window would have set {listed(missed)}, and the answer may be wrong without that. "
+        "Add --auto (in Python, auto=True) to set the fit up as it does, or choose yourself."
+    )
+    return [Finding("warning", text)] if missed else []
 
 
 def _offered_data(

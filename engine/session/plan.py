@@ -11,7 +11,7 @@ from engine.data import DataSet, Table
 from engine.errors import InputError
 from engine.method import Example, Inputs
 from engine.progress import Progress, Step, quiet
-from engine.result import Result
+from engine.result import Finding, Result
 from engine.session.state import Analysis, Fitted, Session
 from engine.setting_kinds import ColumnName, DataName
 from engine.settings import Setting, build, declared
@@ -19,12 +19,16 @@ from engine.settings import Setting, build, declared
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """What a fit would use: the data, the settings with guesses made, and what would stop it."""
+    """What a fit would use: the data, the settings with guesses made, and what would stop it.
+
+    `findings` are about how it was set up, and join those of the result.
+    """
 
     analysis: Analysis
     inputs: Inputs
     settings: Any
     problems: Sequence[InputError]
+    findings: tuple[Finding, ...] = ()
 
     @property
     def aside(self) -> list[str]:
@@ -58,7 +62,8 @@ class Plan:
     def result(self, progress: Progress = quiet) -> Result:
         if self.problems:
             raise self.problems[0]
-        return self.analysis.method.fit(self.inputs, self.settings, progress)
+        result = self.analysis.method.fit(self.inputs, self.settings, progress)
+        return replace(result, findings=(*result.findings, *self.findings))
 
     def fit(self, progress: Progress = quiet) -> Analysis:
         """The analysis with a new result, and with the guesses it used kept as its settings."""

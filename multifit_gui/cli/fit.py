@@ -2,8 +2,9 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from engine.catalog import entry
 from engine.data import Array, DataSet
@@ -11,8 +12,10 @@ from engine.data.names import find_name
 from engine.data.readers.base import ReadOptions
 from engine.data.reading import read_paths
 from engine.errors import InputError
+from engine.result import VERDICT_WORDS
 from engine.session import Analysis, Session
-from engine.session.plan import Plan, new_analysis, plan
+from engine.session.offer import plan_call
+from engine.session.plan import Plan
 from engine.setting_kinds import DataName
 from engine.settings import build, declared
 from multifit_gui.cli import outputs
@@ -24,6 +27,8 @@ NOT_CONVERGED = 3
 def declare(parser: Parser, name: str) -> None:
     parser.set_defaults(kind=name)
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help=entry(name).needs)
+    help = "set the analysis up exactly as the window would; other flags still hold"
+    parser.add_argument("--auto", action="store_true", help=help)
     outputs.declare(parser)
     parser.add_settings(entry(name).method.settings, "settings (those left out are guessed)")
     parser.add_settings(ReadOptions, "reading the files")
@@ -46,10 +51,10 @@ def run(parser: Parser, options: Namespace) -> int:
                 session = session.add_data(further)
                 twin = session.data[-1]
             values[name] = twin.name
-    planned = plan(session, new_analysis(session, options.kind, names, values))
+    planned = plan_call(session, options.kind, names, values, options.auto)
     for each in planned.idle(values):
         print(f"warning: {each.flag} has no effect with the other settings.", file=sys.stderr)
-    return write(session, fit(planned), options.out, options)
+    return write(session, fit(planned, values), options.out, options)
 
 
 def read_data(parser: Parser, options: Namespace, paths: Sequence[Path]) -> list[DataSet]:
@@ -70,21 +75,26 @@ def _lacks_axis(data: DataSet) -> bool:
     return isinstance(data, Array) and data.is_eem and not all(a.values for a in data.axes[1:])
 
 
-def fit(planned: Plan) -> Analysis:
-    """Fit, and say on stderr what was guessed and what was found."""
+def fit(planned: Plan, typed: Mapping[str, Any] | None = None) -> Analysis:
+    """Fit, and say on stderr what was guessed and what was found.
+
+    `typed` are the settings that the user gave, where the analysis also holds suggested ones.
+    """
     done = planned.fit()
     assert done.fitted is not None
+    own = planned.analysis.settings if typed is None else build(type(planned.settings), typed)
     for name, each in declared(planned.settings).items():
-        value = getattr(planned.settings, name)
-        given = getattr(planned.analysis.settings, name)
+        value, given = getattr(planned.settings, name), getattr(own, name)
         if isinstance(value, dict) and given:
             value = {key: item for key, item in value.items() if not find_name(key, given)}
         guessed = value not in (None, "") and value != given
         if guessed and each.when(planned.settings) and each.kind.describe(value):
             print(f"guessed: {each.label}: {each.kind.describe(value)}", file=sys.stderr)
-    for finding in done.fitted.result.findings:
+    result = done.fitted.result
+    for finding in result.findings:
         level = "result" if finding.level == "good" else finding.level
         print(f"{level}: {finding.text}", file=sys.stderr)
+    print(f"verdict: {VERDICT_WORDS[result.verdict]}", file=sys.stderr)
     return done
 
 

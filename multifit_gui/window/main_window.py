@@ -1,4 +1,4 @@
-"""The window: it makes the parts, and joins their signals."""
+"""The window: it lays out the parts, and joins their signals."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -6,55 +6,19 @@ from pathlib import Path
 
 from PySide6.QtCore import QMimeData, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QTabWidget
+from PySide6.QtWidgets import QSplitter, QStackedWidget
 
-from engine.catalog import entry
 from engine.session.file import SUFFIX
-from multifit_gui.document import Document
-from multifit_gui.exporting.exporter import Exporter
-from multifit_gui.fitter import Fitter
-from multifit_gui.importing.importer import Importer
 from multifit_gui.messages import show_error
-from multifit_gui.panel.analysis_panel import AnalysisPanel
-from multifit_gui.table.actions import TableActions
-from multifit_gui.window.commands.analyses import AnalysisActions
-from multifit_gui.window.commands.files import SessionFiles
-from multifit_gui.window.commands.recovery import Recovery
-from multifit_gui.window.frame.chooser import Chooser
-from multifit_gui.window.frame.manual import INDEX, Manual
-from multifit_gui.window.frame.sidebar import ANALYSIS, DATA, Sidebar
-from multifit_gui.window.frame.start_page import StartPage
-from multifit_gui.window.frame.status import StatusBar
+from multifit_gui.window.frame.sidebar import ANALYSIS, DATA
 from multifit_gui.window.menus import add_menus
-from multifit_gui.window.tabs.data_tab import DataTab
-from multifit_gui.window.tabs.plots_tab import PlotsTab
-from multifit_gui.window.tabs.results_tab import ResultsTab
+from multifit_gui.window.parts import WindowParts
 from multifit_gui.window.tabs.tab import Tab
-from multifit_gui.worker import Worker
 
 
-class MainWindow(QMainWindow):
+class MainWindow(WindowParts):
     def __init__(self) -> None:
         super().__init__()
-        self.document = document = Document(self)
-        self.worker = worker = Worker(self)
-        self.fitter = Fitter(document, worker)
-        self.start_page = StartPage()
-        self.sidebar = Sidebar(document, self.fitter)
-        self.data_tab = DataTab(document, worker)
-        self.plots_tab = PlotsTab(document, self.fitter)
-        self.results_tab = ResultsTab(document, self.fitter)
-        self.tabs = QTabWidget(documentMode=True)
-        self.chooser = Chooser(document)
-        self.panel = AnalysisPanel(document, self.fitter)
-        self.importer = Importer(self, document, worker)
-        self.tables = TableActions(self, document, worker)
-        self.exporter = Exporter(self, document, worker, self.plots_tab.shown_figures)
-        self.analyses = AnalysisActions(self, document, worker, self.fitter, self.importer)
-        self.files = SessionFiles(self, document, worker, self.fitter)
-        self.recovery = Recovery(self, document, worker, self.files)
-        self.status = StatusBar(document, worker, self.files.saver)
-        self.manual: Manual | None = None
         self._lay_out()
         add_menus(self)
         self._join_start_page()
@@ -68,13 +32,6 @@ class MainWindow(QMainWindow):
             self.files.open(sessions[0])
         if data := [each for each in paths if each not in sessions]:
             self.importer.import_paths(data)
-
-    def show_manual(self) -> None:
-        self.manual = self.manual or Manual(self)
-        self.manual.show()
-        self.manual.raise_()
-        analysis = self.document.analysis
-        self.manual.turn_to(f"{entry(analysis.kind).package}.md" if analysis else INDEX)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _paths(event.mimeData()):

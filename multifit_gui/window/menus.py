@@ -1,9 +1,6 @@
 """The window's menus and toolbar."""
 
-from __future__ import annotations
-
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
@@ -15,9 +12,7 @@ from multifit_gui.arrays.actions import ArrayActions
 from multifit_gui.messages import tell
 from multifit_gui.widgets import action, tip, tool_button
 from multifit_gui.window.frame.sidebar import ANALYSIS, DATA
-
-if TYPE_CHECKING:
-    from multifit_gui.window.main_window import MainWindow
+from multifit_gui.window.parts import WindowParts
 
 _KEY = QKeySequence.StandardKey
 _ABOUT = (
@@ -27,7 +22,7 @@ _ABOUT = (
 )
 
 
-def add_menus(window: MainWindow) -> None:
+def add_menus(window: WindowParts) -> None:
     bar = window.menuBar()
     file, edit, data, analysis, view, help = (
         bar.addMenu(title) for title in ("&File", "&Edit", "&Data", "&Analysis", "&View", "&Help")
@@ -52,7 +47,7 @@ def add_menus(window: MainWindow) -> None:
     _add_toolbar(window, history, export)
 
 
-def _fill_file(window: MainWindow, menu: QMenu) -> QMenu:
+def _fill_file(window: WindowParts, menu: QMenu) -> QMenu:
     """Returns the Export menu."""
     window.files.add_to(menu)
     menu.addSeparator()
@@ -65,7 +60,7 @@ def _fill_file(window: MainWindow, menu: QMenu) -> QMenu:
     return export
 
 
-def _history(window: MainWindow) -> list[QAction]:
+def _history(window: WindowParts) -> list[QAction]:
     stack = window.document.undo_stack
     undo, redo = stack.createUndoAction(window, "&Undo"), stack.createRedoAction(window, "&Redo")
     undo.setShortcuts(_KEY.Undo)
@@ -85,7 +80,7 @@ def _plain(menu_text: str) -> str:
     return menu_text.replace("&&", "&")
 
 
-def _add_rename_and_remove(window: MainWindow, menu: QMenu, side: str, noun: str) -> None:
+def _add_rename_and_remove(window: WindowParts, menu: QMenu, side: str, noun: str) -> None:
     sidebar = window.sidebar
     actions = [
         action(window, f"Rename {noun}", "Give it another name.", partial(sidebar.rename, side)),
@@ -102,7 +97,7 @@ def _add_rename_and_remove(window: MainWindow, menu: QMenu, side: str, noun: str
     menu.aboutToShow.connect(enable)
 
 
-def _fill_analysis(window: MainWindow, menu: QMenu) -> None:
+def _fill_analysis(window: WindowParts, menu: QMenu) -> None:
     # Second keys, because a Mac's keyboard hides the function keys.
     fit = action(window, "&Fit", "Fit the current analysis.", window.panel.fit, ("F5", "Ctrl+R"))
     stop = action(window, "&Stop", "Stop the fit.", window.fitter.stop, ("Shift+F5", "Ctrl+."))
@@ -120,7 +115,7 @@ def _fill_analysis(window: MainWindow, menu: QMenu) -> None:
     _add_rename_and_remove(window, menu, ANALYSIS, "analysis")
 
 
-def _fill_view(window: MainWindow, menu: QMenu) -> None:
+def _fill_view(window: WindowParts, menu: QMenu) -> None:
     for at in range(window.tabs.count()):
         name, show = window.tabs.tabText(at), partial(window.tabs.setCurrentIndex, at)
         menu.addAction(action(window, f"&{name}", f"Turn to {name}.", show, f"Ctrl+{at + 1}"))
@@ -138,7 +133,7 @@ def _use_theme(name: str) -> None:
     theme.apply_theme(name)
 
 
-def _add_toolbar(window: MainWindow, history: list[QAction], export: QMenu) -> None:
+def _add_toolbar(window: WindowParts, history: list[QAction], export: QMenu) -> None:
     bar = QToolBar("Toolbar", movable=False, iconSize=QSize(18, 18))
     bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     bar.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)

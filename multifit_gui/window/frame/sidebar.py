@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QHeaderView, QMenu, QTreeWidget, QTreeWidgetItem
 from engine.catalog import entry
 from engine.data import Array, DataSet, Table
 from engine.prose import counted
+from engine.result import VERDICT_WORDS
 from engine.session import Analysis
 from multifit_gui import theme
 from multifit_gui.document import Document
@@ -117,12 +118,10 @@ class Sidebar(QTreeWidget):
             state = ("new", theme.GREY, "It has not been fitted yet.")
         elif self._document.plan(analysis).stale:
             state = ("stale", _colour("warning"), "Its data or settings changed after the fit.")
-        elif not analysis.fitted.result.converged:
-            state = ("failed", _colour("problem"), "The fit did not converge.")
-        elif analysis.fitted.result.warnings:
-            state = ("check", _colour("warning"), "The fit has warnings. Read them in Results.")
         else:
-            state = ("ok", _colour("good"), "The fit converged, and is up to date.")
+            verdict = analysis.fitted.result.verdict
+            word = {"good": "ok", "warning": "check", "problem": "failed"}[verdict]
+            state = (word, _colour(verdict), f"{VERDICT_WORDS[verdict]}. Results says why.")
         return (ANALYSIS, analysis.name, entry(analysis.kind).icon, *state)
 
     def _choose(self, item: QTreeWidgetItem | None) -> None:
