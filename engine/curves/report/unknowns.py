@@ -1,18 +1,13 @@
-"""Unknown x from measured y, as from a standard curve.
+"""The table of unknowns: each x that was read off a curve."""
 
-The interval holds every x whose prediction band reaches that y, so it counts both the doubt
-about the curve and the scatter of the one new measurement.
-"""
-
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from engine.curves.assess.assessment import Assessment
-from engine.curves.assess.bands import Trace, grid, spreads
+from engine.curves.assess.bands import Trace
+from engine.curves.assess.unknowns import Unknown, read_off
 from engine.data import Table
-from engine.data.numeric import Floats
 from engine.prose import counted
 from engine.result import Finding, ResultTable
 
@@ -47,8 +42,9 @@ def unknowns(
         if typed or len(own):
             in_table = own - pool.starts[np.searchsorted(pool.starts, own, side="right") - 1]
             places, wanted = [None] * len(typed) + (in_table + 1).tolist(), np.append(typed, y[own])
-            for at, *found in _read_off(assessment, trace, model.measured(wanted, {})):
-                lines.append((problem.label(trace.set), places[at], wanted[at], *found))
+            for found in read_off(assessment, trace, model.measured(wanted, {})):
+                measured = (problem.label(trace.set), places[found.place], wanted[found.place])
+                lines.append((*measured, *found[1:5], _remark(found)))
     if not lines:
         return [], []
     table = Table.of("unknowns", dict(zip(_COLUMNS, zip(*lines, strict=True), strict=True)))
@@ -59,64 +55,12 @@ def unknowns(
     return [ResultTable(table, "Unknowns", _COLUMNS)], [finding]
 
 
-def _read_off(assessment: Assessment, trace: Trace, wanted: Floats) -> list[tuple[Any, ...]]:
-    name, column = next(iter(assessment.system.x.items()))
-    x, quantile = column[trace.rows], assessment.uncertainty.quantile[trace.set]
-
-    def at(places: Floats) -> tuple[Floats, Floats]:
-        curve, _, of_point = spreads(assessment, [trace], {name: places[None]})
-        return curve[0], of_point[0]
-
-    def beyond(places: Floats, y: Floats) -> Floats:
-        curve, error = at(places)
-        excess: Floats = np.abs(curve - y) - quantile * error
-        return excess
-
-    along = _extended(x)
-    curve, error = at(along)
-    misses = curve - wanted[:, None]
-    which, cell = np.nonzero((misses[:, :-1] * misses[:, 1:] < 0) | (misses[:, :-1] == 0))
-    y = wanted[which]
-    roots = _bisected(lambda places: at(places)[0] - y, along[cell], along[cell + 1])
-    # A pole changes sign too.
-    real = np.abs(at(roots)[0] - y) <= 1e-6 * np.abs(misses[which, cell] - misses[which, cell + 1])
-    outside = np.abs(misses[which]) > quantile * error
-    ends = []
-    for side in (along < roots[:, None], along > roots[:, None]):
-        apart = np.where(side & outside, np.abs(along - roots[:, None]), np.inf)
-        end = _bisected(lambda places: beyond(places, y), roots, along[apart.argmin(axis=1)])
-        ends.append(np.where(np.isfinite(apart.min(axis=1)), end, np.nan))
-    values = dict(zip(assessment.system.names, assessment.values[trace.set], strict=True))
-    slope = assessment.system.formula.derivatives({**values, name: roots}, [name])[1][0]
-    found = np.array([roots, at(roots)[1] / np.abs(slope), *ends]).T
-    far = np.maximum(np.maximum(x[0] - roots, roots - x[-1]), 0)
-    lines: list[tuple[Any, ...]] = []
-    for number in range(len(wanted)):
-        mine = np.flatnonzero((which == number) & real)
-        if not len(mine):
-            lines.append((number, *[np.nan] * 4, "the curve does not reach this y"))
-        mine = mine[far[mine] == far[mine].min(initial=np.inf)]
-        for each in mine:
-            remarks = {
-                "beyond the fitted points": far[each] > 0,
-                f"one of {len(mine)} solutions": len(mine) > 1,
-                "the interval has no end": np.isnan(found[each, 2:]).any(),
-            }
-            lines.append((number, *found[each], "; ".join(k for k, on in remarks.items() if on)))
-    return lines
-
-
-def _extended(x: Floats) -> Floats:
-    """Places among the points, and ever further apart beyond them."""
-    out = (np.ptp(x) or 1.0) * np.geomspace(1e-4, 100, 100)
-    towards_zero = x[0] * np.geomspace(1e-9, 1, 60) if x[0] > 0 else []
-    return np.unique(np.concatenate([x[0] - out, towards_zero, grid(x, 600), x[-1] + out]))
-
-
-def _bisected(function: Callable[[Floats], Floats], start: Floats, end: Floats) -> Floats:
-    sign = np.sign(function(start))
-    for _ in range(60):
-        middle = (start + end) / 2
-        short = (np.sign(function(middle)) == sign) & (sign != 0)
-        start, end = np.where(short, middle, start), np.where(short, end, middle)
-    return start
+def _remark(found: Unknown) -> str:
+    if not found.solutions:
+        return "the curve does not reach this y"
+    remarks = {
+        "beyond the fitted points": found.extrapolated,
+        f"one of {found.solutions} solutions": found.solutions > 1,
+        "the interval has no end": np.isnan(found.ci_low + found.ci_high),
+    }
+    return "; ".join(text for text, applies in remarks.items() if applies)
