@@ -1,10 +1,10 @@
 """Align data sets: the record that the rest of the program uses."""
 
-from engine.align.check import check
 from engine.align.examples import EXAMPLES
 from engine.align.fit import fit
-from engine.align.guess import guess, set_names
 from engine.align.settings import AlignSettings
+from engine.align.setup.check import check
+from engine.align.setup.guess import guess, set_names
 from engine.method import Method
 
 METHOD = Method(AlignSettings, guess, check, fit, EXAMPLES, set_names)

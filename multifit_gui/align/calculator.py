@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.align.use import Alignment
+from engine.align.report.predictions import Alignment
 from engine.prose import listed, rounded
 from engine.setting_kinds import Number
 from multifit_gui.panel.typed import typed_number

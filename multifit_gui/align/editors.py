@@ -7,9 +7,9 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout
 
-from engine.align.matching import OPTIONAL, chosen_columns, offered_parameters
+from engine.align.report.predictions import Alignment
 from engine.align.setting_kinds import Matches, NewRows
-from engine.align.use import Alignment
+from engine.align.setup.matching import OPTIONAL, chosen_columns, offered_parameters
 from engine.result import Result
 from engine.session.plan import Plan
 from engine.setting_kinds import ColumnNames

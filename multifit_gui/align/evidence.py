@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.align.use import Alignment
-from engine.align.validation import CHECKS, CLEAR, WAYS
+from engine.align.assess.cross_validation import CLEAR
+from engine.align.report.predictions import Alignment
+from engine.align.report.tables import CHECKS, WAYS
 from engine.data.numeric import Floats
 from engine.result import Result
 from multifit_gui.plots.figure import NEUTRAL, Figure, Layer, Line, Page, Points, Rule
@@ -26,7 +27,7 @@ def pages(result: Result) -> Iterator[Page]:
     if "comparison" in tables:
         yield Page("Did it help?", lambda _: _comparison(result))
     if "parameters" in tables:
-        yield Page("Parameters", lambda _: [_worth(result)])
+        yield Page("Parameters", lambda _: [_importance(result)])
     if "ratios" in tables:
         yield Page("Does r² matter?", lambda _: [_ratios(result)])
     if "estimates" in tables:
@@ -117,13 +118,13 @@ def _errors(title: str, names: Sequence[str], errors: Floats, labels: Sequence[s
     return replace(_forest(title, _PERCENT, names, layers), log_x=wide)
 
 
-def _worth(result: Result) -> Figure:
+def _importance(result: Result) -> Figure:
     table = result.table("parameters")
     order = np.argsort(-table["value"])
     names = [table["parameter"][at] for at in order]
     cells = table["value"] + np.outer([0, -CLEAR, CLEAR], table["std_error"])
     return _forest(
-        "What each parameter is worth (± 2 standard errors)",
+        "Parameter importance (± 2 standard errors)",
         "Rise in cross-validated RMSE without it (% of scale)",
         names,
         [Rule(x=0), *_bars(cells[:, order], names)],

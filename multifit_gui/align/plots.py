@@ -1,10 +1,10 @@
-"""The figures of an alignment: those of the INLS paper, then what is known of its worth."""
+"""The figures of an alignment: those of the INLS paper, then those of its validation."""
 
 from functools import partial
 
 import numpy as np
 
-from engine.align.replay import frame
+from engine.align.report.plot_data import frame
 from engine.data.numeric import Floats
 from engine.result import Result
 from multifit_gui.align import evidence

@@ -1,10 +1,7 @@
 """The table's commands in the Edit and Data menus."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QAction, QKeyEvent
@@ -25,12 +22,10 @@ from engine.errors import InputError
 from multifit_gui import messages
 from multifit_gui.document import Document
 from multifit_gui.feature import Feature
-from multifit_gui.table import combine_dialogs, commands
+from multifit_gui.table.commands import catalog
+from multifit_gui.table.dialogs import reshaping
 from multifit_gui.widgets import action, finish_typing
 from multifit_gui.worker import Worker
-
-if TYPE_CHECKING:
-    from multifit_gui.table.editor import TableEditor
 
 # From the Edit menu these also reach a text box or a result table that has the focus.
 _FOR_ANY_WIDGET = ("cut", "copy", "paste")
@@ -40,31 +35,31 @@ _WITH_OWN_KEYS = (QLineEdit, QTextEdit, QPlainTextEdit, QAbstractSpinBox, QLabel
 class TableActions(Feature):
     def __init__(self, window: QWidget, document: Document, worker: Worker) -> None:
         super().__init__(window, document, worker)
-        self._editor: TableEditor | None = None
-        self._actions = {name: self._action(name) for name in commands.COMMANDS}
+        self._editor: catalog.EditorParts | None = None
+        self._actions = {name: self._action(name) for name in catalog.COMMANDS}
         self._split = action(
             self,
             "&Split by a column…",
             "Make a data set of each group of rows.",
-            lambda: self._combine("Split", combine_dialogs.SplitDialog),
+            lambda: self._combine("Split", reshaping.SplitDialog),
         )
         self._stack = action(
             self,
             "S&tack data sets…",
             "Put the rows of several data sets into one.",
-            lambda: self._combine("Stack", combine_dialogs.StackDialog),
+            lambda: self._combine("Stack", reshaping.StackDialog),
         )
         self._join = action(
             self,
             "&Join two data sets…",
             "Put the columns of two data sets side by side, matching their rows by a key column.",
-            lambda: self._combine("Join", combine_dialogs.JoinDialog),
+            lambda: self._combine("Join", reshaping.JoinDialog),
         )
         self._lengthen = action(
             self,
             "Columns to ro&ws…",
             "Put several y columns one beneath the other, so that they can be fitted as sets.",
-            lambda: self._combine("Columns to rows", combine_dialogs.LengthenDialog),
+            lambda: self._combine("Columns to rows", reshaping.LengthenDialog),
         )
         document.changed.connect(self._enable)
         self._enable()
@@ -73,22 +68,22 @@ class TableActions(Feature):
         help = "Start an empty table, to type or paste data into."
         menu.addAction(action(self, "&New table", help, self.new_table, icon="mdi6.table-plus"))
         menu.addSeparator()
-        self.fill(menu.addMenu("&Rows"), commands.ROWS)
-        self.fill(menu.addMenu("&Columns"), commands.COLUMNS)
+        self.fill(menu.addMenu("&Rows"), catalog.ROWS)
+        self.fill(menu.addMenu("&Columns"), catalog.COLUMNS)
         menu.addActions(self.named("formula"))
         menu.addSeparator()
         menu.addActions([self._split, self._stack, self._join, self._lengthen])
 
     def add_to_edit_menu(self, menu: QMenu) -> None:
         """Cut, copy, paste, find and the like, after Undo and Redo."""
-        self.fill(menu, commands.EDIT)
+        self.fill(menu, catalog.EDIT)
 
     def new_table(self) -> None:
         self.document.add_data("New table", [Table.of("Table", {"x": [], "y": []})])
         if self._editor is not None:
-            self._editor.setFocus()
+            self._editor.grid.setFocus()
 
-    def serve(self, editor: TableEditor | None) -> None:
+    def serve(self, editor: catalog.EditorParts | None) -> None:
         """Act on this editor from now on; None while no table is in view."""
         self._editor = editor
         self._enable()
@@ -102,7 +97,7 @@ class TableActions(Feature):
             menu.addActions(self.named(group))
 
     def _action(self, name: str) -> QAction:
-        command, run = commands.COMMANDS[name], partial(self._run, name)
+        command, run = catalog.COMMANDS[name], partial(self._run, name)
         made = action(self, command.text, command.help, run, command.keys, command.icon)
         # The keys work in the grid alone, so text boxes and result tables keep theirs.
         made.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
@@ -118,8 +113,8 @@ class TableActions(Feature):
             QApplication.sendEvent(focused, press)
         elif editor is not None:
             if elsewhere and name != "find_next":
-                editor.setFocus()  # which also keeps a cell that is being typed
-            commands.COMMANDS[name].run(editor)
+                editor.grid.setFocus()  # which also keeps a cell that is being typed
+            catalog.COMMANDS[name].run(editor)
 
     def _tables(self) -> list[Table]:
         return [d for d in self.document.session.data if isinstance(d, Table) and d.columns]
@@ -133,10 +128,10 @@ class TableActions(Feature):
         self._stack.setEnabled(len(tables) > 1)
         self._join.setEnabled(len(tables) > 1)
 
-    def _combine(self, text: str, make: combine_dialogs.Maker) -> None:
+    def _combine(self, text: str, make: reshaping.Maker) -> None:
         finish_typing()
         if self._editor is not None:
-            self._editor.setFocus()  # where the keyboard comes back to after the dialog
+            self._editor.grid.setFocus()  # where the keyboard comes back to after the dialog
         tables = self._tables()
         current = next((table for table in tables if table is self.document.data), tables[0])
         dialog = make(self.window, current, tables)

@@ -13,13 +13,13 @@ from engine.editing import search
 from engine.editing.retyping import looks_like_numbers
 from engine.prose import counted
 from multifit_gui.document import Document
-from multifit_gui.table import commands
 from multifit_gui.table.actions import TableActions
-from multifit_gui.table.cell_commands import CellCommands
-from multifit_gui.table.changes import Changes
+from multifit_gui.table.commands import catalog
+from multifit_gui.table.commands.cells import CellCommands
+from multifit_gui.table.commands.rows_and_columns import ColumnCommands, RowCommands
+from multifit_gui.table.edit_recorder import EditRecorder
 from multifit_gui.table.find_bar import FindBar
 from multifit_gui.table.grid import Grid
-from multifit_gui.table.line_commands import ColumnCommands, RowCommands
 from multifit_gui.table.model import SheetModel
 from multifit_gui.viewer import DataViewer
 from multifit_gui.widgets import button, column, label, row
@@ -31,11 +31,11 @@ class TableEditor(DataViewer):
         super().__init__(document, worker)
         self.sheet = SheetModel()
         self.grid = Grid(self.sheet)
-        changes = Changes(self.grid, document, worker)
-        self.cells: CellCommands = CellCommands(self.grid, changes)
-        self.rows: RowCommands = RowCommands(self.grid, changes)
-        self.columns: ColumnCommands = ColumnCommands(self.grid, changes)
-        self.find_bar: FindBar = FindBar(self.grid)
+        edits = EditRecorder(self.grid, document, worker)
+        self.cells = CellCommands(self.grid, edits)
+        self.rows = RowCommands(self.grid, edits)
+        self.columns = ColumnCommands(self.grid, edits)
+        self.find_bar = FindBar(self.grid)
         self.tools = QToolBar()
         self.tools.setIconSize(QSize(18, 18))
         self.tools.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
@@ -79,7 +79,8 @@ class TableEditor(DataViewer):
             self._actions = actions
             self._offer(actions)
         if self._actions is not None:
-            self._actions.serve(self)
+            parts = self.grid, self.cells, self.rows, self.columns, self.find_bar
+            self._actions.serve(catalog.EditorParts(*parts))
 
     def hideEvent(self, event: QHideEvent) -> None:
         super().hideEvent(event)
@@ -87,16 +88,16 @@ class TableEditor(DataViewer):
             self._actions.serve(None)
 
     def _offer(self, actions: TableActions) -> None:
-        self.tools.addActions(actions.named(commands.BUTTONS))
-        self.grid.addActions(actions.named(" ".join(commands.COMMANDS)))
+        self.tools.addActions(actions.named(catalog.BUTTONS))
+        self.grid.addActions(actions.named(" ".join(catalog.COMMANDS)))
         self.find_bar.box.addActions(actions.named("find_next"))
         numbers, names = self.grid.verticalHeader(), self.grid.names
-        self._on_right_click(self.grid, commands.ON_CELLS, lambda x, y: None)
+        self._on_right_click(self.grid, catalog.ON_CELLS, lambda x, y: None)
         self._on_right_click(
-            numbers, commands.ON_ROWS, lambda x, y: self._reach_row(numbers.logicalIndexAt(y))
+            numbers, catalog.ON_ROWS, lambda x, y: self._reach_row(numbers.logicalIndexAt(y))
         )
         self._on_right_click(
-            names, commands.ON_COLUMNS, lambda x, y: self._reach_column(names.logicalIndexAt(x))
+            names, catalog.ON_COLUMNS, lambda x, y: self._reach_column(names.logicalIndexAt(x))
         )
 
     def _on_right_click(

@@ -62,3 +62,13 @@ def estimates(result, column="value"):
 
 def said(result, level=None):
     return " ".join(each.text for each in result.findings if level in (None, each.level))
+
+
+def rows_of(table, rows):
+    return Table(table.name, tuple(column.take(np.array(rows)) for column in table.columns))
+
+
+def uncorrelated(table):
+    """Its scores with all that the parameters could predict taken out."""
+    design = np.column_stack([table["p1"], table["p2"], table["p3"], np.ones(len(table))])
+    return changed(table, mos=3 + table["mos"] - design @ np.linalg.lstsq(design, table["mos"])[0])

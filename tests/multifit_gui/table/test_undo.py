@@ -13,7 +13,7 @@ from engine.editing.patch import Splice, difference
 from engine.errors import InputError
 from engine.session import Session
 from multifit_gui.document import Document
-from multifit_gui.table.changes import record
+from multifit_gui.table.edit_recorder import record
 
 TEXTS = st.sampled_from(["", "0", "-0", "1", "2,5", "1e300", "NA", "007", "a", "é", "=1+1", "<3"])
 PLACES = st.integers(0, 8)

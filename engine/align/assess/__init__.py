@@ -1,0 +1,1 @@
+"""How sure an alignment is, as numbers: intervals, validation and diagnostics."""

@@ -1,0 +1,1 @@
+"""From data sets and settings to arrays: guesses, checks and the problem."""

@@ -1,0 +1,1 @@
+"""What the table editor's menus, keys and buttons do."""
