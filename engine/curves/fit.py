@@ -7,8 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.curves.assess.assessment import Assessment, Part
-from engine.curves.assess.profile import profile_intervals
+from engine.curves.assess.assessment import Assessment, assess
 from engine.curves.assess.uncertainty import uncertainty_of
 from engine.curves.report.result import preview, report
 from engine.curves.settings import MOST_ITERATIONS, RELATIVE, CurveSettings
@@ -18,9 +17,9 @@ from engine.curves.setup.problem import Problem, problem_of
 from engine.curves.setup.refusals import check_size, undefined
 from engine.curves.setup.weights import errors_of
 from engine.curves.solve.least_squares import LeastSquares
-from engine.curves.solve.levenberg_marquardt import Solution
 from engine.curves.solve.reweighting import reweighted, without_spikes
 from engine.curves.solve.search.starts import Search, looks_poor, needs_search
+from engine.curves.solve.solution import Solution, unsolved, with_sets
 from engine.data.numeric import Floats
 from engine.method import Inputs
 from engine.progress import Progress, Step
@@ -49,7 +48,8 @@ class _Fitting:
             if needs_search(problem.system, problem.given)
             else "Fitting"
         )
-        self.looks = 0
+        self.looks, self.restarted = 0, False
+        self.others: dict[int, list[Solution]] = {}
         rng = np.random.default_rng(self.settings.seed)
         most = self.settings.max_iterations
         self.search = Search(rng, problem.model.guess, problem.model.floor, most, self.watch)
@@ -66,19 +66,27 @@ class _Fitting:
     def assessment(self) -> Assessment:
         whole, given = self.problem.system, self.problem.given
         calmed = whole if self.settings.robust == "off" else without_spikes(whole)
-        if whole.falls_apart and whole.set_count > 1:
+        if len(whole.fits) > 1:
             found = self.search.each_set(calmed, given)
-            parts = [self.part([at], whole.of_sets([at]), each) for at, each in enumerate(found)]
+            own = [self.settled([at], whole.of_sets([at]), each) for at, each in enumerate(found)]
+            weights = np.concatenate([system.root_weights for system, _ in own])
+            system = replace(whole, root_weights=weights)
+            solution = with_sets(unsolved(given), {at: each[1] for at, each in enumerate(own)})
         else:
-            parts = [self.part(range(whole.set_count), whole, self.search.together(calmed, given))]
-        return Assessment(self.problem, tuple(parts))
+            minima = self.search.together(calmed, given)
+            system, solution = self.settled(range(whole.set_count), whole, minima)
+        assessment = assess(self.problem, system, solution, self.profiling)
+        return replace(assessment, others=self.others, restarted=self.restarted)
 
-    def part(self, sets: Sequence[int], system: LeastSquares, minima: list[Solution]) -> Part:
+    def settled(
+        self, sets: Sequence[int], system: LeastSquares, minima: list[Solution]
+    ) -> tuple[LeastSquares, Solution]:
+        """The weights and the minimum that one fit ends on."""
         settings, search = self.settings, self.search.within(sets)
-        solution, others, restarted = minima[0], minima[1:], False
+        solution, others = minima[0], minima[1:]
         for better in self.second_look(search, system, self.problem.given[list(sets)], solution):
             if self.is_degenerate(system, solution):
-                solution, restarted = better, True
+                solution, self.restarted = better, True
             else:
                 others.insert(0, better)
         if solution.ending == "undefined":
@@ -86,13 +94,10 @@ class _Fitting:
         self.text = "Fitting"
         power = RELATIVE.get(settings.errors or "", 0) if settings.weight_by_curve else 0
         if power or settings.robust != "off":
-            system, solution = reweighted(system, solution, settings.robust, power, search.solved)
-            others = []
-        spread = uncertainty_of(system, solution, settings.absolute, settings.robust)
-        profile = None
-        if settings.profile and solution.converged:
-            profile = profile_intervals(system, solution, spread, self.profiling)
-        return Part(sets[0], system, solution, spread, tuple(others), restarted, profile)
+            return reweighted(system, solution, settings.robust, power, search.solved)
+        if others:
+            self.others[sets[0]] = others
+        return system, solution
 
     def profiling(self, parameter: int) -> None:
         self.text = f"Finding the interval of {self.problem.system.names[parameter]}"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import chdtrc, fdtrc
 
-from engine.curves.report.statistics import criteria
+from engine.curves.solve.criteria import criteria
 from engine.curves.setup.model import model_of
 from engine.curves.solve.least_squares import LeastSquares
 from engine.curves.solve.search.starts import Search

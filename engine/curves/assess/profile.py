@@ -8,7 +8,8 @@ import numpy as np
 
 from engine.curves.assess.uncertainty import Uncertainty
 from engine.curves.solve.least_squares import LeastSquares
-from engine.curves.solve.levenberg_marquardt import Solution, solve
+from engine.curves.solve.levenberg_marquardt import solve
+from engine.curves.solve.solution import Solution
 from engine.data.numeric import Flags, Floats
 
 _MOST_STEPS = 40

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -12,8 +11,8 @@ from scipy.special import stdtrit
 
 from engine.curves.solve.block_arrow import Arrow, column_lengths
 from engine.curves.solve.least_squares import LeastSquares
-from engine.curves.solve.levenberg_marquardt import Solution
-from engine.curves.solve.reweighting import pulls, robust_scale
+from engine.curves.solve.reweighting import pulls, robust_scales
+from engine.curves.solve.solution import Solution
 from engine.data.numeric import Flags, Floats
 
 # Beyond this many times its error if the others were known, a parameter is entangled with them.
@@ -48,11 +47,6 @@ class Uncertainty:
         return np.where(self.loose | self.at_bound | ((errors == 0) & ~exact), np.nan, errors)
 
 
-def joined(parts: Sequence[Uncertainty]) -> Uncertainty:
-    names = [each.name for each in fields(Uncertainty)]
-    return Uncertainty(*(np.concatenate([getattr(p, name) for p in parts]) for name in names))
-
-
 def uncertainty_of(
     system: LeastSquares, solution: Solution, absolute: bool, loss: str
 ) -> Uncertainty:
@@ -63,53 +57,54 @@ def uncertainty_of(
     lengths = column_lengths(solution.triangles, own)
     scale = np.where(still | (lengths == 0), np.inf, lengths)
     arrow = Arrow(solution.triangles, own, scale)
-    freedom = len(system.y) - arrow.rank - int(system.vector(at_bound).sum())
+    bound = at_bound.sum(axis=1) if system.falls_apart else system.vector(at_bound).sum()
+    freedom = (system.per_fit(system.counts) - system.per_fit(arrow.ranks) - bound).astype(float)
+    spare = np.where(freedom < 1, np.nan, freedom)
     if absolute:
-        scatter = 1.0 if loss == "off" else 1 / math.sqrt(0.95)
-    elif freedom < 1:
-        scatter = math.nan
+        scatter = np.full(system.set_count, 1.0 if loss == "off" else 1 / math.sqrt(0.95))
     elif loss == "off":
-        scatter = math.sqrt(solution.rss / freedom)
+        scatter = np.sqrt(system.per_fit(np.square(solution.triangles[:, :, -1]).sum(1)) / spare)
     else:
-        scatter = _robust_scatter(system, values, loss, freedom)
+        scatter = _robust_scatter(system, values, loss, spare)
     blocks = arrow.root()
     scaled = np.vstack([blocks[:, :own].reshape(-1, blocks.shape[2]), blocks[0, own:]])
-    roots = (scatter * scaled / scale[:, None])[places]
+    roots = scatter[:, None, None] * (scaled / scale[:, None])[places]
     loose = (arrow.loose | ((lengths == 0) & ~still))[places]
     weak = _weak(system, values, np.linalg.norm(scaled, axis=1), scale, scatter) & ~loose
-    quantile = stdtrit(math.inf if absolute else freedom, 0.975)
-    each = np.ones(system.set_count)
-    return Uncertainty(
-        roots, each * scatter, each * freedom, each * quantile, at_bound, loose, weak
-    )
+    kinds, kind = np.unique(freedom + (math.inf if absolute else 0), return_inverse=True)
+    quantile = np.asarray(stdtrit(kinds, 0.975), float)[kind]
+    return Uncertainty(roots, scatter, freedom, quantile, at_bound, loose, weak)
 
 
 def _weak(
-    system: LeastSquares, values: Floats, inflation: Floats, lengths: Floats, scatter: float
+    system: LeastSquares, values: Floats, inflation: Floats, lengths: Floats, scatter: Floats
 ) -> Flags:
     """`inflation` is each unknown's standard error over what it would be were the others known."""
     # Points with no scatter at all cannot determine the rate of a decay that is not there either.
-    scatter = max(scatter, 100 * system.rounding)
-    effects = scatter * inflation[system.places]
+    effects = np.maximum(scatter, 100 * system.roundings)[:, None] * inflation[system.places]
     errors = effects / lengths[system.places]
     unsure: Flags = (errors > np.abs(values)) & ~(system.linear | system.held).all()
     if not unsure.any():
         return unsure
     # A value that is known to be near 0 has an error above it too, but one of little effect.
-    variation = np.linalg.norm(system.whitened(system.y - system.y.mean()))
-    matters = effects > 0.05 * variation / math.sqrt(system.set_count)
+    variation = system.variation
+    if not system.falls_apart:
+        about = system.whitened(system.y - system.y.mean())
+        variation = np.array([about @ about / system.set_count])
+    matters = effects > 0.05 * np.sqrt(variation)[:, None]
     entangled = matters & (inflation[system.places] > _ENTANGLED)
     bends = _bends(system, values, np.where(unsure, errors, 0), lengths)
     return np.asarray(unsure & (entangled | bends))
 
 
-def _robust_scatter(system: LeastSquares, values: Floats, loss: str, freedom: int) -> float:
+def _robust_scatter(system: LeastSquares, values: Floats, loss: str, freedom: Floats) -> Floats:
     """Huber, Robust Statistics (1981), section 7.6, with its correction for small samples."""
-    residuals = system.whitened(system.y - system.curve(values))
-    weights, slopes = pulls(loss, residuals / robust_scale(residuals, system))
-    correction = 1 + (1 - freedom / len(residuals)) * slopes.var() / slopes.mean() ** 2
-    spread = math.sqrt(np.square(weights * residuals).sum() / freedom)
-    return float(correction * spread / slopes.mean())
+    residuals = system.residuals(values)
+    weights, slopes = pulls(loss, residuals / robust_scales(residuals, system)[system.sets])
+    terms = (np.ones_like(slopes), slopes, slopes**2, np.square(weights * residuals))
+    count, first, second, squares = (system.per_fit(system.summed(each)) for each in terms)
+    correction = 1 + (1 - freedom / count) * (second * count / first**2 - 1)
+    return np.asarray(correction * np.sqrt(squares / freedom) * count / first)
 
 
 def _bends(system: LeastSquares, values: Floats, errors: Floats, lengths: Floats) -> Flags:
@@ -122,7 +117,7 @@ def _bends(system: LeastSquares, values: Floats, errors: Floats, lengths: Floats
             moved = values.copy()
             moved[:, at] += sign * errors[:, at]
             change = (system.curve(moved) - curve) * system.root_weights
-            squares = np.add.reduceat(np.square(change), system.edges[:-1])
+            squares = system.summed(np.square(change))
             ratio = np.sqrt(squares.sum() if system.shared[at] else squares) / expected
             bends[:, at] |= ~((ratio > 1 / 3) & (ratio < 3))
     return bends

@@ -1,4 +1,4 @@
-"""What happened, what is doubtful about the parameters, and how the errors were taken."""
+"""What is doubtful about the parameters, and how the errors were taken."""
 
 from collections.abc import Mapping
 
@@ -10,33 +10,10 @@ from engine.curves.settings import MEASURED
 from engine.curves.setup.model import run_together
 from engine.curves.setup.problem import Problem
 from engine.data.numeric import Flags
-from engine.prose import counted, listed, quoted, rounded
+from engine.prose import listed, quoted, rounded
 from engine.result import Finding
 
 _SIMPLIFY = "Fix or share a parameter, choose a simpler model, or measure over a wider range of x."
-
-
-def verdict(assessment: Assessment, overall: Mapping[str, float]) -> Finding:
-    problem, system, spread = assessment.problem, assessment.system, assessment.uncertainty
-    if not assessment.converged:
-        return Finding("problem", _failure(assessment))
-    title = problem.model.entry.title if problem.model.entry else "Your formula"
-    what = f"{title} fitted to {counted(len(system.y), 'point')}"
-    if system.set_count > 1:
-        shared = [name for name, on in zip(system.names, system.shared, strict=True) if on]
-        how = f"sharing {listed(shared)}" if shared else "each with its own parameters"
-        what += f" in {counted(system.set_count, 'set')}, {how}"
-    # Outliers decide R², however little they count in a robust fit.
-    r_squared = overall["r_squared"] if problem.settings.robust == "off" else np.nan
-    if np.isfinite(r_squared):
-        what += f" (R² = {r_squared:.{6 if r_squared > 0.9999 else 4}f})"
-    if not system.free_count:
-        return Finding("note", f"Every parameter is fixed, so nothing was adjusted. {what}.")
-    if (spread.loose | spread.weak).any():
-        return Finding("warning", f"Converged, but not every parameter is determined. {what}.")
-    if r_squared < -0.01:
-        return Finding("warning", f"Converged, but a horizontal line would fit better. {what}.")
-    return Finding("good", f"Converged in {counted(assessment.iterations, 'iteration')}. {what}.")
 
 
 def parameter_findings(assessment: Assessment) -> list[Finding]:
@@ -76,7 +53,7 @@ def parameter_findings(assessment: Assessment) -> list[Finding]:
     if np.isnan(spread.scatter).any():
         text = "There are only as many points as parameters, so there are no standard errors."
         findings.append(Finding("warning", f"{text} Add points, or fix a parameter."))
-    if any(part.restarted for part in assessment.parts):
+    if assessment.restarted:
         text = "Your start values led to no proper fit, so MultiFit searched for others."
         findings.append(Finding("warning", f"{text} The result comes from those."))
     return findings
@@ -93,7 +70,7 @@ def error_findings(assessment: Assessment, overall: Mapping[str, float]) -> list
         text += f" ({ratio}): only the ratios of the error bars count."
     else:
         text = "Standard errors come from the scatter about the curve."
-    if len(assessment.parts) > 1 and not settings.absolute:
+    if len(assessment.system.fits) > 1 and not settings.absolute:
         text += " Each set has its own scatter, as if fitted alone."
     if settings.profile:
         text += " The parameters' intervals are from the profile likelihood."
@@ -147,20 +124,6 @@ def _far_from_zero(problem: Problem) -> list[Finding]:
         f"{rounded(x.min(), 12)} from it."
     )
     return [Finding("warning", text)]
-
-
-def _failure(assessment: Assessment) -> str:
-    failed = [part for part in assessment.parts if not part.solution.converged]
-    names = [assessment.problem.label(part.first) for part in failed]
-    where = f" for {quoted(names, 4)}" if len(assessment.parts) > 1 else ""
-    if failed[0].solution.ending == "out of iterations":
-        cause = f"was still moving after {counted(len(failed[0].solution.path) - 1, 'iteration')}"
-        remedy = "Allow more iterations, give other start values, or choose a simpler model."
-    else:
-        cause = "got stuck short of a minimum, as when a parameter runs off without end or to "
-        cause += "where the formula is undefined"
-        remedy = "Set bounds, fix a parameter, or choose another model."
-    return f"The fit did not converge{where}: it {cause}. Do not use these values. {remedy}"
 
 
 def _named(problem: Problem, chosen: Flags) -> str:

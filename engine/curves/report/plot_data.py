@@ -25,7 +25,7 @@ def point_arrays(problem: Problem, traces: list[Trace], fitted: Floats) -> Array
         "x": np.array(list(system.x.values())),
         "y": system.y,
         "fitted": fitted,
-        "rows": problem.points.rows,
+        "rows": problem.points.pool.source_rows(problem.points.rows),
         "edges": np.array([*starts, len(system.y)]),
     }
     if problem.settings.errors in MEASURED:
@@ -41,9 +41,12 @@ def _excluded(problem: Problem) -> Arrays:
         return {}
     rows = rows[problem.points.counts[pool.sets[rows]] > 0]
     x = {name: pool.numbers(column)[rows] for name, column in model.columns.items()}
-    y = model.measured(pool.numbers(problem.settings.y or "")[rows], x)
+    y = model.measured(pool.y[rows], x)
     traces = (np.cumsum(problem.points.counts > 0) - 1)[pool.sets[rows]]
-    return {"excluded": np.array([*x.values(), y]), "excluded_rows": np.array([rows, traces])}
+    return {
+        "excluded": np.array([*x.values(), y]),
+        "excluded_rows": np.array([pool.source_rows(rows), traces]),
+    }
 
 
 def curve_arrays(
@@ -55,11 +58,6 @@ def curve_arrays(
 
 def labels_of(problem: Problem, traces: list[Trace]) -> Labels:
     model, system = problem.model, problem.system
-    y = (
-        model.text.partition("=")[0].strip()
-        if model.left
-        else _axis(problem, problem.settings.y or "")
-    )
     names = []
     for trace in traces:
         further = list(model.columns.items())[1:]
@@ -68,34 +66,16 @@ def labels_of(problem: Problem, traces: list[Trace]) -> Labels:
         ]
         names.append(", ".join(filter(None, [problem.label(trace.set), *levels])))
     return {
-        "x": tuple(_axis(problem, column) for column in model.columns.values()),
-        "y": (y,),
+        "x": problem.x_labels,
+        "y": (problem.y_label,),
         "title": (_title(model),),
         "traces": tuple(names or (problem.label(at) for at in range(system.set_count))),
-        "left_side": (y,) if model.left else (),
-        "log_axes": ("x",) if suits_log_x(problem) else (),
+        "left_side": (problem.y_label,) if model.left else (),
+        "log_axes": ("x",) if problem.log_x else (),
     }
-
-
-def _axis(problem: Problem, name: str) -> str:
-    column = problem.points.pool.tables[0].column(name)
-    with_unit = column.unit and column.unit not in column.name
-    return f"{column.name} ({column.unit})" if with_unit else column.name
 
 
 def _title(model: Model) -> str:
     if model.entry is not None:
         return model.entry.title
     return model.equation if len(model.equation) <= _LONGEST_TITLE else "Your formula"
-
-
-def suits_log_x(problem: Problem) -> bool:
-    """For doses, and for other x that were spaced by factors."""
-    x = next(iter(problem.system.x.values()))
-    positive = np.unique(x[:: 1 + len(x) // 2000])
-    positive = positive[positive > 0]
-    if x.min() < 0 or len(positive) < 3:
-        return False
-    if problem.model.entry is not None and problem.model.entry.log_x:
-        return bool(positive[-1] > 10 * positive[0])
-    return bool(positive[-1] > 20 * np.median(positive))

@@ -4,25 +4,27 @@ import numpy as np
 
 from engine.curves.assess.assessment import Assessment
 from engine.curves.assess.bands import Trace, curves, places, spreads, traces_of
+from engine.curves.assess.quantities import derived, parameters
+from engine.curves.assess.statistics import overall
 from engine.curves.report import findings, tables
+from engine.curves.report.answer import answer
 from engine.curves.report.comparison import comparable
 from engine.curves.report.methods import methods
 from engine.curves.report.minima import other_minima
 from engine.curves.report.plot_data import Arrays, curve_arrays, labels_of, point_arrays
 from engine.curves.report.residual_findings import residual_findings
-from engine.curves.report.statistics import as_table, statistics
+from engine.curves.report.statistics import statistics
 from engine.curves.report.unknowns import unknowns
 from engine.curves.setup.problem import Problem
 from engine.data.numeric import Floats
 from engine.result import Result, ResultTable
 
 _MOST_FRAMES, _MOST_REPLAYED, _MOST_REPLAYED_POINTS = 25, 8, 20_000
-_RANKS = {"problem": 0, "warning": 1, "note": 2, "good": 2}
 
 
 def report(assessment: Assessment) -> Result:
     problem, traces = assessment.problem, traces_of(assessment.problem.system)
-    found = statistics(assessment)
+    found, fitted, following = overall(assessment), parameters(assessment), derived(assessment)
     rival_tables, rival_findings = other_minima(assessment)
     unknown_tables, unknown_findings = unknowns(assessment, traces)
     curve_tables, drawn = _curves(assessment, traces)
@@ -35,16 +37,16 @@ def report(assessment: Assessment) -> Result:
         *problem.points.findings,
         *unknown_findings,
         *findings.formula_findings(problem),
-        *findings.error_findings(assessment, found[""]),
+        *findings.error_findings(assessment, found),
     ]
     return Result(
         assessment.converged,
-        (findings.verdict(assessment, found[""]), *sorted(remarks, key=lambda f: _RANKS[f.level])),
+        (answer(assessment, fitted | following, found["r_squared"]), *remarks),
         (
-            tables.estimates(assessment),
-            *tables.derived(assessment),
+            tables.estimates(problem, fitted),
+            *tables.derived(problem, following),
             *unknown_tables,
-            as_table(found),
+            statistics(assessment, found),
             *tables.correlations(assessment),
             *rival_tables,
             tables.points(assessment),
@@ -91,6 +93,6 @@ def _curves(assessment: Assessment, traces: list[Trace]) -> tuple[list[ResultTab
     }
     if len(assessment.system.y) <= _MOST_REPLAYED_POINTS:
         system = assessment.system
-        misses = (system.whitened(system.y - system.curve(assessment.after(at))) for at in frames)
+        misses = (system.residuals(assessment.after(at)) for at in frames)
         arrays["replay_rss"] = np.array([each @ each for each in misses])
     return [tables.curve(assessment, np.repeat(sets, curve.shape[1]), x, bands)], arrays

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from engine.curves.assess.assessment import Assessment
+from engine.curves.assess.quantities import Quantity
+from engine.curves.setup.problem import Problem
 from engine.data import Column, NumberColumn, Table, TextColumn
 from engine.data.names import unique_name
 from engine.data.numeric import Floats, Ints
-from engine.formula import parse
 from engine.result import Estimate, ResultTable, estimates_table
 
 _BAND_WORDS = {
@@ -22,40 +23,21 @@ _BAND_WORDS = {
 }
 
 
-def estimates(assessment: Assessment) -> ResultTable:
-    problem = assessment.problem
-    errors = np.where(problem.system.held, np.nan, assessment.uncertainty.std_errors)
-    ends = np.where(problem.system.held, np.nan, assessment.intervals)
-    numbers = np.array([assessment.values, errors, *ends]).T.tolist()
-    rows = []
-    for at, name in enumerate(problem.system.names):
-        if problem.common(at):
-            rows.append(Estimate(name, "", *numbers[at][0]))
-        else:
-            rows += [Estimate(name, problem.label(s), *each) for s, each in enumerate(numbers[at])]
-    return estimates_table(rows, {"name": "Parameter"}, title="Parameters")
+def estimates(problem: Problem, parameters: Mapping[str, Quantity]) -> ResultTable:
+    return estimates_table(_rows(problem, parameters), {"name": "Parameter"}, title="Parameters")
 
 
-def derived(assessment: Assessment) -> list[ResultTable]:
-    """Standard errors by the delta method, which counts the parameters' correlations."""
-    problem, spread, names = assessment.problem, assessment.uncertainty, assessment.system.names
-    rows = []
-    for name, text in (problem.model.entry.derived if problem.model.entry else {}).items():
-        formula = parse(text)
-        used = [names.index(each) for each in formula.names]
-        values = dict(zip(names, assessment.values.T, strict=True))
-        value, slopes = formula.derivatives(values, formula.names)
-        gradients = np.stack(np.broadcast_arrays(value, *slopes)[1:], axis=1)
-        error = np.linalg.norm(gradients[:, None] @ spread.roots[:, used], axis=(1, 2))
-        error[spread.loose[:, used].any(axis=1) | (error == 0)] = np.nan
-        reach = spread.quantile * error
-        numbers = np.array([value, error, value - reach, value + reach]).T
-        listed = np.where(np.isfinite(numbers), numbers, np.nan).tolist()
-        if all(problem.common(at) for at in used):
-            rows.append(Estimate(name, "", *listed[0]))
-        else:
-            rows += [Estimate(name, problem.label(at), *each) for at, each in enumerate(listed)]
+def derived(problem: Problem, quantities: Mapping[str, Quantity]) -> list[ResultTable]:
+    rows = _rows(problem, quantities)
     return [estimates_table(rows, {}, "derived", "Derived quantities")] if rows else []
+
+
+def _rows(problem: Problem, quantities: Mapping[str, Quantity]) -> list[Estimate]:
+    rows = []
+    for name, (numbers, common) in quantities.items():
+        for at, each in enumerate(numbers[: 1 if common else None].tolist()):
+            rows.append(Estimate(name, "" if common else problem.label(at), *each))
+    return rows
 
 
 def correlations(assessment: Assessment) -> list[ResultTable]:
@@ -92,7 +74,7 @@ def points(assessment: Assessment) -> ResultTable:
             x | dict(zip(problem.system.names, values.T, strict=True))
         )
         fitted[rest] = np.where(np.isfinite(curve), curve, np.nan)
-        measured = problem.model.measured(pool.numbers(problem.settings.y or "")[rest], x)
+        measured = problem.model.measured(pool.y[rest], x)
         residual[rest] = np.where(np.isfinite(measured), measured - fitted[rest], np.nan)
     added = [NumberColumn("fitted", fitted), NumberColumn("residual", residual)]
     words = {"fitted": "Fitted", "residual": "Residual", "data_set": "Data set"}

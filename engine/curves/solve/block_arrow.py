@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.data.numeric import Flags, Floats
+from engine.data.numeric import Flags, Floats, Ints
 
 # With columns of length 1, a singular value below this is rounding error.
 _NOTHING = 2e-14
@@ -94,8 +94,11 @@ class Arrow:
         return float(product @ product)
 
     @property
-    def rank(self) -> int:
-        return int(np.count_nonzero(self._singular) + np.count_nonzero(self._reduced(0).singular))
+    def ranks(self) -> Ints:
+        """The rank of each block's own columns. The first block's counts the shared ones too."""
+        ranks: Ints = np.count_nonzero(self._singular, axis=1)
+        ranks[0] += np.count_nonzero(self._reduced(0).singular)
+        return ranks
 
     @property
     def loose(self) -> Flags:

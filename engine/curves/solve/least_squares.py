@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from scipy.linalg import lapack, solve_triangular
@@ -17,14 +17,25 @@ from engine.formula import Formula
 _CHUNK = 16_000
 
 
+class Misfit(Protocol):
+    """Residuals of another kind than y − curve, such as deviances or orthogonal distances."""
+
+    def lines(self, system: LeastSquares, values: Floats, rows: slice) -> Floats:
+        """As `LeastSquares.slopes`, but weighted."""
+
+    def of_rows(self, rows: Ints) -> Misfit:
+        """The same for these points alone."""
+
+
 @dataclass(frozen=True, eq=False)
 class LeastSquares:
     """The points of set s are the rows from `edges[s]` up to `edges[s + 1]`.
 
     Parameter values are a matrix, sets by `names`, as is `held`; a `shared` column has one value.
     A residual is multiplied by its `root_weights` (1/σ) and then, if errors are correlated,
-    divided by `cholesky`, the lower factor of their correlation matrix. `pulse` is called every
-    few thousand rows, so that a long fit can be stopped.
+    divided by `cholesky`, the lower factor of their correlation matrix. A `misfit` replaces
+    those residuals, except in the search for start values. `heartbeat` is called every few
+    thousand rows, so that a long fit can be stopped.
     """
 
     formula: Formula
@@ -39,15 +50,21 @@ class LeastSquares:
     high: Floats
     cholesky: Floats | None = None
     heartbeat: Callable[[], None] = lambda: None
+    misfit: Misfit | None = None
 
     @property
     def set_count(self) -> int:
         return len(self.edges) - 1
 
     @cached_property
+    def counts(self) -> Ints:
+        """The points in each set."""
+        return np.diff(self.edges)
+
+    @cached_property
     def sets(self) -> Ints:
         """Each row's set."""
-        return np.repeat(np.arange(self.set_count), np.diff(self.edges))
+        return np.repeat(np.arange(self.set_count), self.counts)
 
     @cached_property
     def places(self) -> Ints:
@@ -67,6 +84,32 @@ class LeastSquares:
         """Whether nothing ties the sets together."""
         return self.cholesky is None and not self.shared.any()
 
+    @property
+    def fits(self) -> list[range]:
+        """The sets of each fit that stands alone: one at a time, or all at once."""
+        every = range(self.set_count)
+        return [every[at : at + 1] for at in every] if self.falls_apart else [every]
+
+    def summed(self, by_row: Any) -> Any:
+        """The sum over each set's points, which lie along the last axis."""
+        return np.add.reduceat(by_row, self.edges[:-1], axis=-1)
+
+    def per_fit(self, by_set: Any) -> Any:
+        """For each set, the sum over the sets that it is fitted with."""
+        return by_set if self.falls_apart else np.full(self.set_count, by_set.sum())
+
+    @cached_property
+    def means(self) -> Floats:
+        """Each set's weighted mean of y."""
+        weights = np.square(self.root_weights)
+        return np.asarray(self.summed(weights * self.y) / self.summed(weights))
+
+    @cached_property
+    def variation(self) -> Floats:
+        """Each set's weighted sum of squares about its mean."""
+        about = (self.y - self.means[self.sets]) * self.root_weights
+        return np.asarray(self.summed(np.square(about)))
+
     @cached_property
     def linear(self) -> Flags:
         """Free parameters in which the formula is linear, all at once."""
@@ -81,25 +124,33 @@ class LeastSquares:
         """The length of the residuals that rounding alone would leave."""
         return float(np.finfo(float).eps * np.linalg.norm(self.whitened(self.y)))
 
+    @cached_property
+    def roundings(self) -> Floats:
+        """The same for each set's fit."""
+        squares = self.per_fit(self.summed(np.square(self.whitened(self.y))))
+        return np.asarray(np.finfo(float).eps * np.sqrt(squares))
+
     def vector(self, matrix: Any) -> Any:
         """Anything given by set and parameter, in the order of the unknowns."""
         vector = np.empty(int(self.places.max()) + 1, dtype=matrix.dtype)
         vector[self.places] = matrix
         return vector
 
-    def of_sets(self, chosen: Sequence[int]) -> LeastSquares:
+    def of_sets(self, chosen: Sequence[int] | Ints) -> LeastSquares:
         """These sets alone, taking their errors as independent."""
-        spans = [np.arange(self.edges[at], self.edges[at + 1]) for at in chosen]
-        rows = np.concatenate(spans)
+        counts = self.counts[chosen]
+        edges = np.append(0, np.cumsum(counts))
+        rows = np.arange(edges[-1]) + np.repeat(self.edges[chosen] - edges[:-1], counts)
         return replace(
             self,
             x={name: column[rows] for name, column in self.x.items()},
             y=self.y[rows],
             root_weights=self.root_weights[rows],
-            edges=np.cumsum([0, *map(len, spans)]),
+            edges=edges,
             shared=self.shared & (len(chosen) > 1),
-            held=self.held[list(chosen)],
+            held=self.held[chosen],
             cholesky=None,
+            misfit=self.misfit and self.misfit.of_rows(rows),
         )
 
     def arguments(self, values: Floats, rows: slice = slice(None)) -> dict[str, Any]:
@@ -122,6 +173,23 @@ class LeastSquares:
         if self.cholesky is None:
             return weighted
         return solve_triangular(self.cholesky, weighted.T, lower=True, check_finite=False).T
+
+    def residuals(self, values: Floats) -> Floats:
+        """Those whose squares the fit sums."""
+        if self.misfit is not None:
+            return np.asarray(self.misfit.lines(self, values, slice(None))[-1])
+        return self.whitened(self.y - self.curve(values))
+
+    def weighted_slopes(self, values: Floats, rows: slice = slice(None)) -> Floats:
+        if self.misfit is None:
+            lines = self.slopes(values, rows)
+            return (
+                np.multiply(lines, self.root_weights[rows], out=lines) if self._weighted else lines
+            )
+        self.heartbeat()
+        lines = self.misfit.lines(self, values, rows)
+        lines[:-1][self.held[self.sets[rows]].T] = 0
+        return lines
 
     def slopes(self, values: Floats, rows: slice = slice(None)) -> Floats:
         """A line for the derivative by each parameter (0 where held), and one for residuals."""
@@ -156,9 +224,7 @@ class LeastSquares:
         edges = self.edges.tolist()
         for first in range(0, len(self.y), _CHUNK):
             rows = slice(first, first + _CHUNK)
-            lines = self.slopes(values, rows)
-            if self._weighted:
-                lines *= self.root_weights[rows]
+            lines = self.weighted_slopes(values, rows)
             if self.shared.any():
                 lines = lines[order]
             sets = self.sets[rows]

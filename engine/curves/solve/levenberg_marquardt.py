@@ -4,17 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
 from engine.curves.solve.block_arrow import Arrow, by_block, column_lengths, gathered
 from engine.curves.solve.least_squares import LeastSquares
 from engine.curves.solve.refinement import refined
+from engine.curves.solve.solution import Ending, Solution
 from engine.data.numeric import Flags, Floats
 
-Ending = Literal["converged", "out of iterations", "stuck", "undefined"]
 Watch = Callable[[Floats], None]
 
 # The fit ends once the next step is this small beside the values or their standard errors.
@@ -23,24 +21,6 @@ _TOLERANCE = 1e-10
 _LARGEST = 1e150
 _MANY_POINTS = 5000
 _KINKS = {"abs", "min", "max", "if", "sign", "<", "<=", ">", ">="}
-
-
-@dataclass(frozen=True, eq=False)
-class Solution:
-    """`path` holds the values at the start and after each iteration."""
-
-    path: tuple[Floats, ...]
-    rss: float
-    ending: Ending
-    triangles: Floats
-
-    @property
-    def values(self) -> Floats:
-        return self.path[-1]
-
-    @property
-    def converged(self) -> bool:
-        return self.ending == "converged"
 
 
 def solve(

@@ -17,7 +17,9 @@ _MOST_CELLS = 100_000  # exact sums are slow
 def refined(system: LeastSquares, values: Floats, triangles: Floats) -> Floats:
     """`values` corrected, if the problem is one linear set that is small and ill-conditioned."""
     free = ~system.held[0]
-    plain = system.set_count == 1 and system.cholesky is None and free.any()
+    plain = (
+        system.set_count == 1 and system.cholesky is None and system.misfit is None and free.any()
+    )
     if not plain or not system.linear[free].all() or len(system.y) * len(free) > _MOST_CELLS:
         return values
     triangle = triangles[0, :, :-1][:, free]

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from engine.curves.solve.least_squares import LeastSquares
-from engine.curves.solve.levenberg_marquardt import Solution
+from engine.curves.solve.solution import Solution
 from engine.data.numeric import Floats
 
 # In standard deviations; each loses 5% of precision when there are no outliers.
@@ -28,6 +28,14 @@ def robust_scale(residuals: Floats, system: LeastSquares) -> float:
     """The standard deviation by the median residual, less those that a fit can make zero."""
     sizes = np.sort(np.abs(residuals))[min(max(system.free_count - 1, 0), len(residuals) - 1) :]
     return max(float(np.median(sizes)) / 0.6745, system.rounding, 1e-300)
+
+
+def robust_scales(residuals: Floats, system: LeastSquares) -> Floats:
+    """For each set, the `robust_scale` of its fit."""
+    if not system.falls_apart:
+        return np.full(system.set_count, robust_scale(residuals, system))
+    pieces = np.split(residuals, system.edges[1:-1])
+    return np.array([robust_scale(each, system.of_sets([at])) for at, each in enumerate(pieces)])
 
 
 def reweighted(

@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.curves.report.statistics import criteria
 from engine.curves.settings import CurveSettings
 from engine.curves.setup.check import checked_model
 from engine.curves.setup.guessing.quick_fit import (
@@ -17,6 +16,7 @@ from engine.curves.setup.guessing.quick_fit import (
     thinned_problem,
 )
 from engine.curves.setup.problem import Problem, problem_of
+from engine.curves.solve.criteria import criteria
 from engine.errors import InputError
 from engine.method import Inputs
 

@@ -8,10 +8,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from engine.curves.solve.least_squares import LeastSquares
-from engine.curves.solve.levenberg_marquardt import Solution, solve
+from engine.curves.solve.levenberg_marquardt import solve
 from engine.curves.solve.search.rounds import searched
 from engine.curves.solve.search.sample import sample_of
 from engine.curves.solve.search.tidy import tidied
+from engine.curves.solve.solution import Solution
 from engine.data.numeric import Floats
 
 _THOROUGH_SETS = 6  # further sets begin where these ended, and are searched only if that fails
@@ -42,17 +43,17 @@ class Search:
     ) -> list[list[Solution]]:
         """The minima of each set alone, best first. `hints` are shaped like `given`."""
         found: list[list[Solution]] = []
-        misfits: list[float] = []
+        shares: list[float] = []
         for at in range(system.set_count):
             one, part = system.of_sets([at]), self.within([at])
             seeds = [hint[at] for hint in hints] + [each[0].values[0] for each in found[-3:]]
             minima: list[Solution] = []
             if at >= _THOROUGH_SETS:
                 minima = part.one_curve(one, given[[at]], seeds, patience=0)
-            if not minima or not misfit(one, minima[0]) <= 3 * np.median(misfits):
+            if not minima or not unexplained(one, minima[0]) <= 3 * np.median(shares):
                 patience = self.patience(one) if thorough and at < _THOROUGH_SETS else 1
                 minima = part.one_curve(one, given[[at]], seeds, patience)
-                misfits.append(misfit(one, minima[0]))
+                shares.append(unexplained(one, minima[0]))
             found.append(minima)
         return found
 
@@ -168,7 +169,7 @@ def _with_linear(system: LeastSquares, given: Floats) -> Floats:
     return solve(replace(system, held=~missing), start).values
 
 
-def misfit(system: LeastSquares, solution: Solution) -> float:
+def unexplained(system: LeastSquares, solution: Solution) -> float:
     """The share of the variation in y that is left."""
     total = float(np.square(system.whitened(system.y - system.y.mean())).sum())
     return solution.rss / total if total else 0.0
@@ -178,7 +179,7 @@ def looks_poor(system: LeastSquares, solution: Solution) -> bool:
     """Whether the curve explains little, or neighbouring points miss it alike."""
     residuals = (system.y - system.curve(solution.values)) * system.root_weights
     alike = residuals[1:] @ residuals[:-1] > 0.3 * (residuals @ residuals)
-    return bool(alike) or misfit(system, solution) > 0.5
+    return bool(alike) or unexplained(system, solution) > 0.5
 
 
 def _best_first(minima: Sequence[Solution]) -> list[Solution]:
