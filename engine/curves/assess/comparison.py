@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import chdtrc, fdtrc
 
-from engine.curves.solve.criteria import criteria
 from engine.curves.setup.model import model_of
+from engine.curves.solve.criteria import criteria
 from engine.curves.solve.least_squares import LeastSquares
 from engine.curves.solve.search.starts import Search
 from engine.data.numeric import Ints
