@@ -9,11 +9,17 @@ from engine.formula import parse
 EVEN = np.linspace(0, 10, 60)
 DOSES = np.append(0, np.geomspace(0.05, 300, 23))
 _PLATEAUS = {"bottom": 5, "top": 95}
+_MELTING = {"yN": 2, "mN": -0.01, "yU": 9, "mU": -0.015, "dH": 350}
 _PEAKS = [(6, 12, 2), (9, 27, 3), (4, 41, 2.5), (7, 58, 2), (5, 71, 3.5), (8, 88, 2.2)]
 
 
 def _polynomial(degree):
     return np.linspace(-1.5, 1.5, 60), {f"b{n}": (-1) ** n * 3 / (n + 1) for n in range(degree + 1)}
+
+
+def _two_steps(span2, name, first, second):
+    middles = {f"{name}1": first, f"{name}2": second}
+    return {"y0": 5, "span1": 40, "span2": span2, "hill1": 1.8, "hill2": 1.4} | middles
 
 
 def _peaks(shape, count):
@@ -57,6 +63,22 @@ TRUTHS = {
     "logistic-4-log": (EVEN / 2 - 9, _PLATEAUS | {"logEC50": -6.4, "hill": 1.1}),
     "logistic-5": (DOSES, _PLATEAUS | {"C": 4, "hill": 1.5, "asymmetry": 0.6}),
     "boltzmann": (EVEN + 50, _PLATEAUS | {"x50": 56, "width": -0.8}),
+    "biphasic": (DOSES, _two_steps(60, "EC50_", 0.5, 40)),
+    "biphasic-log": (EVEN / 2 - 9, _two_steps(60, "logEC50_", -7.8, -5.5)),
+    "bell-shaped": (DOSES, _two_steps(-30, "EC50_", 0.5, 40)),
+    "bell-shaped-log": (EVEN / 2 - 9, _two_steps(-30, "logEC50_", -7.8, -5.5)),
+    "logit": (DOSES, {"LD50": 4, "slope": 1.6}),
+    "probit": (DOSES, {"slope": 0.9, "LD50": 4}),
+    **{
+        f"{kind}-inhibition": (DOSES, {"Vmax": 120, "Km": 8, "Ki": 3})
+        for kind in ("competitive", "uncompetitive", "noncompetitive")
+    },
+    "mixed-inhibition": (DOSES, {"Vmax": 120, "Km": 8, "Ki": 3, "alpha": 4}),
+    "morrison": (EVEN, {"v0": 50, "E": 3, "Ki": 0.2}),
+    "two-state-melting": (20 + 7 * EVEN, _MELTING | {"Tm": 58}),
+    "two-state-melting-kelvin": (293 + 7 * EVEN, _MELTING | {"Tm": 331}),
+    "arrhenius-celsius": (np.linspace(7, 67, 20), {"A": 2e9, "Ea": 55_000}),
+    "logistic-growth-baseline": (EVEN, {"baseline": 0.3, "capacity": 2, "k": 1.2, "x50": 4}),
     "exponential-growth": (EVEN, {"y0": 3, "k": 0.35}),
     "logistic-growth": (EVEN, {"capacity": 2, "k": 1.2, "x50": 4}),
     "gompertz": (EVEN, {"capacity": 2, "k": 0.9, "xi": 3}),
@@ -72,8 +94,13 @@ TRUTHS = {
 }
 
 
+def variables(name, x):
+    """x, and for the models that have one, an inhibitor at three levels."""
+    return {"x": x} | ({"I": np.resize([0.0, 2, 10], len(x))} if LIBRARY[name].second_x else {})
+
+
 def true_curve(name, x, values):
-    return parse(LIBRARY[name].formula).evaluate({"x": x, **values}) + 0 * x
+    return parse(LIBRARY[name].formula).evaluate(variables(name, x) | values) + 0 * x
 
 
 def simulated(name, noise, seed=0):
@@ -82,4 +109,4 @@ def simulated(name, noise, seed=0):
     x = rng.permutation(x)
     curve = true_curve(name, x, truth)
     y = rng.normal(curve, noise * (np.ptp(curve) or 1))
-    return name, Table.of(name, {"x": x, "y": y}), truth
+    return name, Table.of(name, variables(name, x) | {"y": y}), truth

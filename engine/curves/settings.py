@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from engine.curves import setting_kinds
+from engine.curves.library import find_entry
 from engine.data import Array, Table
 from engine.setting_kinds import Choice, ColumnName, DataName, Integer, NumberList, Toggle
 from engine.settings import ADVANCED, setting
@@ -139,6 +140,16 @@ class CurveSettings:
         "and more accurate with few or noisy points, where intervals are lopsided.",
         Toggle(),
         section=_MORE,
+    )
+    ec: tuple[float, ...] = setting(
+        (),
+        "EC or IC at %",
+        "Further levels of effect whose dose you want: 20, 80 gives the EC20 and the EC80, which "
+        "are called IC20 and IC80 if the curve falls.",
+        NumberList(),
+        section=_MORE,
+        when=lambda s: bool((entry := find_entry(s.model or "")) and entry.ecx),
+        empty="such as 20, 80",
     )
     unknowns: tuple[float, ...] = setting(
         (),

@@ -21,6 +21,8 @@ from engine.prose import listed
 from engine.session.plan import Plan
 from multifit_gui import theme
 from multifit_gui.curves.plots import start_figures
+from multifit_gui.panel.chosen import column_names
+from multifit_gui.panel.editor import tables_in
 from multifit_gui.plots.canvas import Canvas
 from multifit_gui.widgets import button, column, framed, label, row, tip
 
@@ -126,7 +128,9 @@ class LibraryDialog(QDialog):
         figures = []
         if entry is not None:
             self._formula.setText(f"y = {entry.formula}")
-            settings = replace(plan.settings, **settings_for_model(entry.name, plan.settings, ()))
+            columns = column_names(tables_in(plan), numbers_only=True)
+            changes = settings_for_model(entry.name, plan.settings, columns)
+            settings = replace(plan.settings, **changes)
             figures = start_figures(plan.inputs, settings)
         self.canvas.show_figures(figures)
 

@@ -136,7 +136,7 @@ class ModelEditor(Editor):
 
     def _choose(self, name: str) -> None:
         assert self._plan is not None
-        self.edited.emit(settings_for_model(name, self._plan.settings, ()))
+        self.edited.emit(settings_for_model(name, self._plan.settings, self._columns()))
 
     def _type_own(self) -> None:
         self.box.setFocus()

@@ -3,17 +3,20 @@
 import re
 from difflib import get_close_matches
 
-from engine.curves.library import basic, biology, peaks
+from engine.curves.library import basic, dose_response, enzymes, growth, peaks, temperature
 from engine.curves.library.entry import Entry
 
 GROUPS = {
-    "Lines, polynomials and powers": basic.LINES,
-    "Exponentials": basic.EXPONENTIALS,
-    "Enzyme kinetics and binding": biology.BINDING,
-    "Dose-response": biology.DOSE_RESPONSE,
-    "Growth": biology.GROWTH,
-    "Waves": basic.WAVES,
-    "Peaks": peaks.PEAKS,
+    "Dose-response and standard curves": dose_response.DOSE_RESPONSE,
+    "Enzyme kinetics": enzymes.KINETICS,
+    "Enzyme inhibition": enzymes.INHIBITION,
+    "Binding": enzymes.BINDING,
+    "Growth": growth.GROWTH,
+    "Decay and time courses": basic.EXPONENTIALS,
+    "Melting and temperature": temperature.TEMPERATURE,
+    "Calibration lines and trends": basic.LINES,
+    "Oscillations": basic.WAVES,
+    "Peaks in spectra": peaks.PEAKS,
 }
 LIBRARY = {entry.name: entry for group in GROUPS.values() for entry in group}
 

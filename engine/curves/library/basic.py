@@ -132,17 +132,6 @@ EXPONENTIALS = (
         answer={"half-life": "{x}", "ke": "1/{x}", "ka": "1/{x}"},
         x_kind="time",
     ),
-    Entry(
-        "arrhenius",
-        "Arrhenius",
-        "A*exp(-Ea/(8.314462618*x))",
-        "A rate constant against temperature in kelvin. The activation energy Ea is in J/mol.",
-        lambda data: {"Ea": -8.314 * data.log_slope(1 / data.x)},
-        {"ln A": "ln(A)", "Ea in kJ/mol": "Ea/1000"},
-        answer={"Ea in kJ/mol": ""},
-        physical=("A",),
-        x_kind="kelvin",
-    ),
 )
 
 WAVES = (

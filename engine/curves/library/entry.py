@@ -25,6 +25,8 @@ class Entry:
     x_kind     what x must be for the parameters to mean what they say
     plateaus   formulas of the levels that the data should come near
     rise       for a dose-response curve, a formula that is negative if it falls: EC is then IC
+    ecx        the formula of the dose that gives the {share} of the full effect
+    second_x   the formula's name for a second x column, if it has one
     """
 
     name: str
@@ -43,6 +45,8 @@ class Entry:
     x_kind: XKind = ""
     plateaus: tuple[str, ...] = ()
     rise: str = ""
+    ecx: str = ""
+    second_x: str = ""
 
     @property
     def never_negative(self) -> tuple[str, ...]:

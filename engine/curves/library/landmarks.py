@@ -14,8 +14,8 @@ _MOST_POINTS = 400
 class Landmarks:
     """`x` ascends whatever the order given, and `y` is averaged over replicates and neighbours."""
 
-    def __init__(self, x: Floats, y: Floats) -> None:
-        self._raw = (x, y)
+    def __init__(self, x: Floats, y: Floats, second_x: Floats | None = None) -> None:
+        self._raw, self._second_x = (x, y), second_x
         distinct, group = np.unique(x, return_inverse=True)
         if len(distinct) > _MOST_POINTS:
             group = group * _MOST_POINTS // len(distinct)
@@ -38,6 +38,29 @@ class Landmarks:
         """As `reaches`, but above zero."""
         x = self.reaches(share)
         return x if x > 0 else self.gap
+
+    @property
+    def second_dose(self) -> float:
+        """A middling value of the second x column, above zero."""
+        doses = np.unique([] if self._second_x is None else self._second_x)
+        return float(np.median(doses[doses > 0])) if (doses > 0).any() else 1.0
+
+    @property
+    def flanks(self) -> tuple[float, float]:
+        """Where a hump or a trough is half way, on either side."""
+        away = self.y - (self.first + self.last) / 2
+        top = int(np.abs(away).argmax())
+        before = np.abs(self.y[: top + 1] - (self.first + self.y[top]) / 2).argmin()
+        after = np.abs(self.y[top:] - (self.last + self.y[top]) / 2).argmin()
+        return float(self.x[before]), float(self.x[top + after])
+
+    @property
+    def steepest(self) -> float:
+        """The middle of a step between sloping baselines."""
+        reach = max(1, len(self.x) // 10)
+        steps = self.y[reach:] - self.y[:-reach]
+        at = int(np.abs(steps - np.median(steps)).argmax()) if len(steps) else 0
+        return float(self.x[at : at + reach + 1].mean())
 
     @property
     def rate(self) -> float:

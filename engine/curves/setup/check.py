@@ -1,6 +1,7 @@
 """What would stop a fit, found before it starts."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -40,7 +41,8 @@ def checked_model(settings: CurveSettings) -> Model:
         raise InputError("Choose the column of numbers that holds y.", "y")
     if find_name(settings.y, settings.x):
         raise InputError(f'"{settings.y}" is both x and y. Choose another column.', "y")
-    return model_of(settings.model or "", settings.x, settings.y)
+    model = model_of(settings.model or "", settings.x, settings.y)
+    return replace(model, effect_levels=settings.ec)
 
 
 def _contradictions(model: Model, settings: CurveSettings) -> list[InputError]:
@@ -59,6 +61,11 @@ def _contradictions(model: Model, settings: CurveSettings) -> list[InputError]:
             settings.profile and settings.robust != "off",
             "Profile-likelihood intervals need least squares. Turn off them or the robust loss.",
             "profile",
+        ),
+        (
+            not all(0 < level < 100 for level in settings.ec),
+            "An effect level is a percentage above 0 and below 100, such as 80 for the EC80.",
+            "ec",
         ),
         (
             bool(settings.unknowns) and len(model.columns) > 1,

@@ -17,7 +17,7 @@ from engine.data.names import find_name
 from engine.data.numeric import Floats
 from engine.errors import InputError
 from engine.formula import Formula, FormulaError, parse, parse_equation, spelled
-from engine.prose import quoted
+from engine.prose import exact, quoted
 
 _ERROR_TERM = re.compile(r"\+\s*[eε]\s*$")
 
@@ -27,6 +27,7 @@ class Model:
     """`columns` gives the column that each name stands for, the first x column first.
 
     `left` is the left side of a formula like "ln(y) = ...", a function of the name "y".
+    `effect_levels` are the percentages whose ECx is wanted.
     """
 
     text: str
@@ -36,6 +37,7 @@ class Model:
     entry: Entry | None = None
     left: Formula | None = None
     error_term: bool = False
+    effect_levels: tuple[float, ...] = ()
 
     @property
     def equation(self) -> str:
@@ -44,12 +46,25 @@ class Model:
     @property
     def derived(self) -> Mapping[str, str]:
         """Formulas of the parameters, by the name of the quantity."""
-        return self.entry.derived if self.entry else {}
+        own = self.entry.derived if self.entry else {}
+        known = (*own, *self.parameters)
+        return {**own, **{name: text for name, text in self._ecx.items() if name not in known}}
+
+    @property
+    def answer(self) -> Mapping[str, str]:
+        """What the model is fitted for, each with the pattern of its unit."""
+        return {**self.entry.answer, **dict.fromkeys(self._ecx, "{x}")} if self.entry else {}
 
     @property
     def log_scale(self) -> tuple[str, ...]:
         """The parameters and derived quantities whose doubt is a factor."""
-        return self.entry.log_scale if self.entry else ()
+        return (*self.entry.log_scale, *self._ecx) if self.entry else ()
+
+    @property
+    def _ecx(self) -> dict[str, str]:
+        pattern = self.entry.ecx if self.entry else ""
+        levels = self.effect_levels if pattern else ()
+        return {f"EC{exact(level)}": pattern.format(share=level / 100) for level in levels}
 
     def measured(self, y: Floats, x: Mapping[str, Any]) -> Floats:
         """What the formula is fitted to."""
@@ -60,7 +75,9 @@ class Model:
         values: Mapping[str, float] = {}
         if self.entry is not None:
             with np.errstate(all="ignore"):
-                values = self.entry.guess(Landmarks(system.x["x"], system.y))
+                values = self.entry.guess(
+                    Landmarks(system.x["x"], system.y, system.x.get(self.entry.second_x))
+                )
         return np.array([values.get(name, np.nan) for name in self.parameters])
 
     @property
@@ -73,11 +90,7 @@ def model_of(text: str, x: Sequence[str], y: str) -> Model:
     """Raises InputError, and for a mistake at some place in the text, FormulaError."""
     entry = find_entry(text)
     if entry is not None:
-        if len(x) > 1:
-            raise InputError(f"{entry.title} has one x column. Choose one, or type a formula.", "x")
-        formula = parse(entry.formula)
-        names = tuple(name for name in formula.names if name != "x")
-        return Model(entry.formula, formula, {"x": x[0]}, names, entry)
+        return _from_library(entry, x)
     try:
         return _typed(text, x, y)
     except FormulaError as error:
@@ -92,6 +105,18 @@ def run_together(names: Sequence[str], columns: Collection[str]) -> dict[str, st
     """Names such as kx, which may have been meant as the product k*x."""
     pairs = (name for name in names if len(name) == 2 and name[0].islower() and name[1] in columns)
     return {name: "*".join(name) for name in pairs}
+
+
+def _from_library(entry: Entry, x: Sequence[str]) -> Model:
+    variables = ["x", entry.second_x] if entry.second_x else ["x"]
+    if len(x) != len(variables):
+        need = "has one x column. Choose one, or type a formula."
+        if entry.second_x:
+            need = "needs two x columns: choose the substrate, and then add the inhibitor."
+        raise InputError(f"{entry.title} {need}", "x")
+    formula = parse(entry.formula)
+    names = tuple(name for name in formula.names if name not in variables)
+    return Model(entry.formula, formula, dict(zip(variables, x, strict=True)), names, entry)
 
 
 def _typed(text: str, x: Sequence[str], y: str) -> Model:

@@ -20,8 +20,10 @@ def model_with_x(
 ) -> tuple[Model, tuple[str, ...]]:
     """The model, and the x columns with any further `columns` that it names. Raises InputError."""
     x, y = settings.x or ("x",), settings.y or "y"
-    if find_entry(text):
-        return model_of(text, x[:1], y), x[:1]
+    if entry := find_entry(text):
+        others = [name for name in columns if name not in (*x, y, settings.set_column)]
+        x = (*x, *others)[: 2 if entry.second_x else 1]
+        return model_of(text, x, y), x
     with suppress(InputError):  # model_of says it better
         taken = (*x, y, settings.set_column, settings.sigma, settings.weight)
         names = parse_equation(text, columns)[1].names

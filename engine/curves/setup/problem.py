@@ -51,9 +51,9 @@ class Problem:
         return self.points.pool.label(self.points.pool.y_column)
 
     def unit_of(self, quantity: str) -> str:
-        """For a quantity in the library's `answer`; empty unless all its parts are known."""
+        """For a quantity in the model's `answer`; empty unless all its parts are known."""
         pool = self.points.pool
-        pattern = self.model.entry.answer.get(quantity, "") if self.model.entry else ""
+        pattern = self.model.answer.get(quantity, "")
         columns = {**self.model.columns, "y": pool.y_column}
         units = {name: pool.unit(columns[name]) for name in re.findall(r"{(\w+)}", pattern)}
         if "/" in pattern:

@@ -9,7 +9,7 @@ from pytest import approx
 from scipy.integrate import quad
 
 import engine
-from benchmarks.curves_library import TRUTHS, simulated, true_curve
+from benchmarks.curves_library import TRUTHS, simulated, true_curve, variables
 from engine.curves.library import LIBRARY, find_entry, matching
 from engine.curves.library.landmarks import Landmarks
 from engine.formula import FUNCTIONS, parse
@@ -20,7 +20,9 @@ MANUAL = (Path(__file__).parents[4] / "docs" / "formulas.md").read_text(encoding
 
 def guessed(name, table):
     with np.errstate(all="ignore"):
-        return LIBRARY[name].guess(Landmarks(table["x"], table["y"]))
+        return LIBRARY[name].guess(
+            Landmarks(table["x"], table["y"], table["I"] if table.find("I") else None)
+        )
 
 
 def assert_recovered(result, truth):
@@ -33,7 +35,7 @@ def assert_recovered(result, truth):
 @pytest.mark.parametrize("name", LIBRARY)
 def test_a_models_own_guess_leads_to_the_truth_from_shuffled_points(name):
     _, table, truth = simulated(name, 0.005)
-    result = engine.fit("curve", table, model=name, start=guessed(name, table))
+    result = engine.fit("curve", table, x=table.names[:-1], model=name, start=guessed(name, table))
     assert_recovered(result, truth)
     assert "start values" not in doubts(result)
 
@@ -45,13 +47,15 @@ def test_a_models_own_guess_leads_to_the_truth_from_shuffled_points(name):
 def test_a_model_needs_no_start_values_on_descending_x(name):
     _, table, truth = simulated(name, 0.005, seed=1)
     order = np.argsort(-table["x"])
-    assert_recovered(fit({"x": table["x"][order], "y": table["y"][order]}, name), truth)
+    assert_recovered(
+        fit({n: table[n][order] for n in table.names}, name, x=table.names[:-1]), truth
+    )
 
 
 @pytest.mark.parametrize("name", LIBRARY)
 def test_a_models_derivatives_agree_with_differences(name):
     x, truth = TRUTHS[name]
-    slopes = parse(LIBRARY[name].formula).derivatives({"x": x, **truth}, list(truth))[1]
+    slopes = parse(LIBRARY[name].formula).derivatives(variables(name, x) | truth, list(truth))[1]
     for (key, value), slope in zip(truth.items(), slopes, strict=True):
         up, down = (true_curve(name, x, truth | {key: value * (1 + d)}) for d in (1e-6, -1e-6))
         expected = (up - down) / (2e-6 * value)
@@ -77,6 +81,12 @@ def holds(name, quantity, value, p, f):
     if name == "exponential-rise" and kind != "plateau":
         return (f(far) - f(value)) / p["A"], 0.5 if kind == "half-life" else 1 / np.e
     share = {"EC10": 0.1, "EC50": 0.5, "EC90": 0.9, "x at 10%": 0.1, "x at 90%": 0.9}
+    share |= {"LD10": 0.1, "LD90": 0.9, "EC20": 0.2, "EC99.5": 0.995}
+    if kind in ("EC50_1", "EC50_2"):
+        other = {"span2" if kind == "EC50_1" else "span1": 0}
+        return true_curve(name, np.log10(value), p | other), 5 + p[f"span{kind[-1]}"] / 2
+    if kind == "alpha*Ki":  # the inhibitor that halves the rate at saturating substrate
+        return parse(LIBRARY[name].formula).evaluate(p | {"x": far, "I": value}), p["Vmax"] / 2
     if kind in (*share, "log10 EC50"):
         x = np.log10(value) if name.endswith("log") else value if kind in share else 10**value
         none = f(-far if name.endswith("log") else 0.0)
@@ -106,10 +116,12 @@ def holds(name, quantity, value, p, f):
         "Ea in kJ/mol": lambda: (value, 55),
         "Vmax/Km": lambda: (value, slope(0.0)),
         "Ka": lambda: (value * p["Kd"], 1),
+        "IC50": lambda: (f(value), f(0.0) / 2),
+        "dS": lambda: (value, 350 / (331 if "kelvin" in name else 331.15)),
         "span": lambda: (value, 90),
         "steepest slope": lambda: (value, slope(fine[steepest])),
         "lag": lambda: (value, fine[steepest] - f(fine[steepest]) / slope(fine[steepest])),
-        "doubling time": lambda: (f(value - 20) / f(-20.0), 2),
+        "doubling time": lambda: (slope(value - 9) / slope(-9.0), 2),
         "x at half of Linf": lambda: (f(value), f(far) / 2),
         "period": lambda: (value * p["frequency"], 1),
         # 2π over the logarithm of the energy's fall in one period
@@ -137,6 +149,19 @@ def test_derived_quantities_meet_their_definitions(name):
         assert found == approx(expected, rel=1e-5, abs=1e-6), quantity
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("name", ["logistic-4", "logistic-4-log", "logistic-5"])
+def test_any_ecx_is_the_dose_that_gives_that_share_of_the_effect(name, sign):
+    x, truth = TRUTHS[name]
+    truth = truth | {"hill": sign * truth["hill"]}
+    derived = fit({"x": x, "y": true_curve(name, x, truth)}, name, ec="20, 99.5").table("derived")
+    for quantity, value in list(zip(derived["name"], derived["value"], strict=True))[-2:]:
+        with np.errstate(all="ignore"):
+            found, share = holds(name, quantity, value, truth, lambda x: true_curve(name, x, truth))
+        assert found == approx(share, rel=1e-5)
+    assert derived["name"][-2:] == ["EC20", "EC99.5"]
+
+
 def test_a_derived_error_is_that_of_the_model_written_in_terms_of_it():
     _, table, _ = simulated("gaussian", 0.05)
     derived = engine.fit("curve", table, model="gaussian").table("derived")
@@ -153,7 +178,7 @@ def test_models_are_found_by_name_title_and_topic():
     assert find_entry("4pl").name == "logistic-4"
     for entry in LIBRARY.values():
         assert all(find_entry(name) is entry for name in (entry.name, entry.title, *entry.also))
-    assert LIBRARY["logistic-4"] in matching("ic50")["Dose-response"]
+    assert LIBRARY["logistic-4"] in matching("ic50")["Dose-response and standard curves"]
     assert matching("no such thing") == {}
 
 

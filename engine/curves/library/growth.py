@@ -1,0 +1,82 @@
+"""Growth of cultures and of organisms."""
+
+from engine.curves.library.entry import Entry
+
+_DOUBLING = {"doubling time": "{x}", "k": "1/{x}"}
+_STEEPEST = {"steepest slope": "{y}/{x}", "lag": "{x}"}
+GROWTH = (
+    Entry(
+        "exponential-growth",
+        "Exponential growth",
+        "y0*exp(k*x)",
+        "Growth at the constant relative rate k.",
+        lambda data: {"k": data.growth},
+        {"doubling time": "ln(2)/k"},
+        answer=_DOUBLING,
+        physical=("k",),
+    ),
+    Entry(
+        "logistic-growth",
+        "Logistic growth",
+        "capacity/(1 + exp(-k*(x - x50)))",
+        "Growth that levels off at the carrying capacity, and is half way at x50.",
+        lambda data: {"k": data.trend * data.steepness, "x50": data.reaches(0.5)},
+        {"doubling time": "ln(2)/k", "steepest slope": "capacity*k/4", "lag": "x50 - 2/k"},
+        answer=_DOUBLING,
+        physical=("k",),
+        x_kind="time",
+        plateaus=("capacity",),
+    ),
+    Entry(
+        "logistic-growth-baseline",
+        "Logistic growth with a baseline",
+        "baseline + capacity/(1 + exp(-k*(x - x50)))",
+        "Growth on top of the medium's own reading, as in a plate reader. The doubling time is "
+        "that of the early, exponential phase.",
+        lambda data: {"k": data.steepness, "x50": data.reaches(0.5)},
+        {"doubling time": "ln(2)/k", "steepest slope": "capacity*k/4", "lag": "x50 - 2/k"},
+        ("k",),
+        also=("growth-baseline",),
+        answer=_DOUBLING,
+        physical=("capacity",),
+        x_kind="time",
+        plateaus=("baseline + capacity",),
+    ),
+    Entry(
+        "gompertz",
+        "Gompertz growth",
+        "capacity*exp(-exp(-k*(x - xi)))",
+        "Growth that is fastest at xi, at 37% of the capacity.",
+        lambda data: {"k": 0.7 * data.trend * data.steepness, "xi": data.reaches(0.37)},
+        {"steepest slope": "capacity*k/exp(1)", "lag": "xi - 1/k"},
+        answer=_STEEPEST,
+        physical=("k",),
+        x_kind="time",
+        plateaus=("capacity",),
+    ),
+    Entry(
+        "richards",
+        "Richards growth",
+        "capacity/(1 + shape*exp(-k*(x - xi)))^(1/shape)",
+        "Growth that is fastest at xi: logistic if the shape is 1, Gompertz as it nears 0.",
+        lambda data: {"k": data.trend * data.steepness, "xi": data.reaches(0.5), "shape": 1.0},
+        {"steepest slope": "capacity*k/(1 + shape)^(1 + 1/shape)"},
+        ("shape",),
+        answer={"steepest slope": "{y}/{x}", "capacity": "{y}"},
+        physical=("k",),
+        x_kind="time",
+        plateaus=("capacity",),
+    ),
+    Entry(
+        "von-bertalanffy",
+        "Von Bertalanffy growth",
+        "Linf*(1 - exp(-k*(x - x0)))",
+        "Length against age, approaching Linf.",
+        lambda data: {"k": data.rate, "x0": float(data.x[0]) - data.gap},
+        {"x at half of Linf": "x0 + ln(2)/k"},
+        answer={"Linf": "{y}", "k": "1/{x}"},
+        physical=("Linf", "k"),
+        x_kind="time",
+        plateaus=("Linf",),
+    ),
+)
