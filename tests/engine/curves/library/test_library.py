@@ -121,7 +121,7 @@ def holds(name, quantity, value, p, f):
         "span": lambda: (value, 90),
         "steepest slope": lambda: (value, slope(fine[steepest])),
         "lag": lambda: (value, fine[steepest] - f(fine[steepest]) / slope(fine[steepest])),
-        "doubling time": lambda: (slope(value - 9) / slope(-9.0), 2),
+        "doubling time": lambda: (alone(value - 20) / alone(-20.0), 2),
         "x at half of Linf": lambda: (f(value), f(far) / 2),
         "period": lambda: (value * p["frequency"], 1),
         # 2π over the logarithm of the energy's fall in one period
