@@ -24,11 +24,15 @@ VERDICT_WORDS = {
 
 @dataclass(frozen=True, eq=False)
 class Finding:
-    """A plain sentence or two. `rows` are those it speaks of, from 0, by their table's name."""
+    """A plain sentence or two. `rows` are those it speaks of, from 0, by their table's name.
+
+    The window offers to exclude `excludable` rows, such as outliers.
+    """
 
     level: Level
     text: str
     rows: Mapping[str, Ints] = field(default_factory=dict)
+    excludable: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,8 +11,7 @@ from scipy.special import expit
 from engine.curves.assess.assessment import Assessment
 from engine.curves.assess.comparison import comparison_of, system_of, table_order
 from engine.curves.report.plot_data import Arrays, Labels
-from engine.curves.report.residual_findings import p_value
-from engine.curves.report.statistics import WORDS
+from engine.curves.report.statistics import WORDS, p_value
 from engine.prose import listed, rounded
 from engine.result import Finding, Result, Statistic, statistics_table
 

@@ -6,13 +6,18 @@ from engine.curves.assess.assessment import Assessment
 from engine.curves.assess.bands import Trace, curves, places, spreads, traces_of
 from engine.curves.assess.quantities import derived, parameters
 from engine.curves.assess.statistics import overall
-from engine.curves.report import findings, tables
-from engine.curves.report.answer import answer
+from engine.curves.report import tables
 from engine.curves.report.comparison import comparable
+from engine.curves.report.findings.answer import answer
+from engine.curves.report.findings.minima import other_minima
+from engine.curves.report.findings.parameters import (
+    error_findings,
+    formula_findings,
+    parameter_findings,
+)
+from engine.curves.report.findings.residuals import residual_findings
 from engine.curves.report.methods import methods
-from engine.curves.report.minima import other_minima
 from engine.curves.report.plot_data import Arrays, curve_arrays, labels_of, point_arrays
-from engine.curves.report.residual_findings import residual_findings
 from engine.curves.report.statistics import statistics
 from engine.curves.report.unknowns import unknowns
 from engine.curves.setup.problem import Problem
@@ -30,14 +35,14 @@ def report(assessment: Assessment) -> Result:
     curve_tables, drawn = _curves(assessment, traces)
     arrays, labels = comparable(assessment)
     remarks = [
-        *findings.parameter_findings(assessment),
+        *parameter_findings(assessment),
         *rival_findings,
         *(residual_findings(assessment) if assessment.converged else ()),
         *problem.errors.findings,
         *problem.points.findings,
         *unknown_findings,
-        *findings.formula_findings(problem),
-        *findings.error_findings(assessment, found),
+        *formula_findings(problem),
+        *error_findings(assessment, found),
     ]
     return Result(
         assessment.converged,

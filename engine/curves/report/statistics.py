@@ -27,3 +27,7 @@ def statistics(assessment: Assessment, overall: Mapping[str, float]) -> ResultTa
         label = assessment.problem.label(at)
         rows += [Statistic(name, label, float(values[at])) for name, values in own.items()]
     return statistics_table(rows, WORDS)
+
+
+def p_value(chance: float) -> str:
+    return "P < 0.0001" if chance < 1e-4 else f"P = {chance:.2g}"

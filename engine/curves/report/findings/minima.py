@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.curves.assess.assessment import Assessment
-from engine.curves.assess.minima import Rival, rivals
+from engine.curves.assess.checks.minima import Rival, rivals
 from engine.data import Table
 from engine.prose import listed, rounded
 from engine.result import Finding, ResultTable

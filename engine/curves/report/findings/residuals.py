@@ -3,7 +3,8 @@
 import numpy as np
 
 from engine.curves.assess.assessment import Assessment
-from engine.curves.assess.residuals import CHANCE, Diagnosis, diagnosis
+from engine.curves.assess.checks.residuals import CHANCE, Diagnosis, diagnosis
+from engine.curves.report.statistics import p_value
 from engine.data.numeric import Flags
 from engine.prose import counted, quoted
 from engine.result import Finding
@@ -62,7 +63,3 @@ def _outliers(assessment: Assessment, far: Flags, in_doubt: bool) -> list[Findin
         return [points.finding("note", f"{text} {advice}", far)]
     advice = "Check for a mistake, or choose a robust loss, which lets outliers count less."
     return [points.finding("warning", f"{text} {advice}", far)]
-
-
-def p_value(chance: float) -> str:
-    return "P < 0.0001" if chance < 1e-4 else f"P = {chance:.2g}"

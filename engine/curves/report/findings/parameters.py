@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from engine.curves.assess.assessment import Assessment
-from engine.curves.report.residual_findings import p_value
+from engine.curves.report.statistics import p_value
 from engine.curves.settings import MEASURED
 from engine.curves.setup.model import run_together
 from engine.curves.setup.problem import Problem

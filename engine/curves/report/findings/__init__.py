@@ -1,0 +1,1 @@
+"""The answer, and each doubt about it, in words."""
