@@ -24,6 +24,7 @@ from multifit_gui.document import Document
 from multifit_gui.feature import Feature
 from multifit_gui.table.commands import catalog
 from multifit_gui.table.dialogs import reshaping
+from multifit_gui.table.dialogs.join import JoinDialog
 from multifit_gui.widgets import action, finish_typing
 from multifit_gui.worker import Worker
 
@@ -52,14 +53,20 @@ class TableActions(Feature):
         self._join = action(
             self,
             "&Join two data sets…",
-            "Put the columns of two data sets side by side, matching their rows by a key column.",
-            lambda: self._combine("Join", reshaping.JoinDialog),
+            "Put the columns of two data sets side by side, matching their rows by key columns.",
+            lambda: self._combine("Join", JoinDialog),
         )
         self._lengthen = action(
             self,
             "Columns to ro&ws…",
             "Put several y columns one beneath the other, so that they can be fitted as sets.",
             lambda: self._combine("Columns to rows", reshaping.LengthenDialog),
+        )
+        self._widen = action(
+            self,
+            "Rows to col&umns…",
+            "Give each metric, mode or viewer a column, where each now has a row.",
+            lambda: self._combine("Rows to columns", reshaping.WidenDialog),
         )
         document.changed.connect(self._enable)
         self._enable()
@@ -72,7 +79,7 @@ class TableActions(Feature):
         self.fill(menu.addMenu("&Columns"), catalog.COLUMNS)
         menu.addActions(self.named("formula"))
         menu.addSeparator()
-        menu.addActions([self._split, self._stack, self._join, self._lengthen])
+        menu.addActions([self._split, self._stack, self._join, self._lengthen, self._widen])
 
     def add_to_edit_menu(self, menu: QMenu) -> None:
         """Cut, copy, paste, find and the like, after Undo and Redo."""
@@ -123,8 +130,8 @@ class TableActions(Feature):
         for name, each in self._actions.items():
             each.setEnabled(self._editor is not None or name in _FOR_ANY_WIDGET)
         tables = self._tables()
-        self._split.setEnabled(self.document.data in tables)
-        self._lengthen.setEnabled(self.document.data in tables)
+        for each in (self._split, self._lengthen, self._widen):
+            each.setEnabled(self.document.data in tables)
         self._stack.setEnabled(len(tables) > 1)
         self._join.setEnabled(len(tables) > 1)
 

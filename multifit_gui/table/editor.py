@@ -35,7 +35,7 @@ class TableEditor(DataViewer):
         self.cells = CellCommands(self.grid, edits)
         self.rows = RowCommands(self.grid, edits)
         self.columns = ColumnCommands(self.grid, edits)
-        self.find_bar = FindBar(self.grid)
+        self.find_bar = FindBar(self.grid, edits)
         self.tools = QToolBar()
         self.tools.setIconSize(QSize(18, 18))
         self.tools.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)

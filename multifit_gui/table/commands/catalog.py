@@ -75,6 +75,12 @@ COMMANDS = {
         "mdi6.magnify",
         "Find",
     ),
+    "replace": Command(
+        "Find and r&eplace…",
+        "Replace text or a number wherever it occurs.",
+        lambda editor: editor.find_bar.open(replacing=True),
+        ("Ctrl+H",),
+    ),
     "find_next": Command(
         "Find ne&xt",
         "Go to the next cell that matches.",
@@ -160,6 +166,11 @@ COMMANDS = {
         "Treat the column as labels, such as sample numbers.",
         lambda editor: editor.columns.to_text(),
     ),
+    "split_text": Command(
+        "Sp&lit a text column…",
+        "Put the parts of names such as TR04_SRC01_HRC02 into columns of their own.",
+        lambda editor: editor.columns.split_text(),
+    ),
     "formula": Command(
         "Add a column from a &formula…",
         "Compute a new column from the others, such as log10(bitrate).",
@@ -172,12 +183,12 @@ COMMANDS = {
 # Menus, as groups of commands with a line between the groups.
 _CLIPBOARD = "cut copy copy_named paste"
 _ROW_LINES = "insert_above insert_below delete_rows"
-EDIT = (_CLIPBOARD, "clear fill", "find find_next")
+EDIT = (_CLIPBOARD, "clear fill", "find find_next replace")
 ROWS = (f"{_ROW_LINES} rename_row", "exclude", "first_as_names")
 COLUMNS = (
     "rename_column insert_left insert_right delete_columns",
     "sort_up sort_down",
-    "to_numbers to_text",
+    "to_numbers to_text split_text",
 )
 ON_CELLS = (_CLIPBOARD, "clear fill", _ROW_LINES, "exclude")
 ON_ROWS = (_CLIPBOARD, *ROWS)

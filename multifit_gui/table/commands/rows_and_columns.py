@@ -6,10 +6,12 @@ from engine.data import Table
 from engine.editing import columns, retyping, rows
 from engine.editing.computed import add_computed
 from engine.editing.search import count_strays
+from engine.editing.text import split_column
 from engine.errors import InputError
 from engine.prose import counted
 from multifit_gui import messages
 from multifit_gui.table.dialogs.formula import FormulaDialog
+from multifit_gui.table.dialogs.split_text import SplitTextDialog
 from multifit_gui.table.edit_recorder import EditRecorder
 from multifit_gui.table.grid import Grid
 
@@ -111,6 +113,17 @@ class ColumnCommands:
         chosen = self._grid.chosen_columns()
         said = f"Changed {counted(len(chosen), 'column')} to text."
         self._edits.make_slowly("Change type", lambda t: retyping.to_text(t, chosen), said)
+
+    def split_text(self) -> None:
+        table = self._edits.table
+        if not len(table):
+            return
+        place = min(self._grid.cursor_cell[1], len(table.columns) - 1)
+        dialog = SplitTextDialog(self._grid, table, place)
+        if dialog.ask():
+            how = dialog.column.currentIndex(), dialog.separator.text(), dialog.most
+            if self._edits.make("Split text", lambda table: split_column(table, *how)):
+                self._grid.go_to(self._grid.cursor_cell[0], how[0] + 1)
 
     def compute(self) -> None:
         dialog = FormulaDialog(self._grid, self._edits.table)

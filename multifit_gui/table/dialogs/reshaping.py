@@ -1,12 +1,12 @@
-"""Split, stack, join and columns to rows. Each makes new data sets and keeps the old ones."""
+"""Split, stack and pivot. Each makes new data sets and keeps the old ones."""
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from engine.data import NumberColumn, Table, TextColumn
-from engine.editing.reshaping import join, stack
-from engine.editing.reshaping.pivot import columns_to_rows, filled_rows
+from engine.editing.reshaping import stack
+from engine.editing.reshaping.pivot import columns_to_rows, filled_rows, rows_to_columns
 from engine.errors import InputError
 from engine.prose import counted, quoted
 from multifit_gui.panel.chosen import TickList
@@ -114,67 +114,49 @@ class LengthenDialog(CombineDialog):
         self.refresh()
 
 
-class JoinDialog(CombineDialog):
+class WidenDialog(CombineDialog):
     def __init__(self, parent: QWidget, table: Table, tables: Sequence[Table]) -> None:
         purpose = (
-            "Make a new data set with the rows of the first and, beside each, the columns of the "
-            "row of the second that has the same key."
+            "For a table with a row for each metric, mode or viewer of one thing. A new data set "
+            "gets one row for each thing, and a column for each of those."
         )
-        super().__init__(parent, "Join two data sets", purpose, "Join")
-        self._tables = tables
-        names = [each.name for each in tables]
-        key = "The column that names the same thing in both data sets, such as a file or sample."
-        self.first = self.add_choice("&Rows of", "The data set whose rows are kept.", names)
-        self.first_key = self.add_choice("Its &key column", key)
-        self.second = self.add_choice(
-            "Add columns &from", "The data set to look keys up in.", names
-        )
-        self.second_key = self.add_choice("Its k&ey column", key)
-        self.keep = QCheckBox("Keep rows that have no &match, with empty cells")
-        self.keep.setChecked(True)
-        self.add_row("", "Untick to keep only the rows that both data sets have.", self.keep)
-        self.first.setCurrentText(table.name)
-        self.second.setCurrentText(next((n for n in names if n != table.name), table.name))
-        self._guess_keys()
-        for box in (self.first, self.second):
-            box.currentIndexChanged.connect(self._guess_keys)
-        for box in (self.first_key, self.second_key):
-            box.currentIndexChanged.connect(self.refresh)
+        super().__init__(parent, "Rows to columns", purpose, "Make columns")
+        self._table = table
+        texts = [c for c in table.columns if not isinstance(c, NumberColumn)] or table.columns
+        help = "The column whose cells become the names of the new columns."
+        self.by = self.add_choice("&Names from", help, table.names)
+        self.by.setCurrentText(min(texts, key=lambda column: len(column.as_text.labels)).name)
+        self.values = self.add_choice("&Values from", "The column that fills them.", table.names)
+        numbers = [c for c in table.columns if isinstance(c, NumberColumn)] or table.columns
+        self.values.setCurrentText(numbers[-1].name)
+        self.list = TickList(most=6)
+        help = "Tick the columns that together say which thing a row is about."
+        self.add_row("One &row for each", help, self.list)
+        self._keys = [column.name for column in texts]
+        self.list.ticked.connect(self._tick)
+        for box in (self.by, self.values):
+            box.currentIndexChanged.connect(lambda: self._tick(self._keys))
+        self._tick(self._keys)
 
     def describe(self) -> str:
-        match = self._match()
-        lines = match.report()
-        if not match.matched:
-            raise InputError(f"{lines[0]} Choose key columns that hold the same names.")
-        listed = ["These rows will be listed in a further data set."] if len(lines) > 1 else []
-        return "\n".join(lines + listed)
+        wide = self._wide()
+        size = f"{counted(len(wide), 'row')} of {counted(len(wide.columns), 'column')}"
+        return f"This makes {size}: {quoted(wide.names, 8)}."
 
     def made(self) -> tuple[list[Table], str]:
-        match = self._match()
-        name = f"{match.first.name} + {match.second.name}"
-        tables, said = [match.joined(name, self.keep.isChecked())], match.report()[0]
-        if len(unmatched := match.unmatched_table(f"Not matched in {name}")):
-            tables.append(unmatched)
-            said += f' "{unmatched.name}" lists {counted(len(unmatched), "row")} with no match.'
-        return tables, said
+        wide = self._wide()
+        return [wide], f'Made {counted(len(wide), "row")} of "{self._table.name}".'
 
-    def _pair(self) -> tuple[Table, Table]:
-        return self._tables[self.first.currentIndex()], self._tables[self.second.currentIndex()]
+    def _wide(self) -> Table:
+        by, values = self.by.currentText(), self.values.currentText()
+        if by == values:
+            raise InputError("Choose different columns for the names and the values.")
+        keys = [name for name in self._keys if name not in (by, values)]
+        return rows_to_columns(self._table, keys, [by], [values], f"{self._table.name} in columns")
 
-    def _match(self) -> join.Match:
-        first, second = self._pair()
-        if first is second:
-            raise InputError("Choose two different data sets.")
-        keys = self.first_key.currentText(), self.second_key.currentText()
-        return join.match(first, keys[0], second, keys[1])
-
-    def _guess_keys(self) -> None:
-        pair = self._pair()
-        boxes = (self.first_key, self.second_key)
-        for box, table, key in zip(boxes, pair, join.guess_keys(*pair), strict=True):
-            box.blockSignals(True)
-            box.clear()
-            box.addItems(table.names)
-            box.setCurrentText(key)
-            box.blockSignals(False)
+    def _tick(self, names: Sequence[str]) -> None:
+        spread = (self.by.currentText(), self.values.currentText())
+        self._keys = list(names)
+        free = [name for name in self._table.names if name not in spread]
+        self.list.show_names(free, [name for name in names if name in free])
         self.refresh()

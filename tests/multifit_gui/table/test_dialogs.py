@@ -62,3 +62,39 @@ def test_columns_to_rows_takes_all_but_the_first_column(user, sheet):
     assert sheet.cells == [["control", "1", "5"], ["treated", "1", "7"], ["treated", "2", "8"]]
     sheet.press("Right", "Del")  # the keys still go to the table, not to the list of data sets
     assert sheet.cells[0] == ["control", "", "5"]
+
+
+def test_long_parameters_are_spread_and_joined_on_two_keys(user, sheet):
+    long = {"clip": list("aaaabb"), "screen": ["tv", "tv", "pc", "pc", "tv", "tv"]}
+    sheet.add("long", **long, mode=[0, 1] * 3, model=[1, 2, 3, 4, 5, 6])
+
+    def answer(dialog):
+        user.choose(dialog.by, "mode")
+        user.click("Make columns")
+
+    user.will(answer)
+    user.menu("Data", "Rows to columns…")
+    assert sheet.table.names == ("clip", "screen", "model mode 0", "model mode 1")
+    sheet.add("scores", clip=["b.mp4", "a.mp4", "a.mp4"], screen=["tv", "pc", "tv"], mos=[7, 8, 9])
+
+    def join(dialog):
+        assert "unclear which to take" in user.texts()
+        user.choose(dialog.second, "long in columns")
+        user.click("Join")
+
+    user.will(join)
+    user.menu("Data", "Join two data sets…")
+    assert sheet.table["model mode 1"].tolist() == [6, 4, 2]
+
+
+def test_splitting_text_and_replacing_it(user, sheet):
+    sheet.add("t", path=["north/a_1.png", "south/a_2.png"])
+    user.will_click("Split")
+    user.menu("Data", "Columns", "Split a text column…")
+    sheet.click(0, 2)
+    sheet.press("Ctrl+H")
+    sheet.type(".PNG")
+    user.click("This column only")
+    user.click("Replace all")
+    assert sheet.cells[1] == ["south/a_2.png", "south", "a_2"]
+    assert "2 cells changed" in user.texts()
