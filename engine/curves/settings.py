@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from engine.curves import setting_kinds
 from engine.curves.library import find_entry
 from engine.data import Array, Table
-from engine.setting_kinds import Choice, ColumnName, DataName, Integer, NumberList, Toggle
+from engine.setting_kinds import Choice, ColumnName, DataName, Integer, Number, NumberList, Toggle
 from engine.settings import ADVANCED, setting
 
 ERRORS = {
@@ -17,11 +17,14 @@ ERRORS = {
     "1/y2": "Relative: weight 1/y²",
     "replicates": "Scatter of replicates",
     "covariance": "A covariance matrix",
+    "poisson": "Counts (Poisson)",
+    "binomial": "So many out of so many",
 }
 # The power of |y| to which the variance is proportional.
 RELATIVE = {"1/y": 1, "1/y2": 2}
 # Errors that come in the units of y, and so give χ² a meaning of its own.
 MEASURED = ("sigma", "replicates", "covariance")
+COUNTS = ("poisson", "binomial")
 MOST_ITERATIONS = 2000
 _MORE = "Intervals and unknowns"
 
@@ -55,7 +58,8 @@ class CurveSettings:
         None,
         "Errors in y",
         "What you know of each point's uncertainty; less certain points then count less. Choose "
-        "1/y for counts, and 1/y² if the scatter is a constant percentage.",
+        "Poisson for counts, binomial for so many out of so many, and 1/y² if the scatter is a "
+        "constant percentage.",
         Choice(ERRORS),
     )
     sigma: str | None = setting(
@@ -81,6 +85,33 @@ class CurveSettings:
         "in the same order.",
         DataName((Table, Array), none="Choose…"),
         when=lambda s: s.errors in ("covariance", None),
+    )
+    trials: str = setting(
+        "",
+        "Out of",
+        "The column with the number tested, of which y counts those that responded, died or "
+        "germinated. The model then gives the share that responds, from 0 to 1.",
+        ColumnName(none="1 (y is 0 or 1)"),
+        when=lambda s: s.errors in ("binomial", None),
+        decisive=True,
+    )
+    overdispersion: bool = setting(
+        False,
+        "Allow for overdispersion",
+        "Widen the intervals by as much as the counts scatter more than chance alone makes them, "
+        "as when dishes or litters differ (quasi-likelihood).",
+        Toggle(),
+        when=lambda s: s.errors in COUNTS,
+    )
+    x_sigma: str = setting(
+        "",
+        "Errors in x",
+        "The column with the standard deviation or standard error of each x, 0 where it is exact. "
+        "Distances from the curve are then measured in both x and y (orthogonal distance "
+        "regression).",
+        ColumnName(none="None (x is exact)"),
+        when=lambda s: s.errors not in COUNTS and s.variance_ratio is None,
+        decisive=True,
     )
     absolute_errors: bool = setting(
         False,
@@ -159,6 +190,16 @@ class CurveSettings:
         NumberList(),
         section=_MORE,
     )
+    variance_ratio: float | None = setting(
+        None,
+        "Deming ratio",
+        "For Deming regression, where x has errors too but no error bars: the variance of the "
+        "errors in y over that of the errors in x. Use 1 for two equally precise methods.",
+        Number(0, above=True),
+        section=ADVANCED,
+        when=lambda s: s.errors not in COUNTS,
+        empty="x is exact",
+    )
     robust: str = setting(
         "off",
         "Robust loss",
@@ -184,4 +225,10 @@ class CurveSettings:
 
     @property
     def absolute(self) -> bool:
+        if self.errors in COUNTS:
+            return not self.overdispersion
         return self.absolute_errors and self.errors in MEASURED
+
+    @property
+    def has_x_errors(self) -> bool:
+        return self.errors not in COUNTS and bool(self.x_sigma or self.variance_ratio)

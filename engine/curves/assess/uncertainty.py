@@ -11,6 +11,7 @@ from scipy.special import stdtrit
 
 from engine.curves.solve.block_arrow import Arrow, column_lengths
 from engine.curves.solve.least_squares import LeastSquares
+from engine.curves.solve.likelihood import with_expected_weights
 from engine.curves.solve.reweighting import pulls, robust_scales
 from engine.curves.solve.solution import Solution
 from engine.data.numeric import Flags, Floats
@@ -51,6 +52,7 @@ def uncertainty_of(
     system: LeastSquares, solution: Solution, absolute: bool, loss: str
 ) -> Uncertainty:
     """The covariance is s²(JᵀWJ)⁻¹, with s = 1 if the errors are `absolute`."""
+    system, solution = with_expected_weights(system, solution)
     values, own, places = solution.values, system.own_count, system.places
     at_bound = ((values <= system.low) | (values >= system.high)) & ~system.held
     still = system.vector(system.held | at_bound)

@@ -1,6 +1,7 @@
 """The paragraph for a paper's methods section."""
 
 from engine.curves.assess.assessment import Assessment
+from engine.curves.settings import COUNTS
 from engine.prose import exact, listed
 from engine.version import VERSION
 
@@ -11,6 +12,8 @@ _WEIGHTS = {
     "1/y": "with weights 1/y",
     "1/y2": "with weights 1/y²",
     "replicates": "with each point weighted by the inverse variance of its replicates",
+    "poisson": "for Poisson counts",
+    "binomial": "for binomial counts",
     "covariance": "with the full covariance matrix of the measurements",
 }
 
@@ -22,7 +25,7 @@ def methods(assessment: Assessment) -> str:
     weights = _WEIGHTS[settings.errors or "none"]
     if settings.weight_by_curve and "1/y" in weights:
         weights += ", y being taken from the fitted curve"
-    loss = "least squares"
+    loss = "maximum likelihood" if settings.errors in COUNTS else "least squares"
     if settings.robust != "off":
         loss = f"robust regression ({settings.robust.capitalize()} loss)"
     sentences = [

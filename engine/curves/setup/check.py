@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.curves.settings import CurveSettings
+from engine.curves.settings import COUNTS, RELATIVE, CurveSettings
 from engine.curves.setup.model import Model, model_of
 from engine.curves.setup.parameters import Parameters, parameters_of
 from engine.curves.setup.points import Points, points_of, pool_of
-from engine.curves.setup.weights import errors_of, sigma_of
+from engine.curves.setup.weights import Errors, errors_of, sigma_of, with_misfit
 from engine.data.names import find_name
 from engine.errors import InputError
 from engine.method import Inputs
@@ -46,6 +46,7 @@ def checked_model(settings: CurveSettings) -> Model:
 
 
 def _contradictions(model: Model, settings: CurveSettings) -> list[InputError]:
+    by_curve = settings.weight_by_curve and settings.errors in RELATIVE
     rules = [
         (
             settings.errors == "covariance" and not settings.covariance,
@@ -56,6 +57,21 @@ def _contradictions(model: Model, settings: CurveSettings) -> list[InputError]:
             settings.errors == "covariance" and settings.robust != "off",
             "A robust loss needs independent errors. Turn it off, or use error bars.",
             "robust",
+        ),
+        (
+            (settings.errors in COUNTS or settings.has_x_errors) and settings.robust != "off",
+            "A robust loss cannot be used with counts, or with errors in x. Turn it off.",
+            "robust",
+        ),
+        (
+            settings.has_x_errors and (settings.errors == "covariance" or by_curve),
+            "Errors in x need errors in y that are independent, and not taken from the curve.",
+            "errors",
+        ),
+        (
+            settings.errors in COUNTS and model.left is not None,
+            'Counts are fitted as they are. Solve the formula for y, with only y left of "=".',
+            "model",
         ),
         (
             settings.profile and settings.robust != "off",
@@ -82,7 +98,7 @@ def _check_errors(points: Points, model: Model, inputs: Inputs, settings: CurveS
     if settings.errors == "replicates" or (settings.errors == "covariance" and small):
         errors_of(points.in_order(), model, inputs, settings)
     else:
-        sigma_of(points, model, settings)
+        with_misfit(Errors(sigma_of(points, model, settings)), points, settings)
 
 
 def _check_count(points: Points, parameters: Parameters) -> None:

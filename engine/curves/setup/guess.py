@@ -29,11 +29,12 @@ def guess(inputs: Inputs, settings: CurveSettings) -> CurveSettings:
         return settings
     numbers = number_columns(tables)
     given = (name for name in ("sigma", "weight", "covariance") if getattr(settings, name))
-    errors = settings.errors or next(given, "none")
+    errors = settings.errors or next(given, "binomial" if settings.trials else "none")
     x = settings.x
     if x and len(x) > 1:  # the list was cut at commas, which may have been part of one name
         x = next(((n,) for n in numbers if tuple(map(str.strip, n.split(","))) == x), x)
     taken = [settings.y, settings.set_column, settings.sigma, settings.weight, *(x or ())]
+    taken += [settings.trials, settings.x_sigma]
     free = [name for name in numbers if find_name(name, filter(None, taken)) is None]
     plain = [name for name in free if not SIGMA.search(name) and not COUNTER.search(name)]
     if len(plain) < (x is None) + (settings.y is None):

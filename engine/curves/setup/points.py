@@ -68,7 +68,8 @@ class Points:
 
 
 def pool_of(inputs: Inputs, settings: CurveSettings) -> Readings:
-    return Readings(inputs.of_type(Table), settings.set_column or None, settings.y or "")
+    trials = settings.trials if settings.errors == "binomial" else ""
+    return Readings(inputs.of_type(Table), settings.set_column or None, settings.y or "", trials)
 
 
 def points_of(pool: Readings, model: Model, settings: CurveSettings) -> Points:

@@ -48,7 +48,8 @@ class Problem:
         """Of what is fitted: y, or the left side of the formula."""
         if self.model.left:
             return self.model.text.partition("=")[0].strip()
-        return self.points.pool.label(self.points.pool.y_column)
+        pool = self.points.pool
+        return f"{pool.y_column} / {pool.trials}" if pool.trials else pool.label(pool.y_column)
 
     def unit_of(self, quantity: str) -> str:
         """For a quantity in the model's `answer`; empty unless all its parts are known."""
@@ -89,5 +90,6 @@ def problem_of(model: Model, points: Points, errors: Errors, settings: CurveSett
         low,
         high,
         errors.cholesky,
+        misfit=errors.misfit,
     )
     return Problem(settings, model, points, errors, system, given[present])

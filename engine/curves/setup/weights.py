@@ -6,9 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.curves.settings import RELATIVE, CurveSettings
+from engine.curves.settings import COUNTS, RELATIVE, CurveSettings
+from engine.curves.setup.counts import count_findings, deviance_of, rough_sigma
 from engine.curves.setup.model import Model
 from engine.curves.setup.points import Points
+from engine.curves.setup.x_errors import distance_of, x_error_findings
+from engine.curves.solve.least_squares import Misfit
 from engine.data import Array, DataSet, NumberColumn, Table
 from engine.data.numeric import Flags, Floats, Ints
 from engine.errors import InputError
@@ -24,10 +27,28 @@ class Errors(NamedTuple):
     sigma: Floats
     cholesky: Floats | None = None
     findings: tuple[Finding, ...] = ()
+    misfit: Misfit | None = None
 
 
 def errors_of(points: Points, model: Model, inputs: Inputs, settings: CurveSettings) -> Errors:
     """`points` must be in order."""
+    return with_misfit(_errors_in_y(points, model, inputs, settings), points, settings)
+
+
+def with_misfit(errors: Errors, points: Points, settings: CurveSettings) -> Errors:
+    """Counts and errors in x change how the distance from the curve is measured."""
+    if settings.errors in COUNTS:
+        findings = count_findings(points, settings)
+        return errors._replace(misfit=deviance_of(points, settings), findings=findings)
+    if settings.has_x_errors:
+        findings = errors.findings + x_error_findings(settings)
+        return errors._replace(
+            misfit=distance_of(points, errors.sigma, settings), findings=findings
+        )
+    return errors
+
+
+def _errors_in_y(points: Points, model: Model, inputs: Inputs, settings: CurveSettings) -> Errors:
     if settings.errors == "replicates":
         return _from_replicates(points)
     if settings.errors == "covariance":
@@ -45,6 +66,8 @@ def sigma_of(points: Points, model: Model, settings: CurveSettings) -> Floats:
         return sigma * np.abs(_stretch(points, model))
     if settings.errors == "weight":
         return 1 / np.sqrt(_column(points, settings.weight, "weight", "weight", "zero or more"))
+    if settings.errors in COUNTS:
+        return rough_sigma(points, settings)
     if settings.errors not in RELATIVE:
         return np.ones(len(points.y))
     size = np.abs(points.y)

@@ -6,6 +6,8 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from engine.data.numeric import Floats, Ints
 from engine.data.pool import Pool
 
@@ -15,10 +17,12 @@ class Readings(Pool):
     """A pool with a row for each value of y."""
 
     y_column: str = ""
+    trials: str = ""  # the column that y counts out of, which makes y a share
 
     @cached_property
     def y(self) -> Floats:
-        return self.numbers(self.y_column, "y")
+        y = self.numbers(self.y_column, "y")
+        return y / np.maximum(self.numbers(self.trials, "trials"), 1) if self.trials else y
 
     def source_rows(self, rows: Ints) -> Ints:
         """Where readings stand among the rows of the user's tables, laid end to end."""
