@@ -35,19 +35,36 @@ class Finding:
     excludable: bool = False
 
 
+class Quantity(NamedTuple):
+    """A column of the table that a result opens with.
+
+    `name` is a column of that table, and `low`, `high` and `error` are those of its 95% interval
+    and its standard error. Any other name is looked up, for each row's data set, in the tables of
+    estimates (which give its interval) and statistics.
+    """
+
+    name: str
+    unit: str = ""
+    low: str = ""
+    high: str = ""
+    error: str = ""
+
+
 @dataclass(frozen=True, eq=False)
 class ResultTable:
     """A table whose name is that of its CSV file.
 
     `words` gives what the window and reports show in place of code names: for column names, and
     for the cells of a column called "name". A `long` table has a row for each input row or axis
-    position, and reports leave it out.
+    position, and reports leave it out. The result opens with the table that has `leading`
+    quantities, and shows those alone; a table of estimates then has a row for each data set.
     """
 
     table: Table
     title: str
     words: Mapping[str, str] = field(default_factory=dict)
     long: bool = False
+    leading: tuple[Quantity, ...] = ()
 
     def heading(self, column: str) -> str:
         return self.words.get(column, column)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from engine.catalog import entry
 from engine.data import Array, Axis, Column, DataSet, NumberColumn, Signal, Table, TextColumn
-from engine.result import Finding, Result, ResultTable
+from engine.result import Finding, Quantity, Result, ResultTable
 from engine.session.state import Analysis, Fitted, Session
 from engine.settings import build, values_of
 
@@ -139,6 +139,7 @@ def _encode_result(result: Result, store: Writer) -> Json:
                 "title": t.title,
                 "words": dict(t.words),
                 "long": t.long,
+                "leading": [each._asdict() for each in t.leading],
             }
             for t in result.tables
         ],
@@ -152,13 +153,15 @@ def _decode_result(saved: Json, store: Reader) -> Result:
     def arrays(named: Json) -> dict[str, NDArray[Any]]:
         return {name: store.array(member) for name, member in named.items()}
 
+    def table(t: Json) -> ResultTable:
+        leading = tuple(Quantity(**each) for each in t.get("leading", ()))
+        cells = _decode_table(t["table"], store)
+        return ResultTable(cells, t["title"], t["words"], t["long"], leading)
+
     return Result(
         saved["converged"],
         tuple(Finding(f["level"], f["text"], arrays(f["rows"])) for f in saved["findings"]),
-        tuple(
-            ResultTable(_decode_table(t["table"], store), t["title"], t["words"], t["long"])
-            for t in saved["tables"]
-        ),
+        tuple(map(table, saved["tables"])),
         arrays(saved["arrays"]),
         {name: tuple(labels) for name, labels in saved["labels"].items()},
         saved["methods"],

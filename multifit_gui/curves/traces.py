@@ -38,10 +38,14 @@ class Traces:
 
     def points(self, trace: int, x: Floats, y: Floats, bars: bool, label: str = "") -> Points:
         rows = self._rows(trace)
-        ends = None
-        if bars and "bars" in self.arrays:
-            ends = (y[rows] - self.arrays["bars"][rows], y[rows] + self.arrays["bars"][rows])
-        return Points(x[rows], y[rows], label, trace, self.arrays["rows"][rows], y_bars=ends)
+
+        def ends(values: Floats, name: str) -> tuple[Floats, Floats] | None:
+            if not bars or name not in self.arrays:
+                return None
+            return values[rows] - self.arrays[name][rows], values[rows] + self.arrays[name][rows]
+
+        across, up = ends(x, "x_bars") if self.has_curves else None, ends(y, "bars")
+        return Points(x[rows], y[rows], label, trace, self.arrays["rows"][rows], (), across, up)
 
     def fit(self, traces: Sequence[int]) -> list[Figure]:
         layers = (

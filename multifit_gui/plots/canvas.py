@@ -1,62 +1,65 @@
-"""Figures on screen: zoomed with the wheel, moved by dragging, and with points to click."""
+"""Figures on screen, and what the mouse and the keys do to them."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QPen, QResizeEvent
-from PySide6.QtWidgets import QToolTip
+from PySide6.QtGui import (
+    QColor,
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPen,
+    QResizeEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QAbstractScrollArea, QToolTip
 
 from engine.prose import rounded
 from multifit_gui import theme
-from multifit_gui.plots.figure import Figure, Points, Span
+from multifit_gui.plots import gestures
+from multifit_gui.plots.figure import Figure, Points
+from multifit_gui.plots.gestures import REACH, Drag, Effect
+from multifit_gui.plots.handles import paint_handles
 from multifit_gui.plots.painting.layout import Plot, lay_out, stacks, whole_ranges
 from multifit_gui.plots.painting.pens import Pens
 from multifit_gui.plots.painting.scale import Range
 from multifit_gui.widgets import tip
 
-_REACH = 9  # pixels within which a point answers the mouse
+_BUTTON, _KEY = Qt.MouseButton, Qt.Key
+_ZOOM_A_NOTCH = 0.75
 
 
-class Canvas(pg.GraphicsView):  # type: ignore[misc]
-    """Each plot has a pyqtgraph ViewBox over it, which takes the mouse and holds the zoom."""
-
+class Canvas(QAbstractScrollArea):
     row_picked = Signal(object)  # the row of the point clicked, or None for a click beside all
-    span_dragged = Signal(str, object)  # a setting's name and its new (low, high)
+    settings_changed = Signal(str, object)  # the step's name for Undo, and settings' new values
 
     def __init__(self) -> None:
-        super().__init__(background=None)
+        super().__init__()
         self.figures: Sequence[Figure] = ()
         self.plots: list[Plot] = []
         self.picked_row: int | None = None
         self._grid = (1, False)
         self._whole: dict[Figure, tuple[Range, Range]] = {}
         self._zoomed: dict[int, tuple[Range, Range]] = {}
-        self._views: list[pg.ViewBox] = []
-        self._regions: list[pg.LinearRegionItem] = []
-        self._pressed_at = QPointF()
+        self._mouse = self._pressed_at = QPointF()
+        self._drag: tuple[int, Drag] | None = None
+        self._effect: Effect | None = None
         self.setMinimumSize(200, 160)
+        self.setFrameShape(self.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        self.setAcceptDrops(False)
-        self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
+        self.viewport().setMouseTracking(True)
 
     def show_figures(self, figures: Sequence[Figure], columns: int = 1, lead: bool = False) -> None:
         """The zoom stays while the figures keep their axes, as they do along a slider."""
         if list(map(_axes_of, figures)) != list(map(_axes_of, self.figures)):
-            self._zoomed = {}
+            self._zoomed, self._drag, self._effect = {}, None, None
         self.figures, self._grid = figures, (columns, lead)
         self._whole = whole_ranges(figures)
-        while len(self._views) < len(figures):
-            view = pg.ViewBox(enableMenu=False, defaultPadding=0)
-            view.sigRangeChangedManually.connect(partial(self._moved, len(self._views)))
-            self.addItem(view)
-            self._views.append(view)
         self._lay_out()
-        self._add_regions()
 
     def reset_zoom(self) -> None:
         self._zoomed = {}
@@ -64,8 +67,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
 
     def stack_at(self, position: QPointF) -> list[Figure]:
         """The figure at a place, with those above and beneath it; the first if there is none."""
-        boxes = zip(self.figures, self.plots, strict=True)
-        figure = next((f for f, plot in boxes if plot.box.contains(position)), self.figures[0])
+        figure = self.figures[self._plot_at(position) or 0]
         return next(stack for stack in stacks(self.figures) if figure in stack)
 
     def as_zoomed(self, figure: Figure) -> Figure:
@@ -80,43 +82,76 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             y_range=(10**low, 10**high) if figure.log_y else (low, high),
         )
 
-    def drawBackground(self, painter: QPainter, rect: QRectF) -> None:
+    def remove_marker(self, position: QPointF) -> bool:
+        """Whether there was one at that place."""
+        at = self._plot_at(position)
+        if at is None or (found := gestures.marker_at(self.plots[at], position)) is None:
+            return False
+        self._carry_out(at, gestures.marker_removed(*found))
+        return True
+
+    def paintEvent(self, event: QPaintEvent) -> None:
         pens = Pens(theme.colours())
-        painter.fillRect(rect, QColor(pens.colours.base))
-        for plot in self.plots:
-            plot.paint(painter, pens)
-            self._ring_picked(painter, plot, QColor(pens.colours.text))
+        with QPainter(self.viewport()) as painter:
+            painter.fillRect(self.rect(), QColor(pens.colours.base))
+            for plot in self.plots:
+                plot.paint(painter, pens)
+                paint_handles(painter, plot, self._effect)
+                self._ring_picked(painter, plot, QColor(pens.colours.text))
 
-    def changeEvent(self, event: QEvent) -> None:
-        super().changeEvent(event)
-        if event.type() == QEvent.Type.PaletteChange:
-            self._repaint()
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._lay_out()
 
-    def resizeEvent(self, event: QResizeEvent | None) -> None:
-        super().resizeEvent(event)
-        if getattr(self, "figures", ()):  # pyqtgraph resizes while it is still being made
-            self._lay_out()
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if (at := self._plot_at(event.position())) is not None:
+            factor = _ZOOM_A_NOTCH ** (event.angleDelta().y() / 120)
+            self._zoom(at, gestures.zoomed(self.plots[at], event.position(), factor))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._pressed_at = event.position()
-        if event.button() != Qt.MouseButton.RightButton:  # that one is for the menu
-            super().mousePressEvent(event)
+        self._mouse = self._pressed_at = event.position()
+        self._drag = self._effect = None
+        at = self._plot_at(self._mouse)
+        if at is not None and event.button() != _BUTTON.RightButton:
+            shifted = event.modifiers() == Qt.KeyboardModifier.ShiftModifier
+            moving = shifted or event.button() == _BUTTON.MiddleButton
+            self._drag = at, gestures.drag_from(self.plots[at], self._mouse, moving)[0]
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self._mouse = event.position()
+        if self._drag is None:
+            if (at := self._plot_at(self._mouse)) is not None:
+                self.viewport().setCursor(gestures.drag_from(self.plots[at], self._mouse, False)[1])
+        elif self._effect or (self._mouse - self._pressed_at).manhattanLength() >= 4:
+            at, drag = self._drag
+            self._effect = drag(self._mouse)
+            if self._effect.shown and self._effect.box is None:
+                self._zoom(at, self._effect.shown)
+            self.viewport().update()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        super().mouseReleaseEvent(event)
-        still = (event.position() - self._pressed_at).manhattanLength() < 4
-        if still and event.button() == Qt.MouseButton.LeftButton:
-            layer, at = self._nearest(event.position()) or (None, 0)
-            self.picked_row = None if layer is None or layer.rows is None else int(layer.rows[at])
-            self._repaint()
-            self.row_picked.emit(self.picked_row)
+        self.mouseMoveEvent(event)
+        drag, effect, self._drag, self._effect = self._drag, self._effect, None, None
+        if drag and effect:
+            self._carry_out(drag[0], effect)
+        elif drag and event.button() == _BUTTON.LeftButton:
+            self._click(drag[0])
+        self.viewport().update()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.reset_zoom()
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (_KEY.Key_Delete, _KEY.Key_Backspace):
+            self.remove_marker(self._mouse)
+        elif event.key() == _KEY.Key_Escape and self._drag:
+            self._drag = self._effect = None
+            self.viewport().update()
+        else:
+            event.ignore()
+
     def viewportEvent(self, event: QEvent) -> bool:
         if not isinstance(event, QHelpEvent):
-            return bool(super().viewportEvent(event))
+            return super().viewportEvent(event)
         text = ""
         if found := self._nearest(QPointF(event.pos())):
             layer, at = found
@@ -131,57 +166,40 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         ranges = {f: self._zoomed.get(at, self._whole[f]) for at, f in enumerate(self.figures)}
         page = QRectF(0, 0, self.width(), self.height())
         self.plots = lay_out(self.figures, page, *self._grid, ranges)
-        for at, view in enumerate(self._views):
-            view.setVisible(at < len(self.plots))
-        for view, plot, (x, y) in zip(self._views, self.plots, ranges.values(), strict=False):
-            view.setGeometry(plot.frame)
-            view.setRange(xRange=x, yRange=y, padding=0)
-        self._repaint()
-
-    def _repaint(self) -> None:
-        self.resetCachedContent()  # the figures are the view's background, which Qt keeps
         self.viewport().update()
 
-    def _moved(self, at: int, _: object) -> None:
-        x, y = map(tuple, self._views[at].viewRange())
+    def _plot_at(self, position: QPointF) -> int | None:
+        return next((at for at, p in enumerate(self.plots) if p.box.contains(position)), None)
+
+    def _click(self, at: int) -> None:
+        plot = self.plots[at]
+        if (markers := gestures.markers_of(plot)) and plot.frame.contains(self._mouse):
+            if gestures.marker_at(plot, self._mouse) is None:
+                self._carry_out(at, gestures.marker_added(plot, markers, self._mouse))
+            return
+        layer, point = self._nearest(self._mouse) or (None, 0)
+        self.picked_row = None if layer is None or layer.rows is None else int(layer.rows[point])
+        self.row_picked.emit(self.picked_row)
+
+    def _carry_out(self, at: int, effect: Effect) -> None:
+        if effect.shown:
+            self._zoom(at, effect.shown)
+        if effect.settings:
+            self.settings_changed.emit(effect.step, effect.settings)
+
+    def _zoom(self, at: int, shown: tuple[Range, Range]) -> None:
+        """The figures above and beneath follow in x."""
+        if not all(1e-10 * abs(high) < high - low < 1e150 for low, high in shown):
+            return
         stack = next(each for each in stacks(self.figures) if self.figures[at] in each)
         for other, figure in enumerate(self.figures):
             if figure in stack:
-                own_y = y if other == at else self._zoomed.get(other, self._whole[figure])[1]
-                self._zoomed[other] = (x, own_y)
+                y = shown[1] if other == at else self._zoomed.get(other, self._whole[figure])[1]
+                self._zoomed[other] = (shown[0], y)
         self._lay_out()
 
-    def _add_regions(self) -> None:
-        for region in self._regions:
-            region.getViewBox().removeItem(region)
-        self._regions = []
-        for view, figure in zip(self._views, self.figures, strict=False):
-            for span in figure.layers:
-                if isinstance(span, Span) and span.setting and not figure.log_x:
-                    self._regions.append(self._region(span, self._whole[figure][0]))
-                    view.addItem(self._regions[-1], ignoreBounds=True)
-
-    def _region(self, span: Span, bounds: Range) -> pg.LinearRegionItem:
-        tint = QColor(theme.BLUE)
-        tint.setAlpha(35)
-        pen, hover = pg.mkPen(theme.BLUE, width=3), pg.mkPen(theme.BLUE, width=5)
-        region = pg.LinearRegionItem(
-            (span.low, span.high), brush=tint, pen=pen, hoverPen=hover, bounds=bounds
-        )
-        for edge in region.lines:
-            edge.setCursor(Qt.CursorShape.SizeHorCursor)
-        region.sigRegionChangeFinished.connect(partial(self._dragged, span))
-        return region
-
-    def _dragged(self, span: Span, region: pg.LinearRegionItem) -> None:
-        """A moved end has no more digits than the mouse can choose."""
-        places = -math.floor(math.log10(region.getViewBox().viewPixelSize()[0]))
-        ends = zip(map(float, region.getRegion()), (span.low, span.high), strict=True)
-        moved = tuple(end if end == before else round(end, places) for end, before in ends)
-        self.span_dragged.emit(span.setting, moved)
-
     def _nearest(self, position: QPointF) -> tuple[Points, int] | None:
-        best, found = float(_REACH), None
+        best, found = float(REACH), None
         for plot in (each for each in self.plots if each.frame.contains(position)):
             for layer in plot.figure.layers:
                 if isinstance(layer, Points) and len(layer.x):

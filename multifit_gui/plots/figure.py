@@ -12,8 +12,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from engine.data.numeric import Floats, Ints
+from engine.result import Level
 
 # A layer's `series` picks colour and marker; layers of one series and label share a legend entry.
 NEUTRAL = -1
@@ -99,14 +101,44 @@ class HeatMap:
 
 @dataclass(frozen=True, eq=False)
 class Span:
-    """A shaded range of x. With `setting`, dragging it sets that setting to (low, high)."""
+    """A shaded range of x. With `setting`, dragging it sets that to (low, high) times `scale`.
+
+    One whose ends are NaN is drawn by a drag across the plot. With `outside`, what lies beyond
+    the range is shaded, on screen only. `change` turns the new ends into any other settings.
+    """
 
     low: float
     high: float
     setting: str = ""
+    scale: float = 1.0
+    outside: bool = False
+    change: Callable[[tuple[float, float]], Mapping[str, Any]] | None = None
 
 
-Layer = Points | Line | Stems | Band | Rule | HeatMap | Span
+@dataclass(frozen=True, eq=False)
+class Markers:
+    """Handles, on screen only: a click adds one, a drag moves it, a right click removes it.
+
+    Each of these sets `setting` to all their x, ascending, or else what `change` makes of those.
+    """
+
+    x: Floats
+    y: Floats
+    setting: str = ""
+    noun: str = "marker"
+    change: Callable[[tuple[float, ...]], Mapping[str, Any]] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Labels:
+    """Words beside places, set where they cover no others. One with no room is left out."""
+
+    x: Floats
+    y: Floats
+    texts: Sequence[str]
+
+
+Layer = Points | Line | Stems | Band | Rule | HeatMap | Span | Markers | Labels
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,6 +146,8 @@ class Figure:
     """`x_ticks` and `y_ticks` put words in place of numbers; `whole_x` keeps ticks whole.
 
     A figure `beneath` sits low under the one before it and shares its x axis, as residuals do.
+    `extras` give further layers if the user asks for them, by the words on their tick boxes.
+    `level` colours the title of a doubtful set in a gallery.
     """
 
     title: str
@@ -128,6 +162,8 @@ class Figure:
     y_ticks: Mapping[float, str] = field(default_factory=dict)
     whole_x: bool = False
     beneath: bool = False
+    extras: Mapping[str, Callable[[], Sequence[Layer]]] = field(default_factory=dict)
+    level: Level = "good"
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,6 +172,9 @@ class Page:
 
     `frames` captions the stops of a slider (iterations, samples), which starts at `start`, and
     `figures` gets the stop's number. Reports show each page at `start`.
+
+    A `gallery` shows all its stops at once, one small figure each. A click on one turns to the
+    same stop of the page whose title is `opens`.
     """
 
     title: str
@@ -144,3 +183,5 @@ class Page:
     lead: bool = False
     frames: Sequence[str] = ()
     start: int = -1
+    gallery: bool = False
+    opens: str = ""

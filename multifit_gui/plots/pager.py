@@ -43,7 +43,7 @@ class Pager(QWidget):
         self._play = tool_button("Play", "Go from the first step to the last.", "mdi6.play")
         self._play.clicked.connect(self._start_playing)
         self.slider.sliderPressed.connect(self._timer.stop)
-        help = "Save or copy a plot, or change its axes. Scroll over a plot to zoom, drag to move."
+        help = "Save or copy a plot, or change its axes. Scroll, or drag a box, to zoom."
         self.options = tool_button("Plot options", help, "mdi6.tune-variant")
         self.options.clicked.connect(self._show_options)
         footer = row(self._play, self.slider, self.caption, self.options)
@@ -122,7 +122,7 @@ class Pager(QWidget):
         menu.popup(self.options.mapToGlobal(QPoint(0, -menu.sizeHint().height())))
 
     def _show_menu(self, position: QPoint) -> None:
-        if self.canvas.figures:
+        if self.canvas.figures and not self.canvas.remove_marker(QPointF(position)):
             menu = self._menu()
             self._fill(menu, self.canvas.stack_at(QPointF(position)))
             menu.popup(self.canvas.mapToGlobal(position))

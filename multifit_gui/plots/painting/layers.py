@@ -59,7 +59,7 @@ class Painting:
                 self._rule(layer)
             elif isinstance(layer, HeatMap):
                 self._heat_map(layer)
-            elif self.pens.printed or not layer.setting:
+            elif isinstance(layer, Span) and self._shades(layer):
                 self._span(layer)
 
     def _scatter(self, layer: Points, x: Floats, y: Floats, stride: int, size: float) -> None:
@@ -155,6 +155,10 @@ class Painting:
         if layer.values.size:
             sharpness = 3 if self.pens.printed else self.painter.device().devicePixelRatioF()
             self.painter.drawImage(self.frame, heat_image(layer, self.across, self.up, sharpness))
+
+    def _shades(self, span: Span) -> bool:
+        """On screen, one that can be dragged is drawn with its handles."""
+        return span.low < span.high and not span.outside and (self.pens.printed or not span.setting)
 
     def _span(self, layer: Span) -> None:
         left, right = self.across.pixel(layer.low), self.across.pixel(layer.high)

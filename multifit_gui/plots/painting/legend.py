@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from multifit_gui.plots.figure import Band, HeatMap, Layer, Line, Points, Rule, Span, Stems
+from multifit_gui.plots.figure import Band, Layer, Line, Points, Rule, Stems
 from multifit_gui.plots.painting.pens import MARKER_SIZE, Pens, font, width_of
 
 Keyed = Points | Line | Stems | Band | Rule
@@ -18,7 +18,7 @@ class Legend:
     def __init__(self, layers: Sequence[Layer], width: float, most_lines: int) -> None:
         entries: dict[tuple[int, str], list[Keyed]] = {}
         for layer in layers:
-            if not isinstance(layer, HeatMap | Span) and layer.label:
+            if isinstance(layer, Keyed) and layer.label:
                 entries.setdefault((layer.series, layer.label), []).append(layer)
         self.placed: list[tuple[QRectF, str, list[Keyed]]] = []
         left, line = 0.0, 0

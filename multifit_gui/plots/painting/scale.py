@@ -7,7 +7,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.data.numeric import Flags, Floats
-from multifit_gui.plots.figure import Band, Figure, HeatMap, Layer, Points, Rule, Span, Stems
+from multifit_gui.plots.figure import (
+    Band,
+    Figure,
+    HeatMap,
+    Layer,
+    Markers,
+    Points,
+    Rule,
+    Span,
+    Stems,
+)
 
 Range = tuple[float, float]
 _MARGIN = 0.04
@@ -37,6 +47,13 @@ class Scale:
 
     def pixel(self, value: float) -> float:
         return float(self.pixels(np.array([value]))[0])
+
+    def place(self, pixel: float) -> float:
+        """What lies at a pixel, as the axis counts it."""
+        return self.low + (pixel - self.start) * (self.high - self.low) / (self.end - self.start)
+
+    def value(self, pixel: float) -> float:
+        return 10.0 ** min(self.place(pixel), 300) if self.log else self.place(pixel)
 
     def holds(self, pixels: Floats) -> Flags:
         return (pixels >= min(self.start, self.end) - 1) & (pixels <= max(self.start, self.end) + 1)
@@ -73,6 +90,8 @@ def _reach(layer: Layer) -> Iterator[tuple[Floats, Floats]]:
         yield np.array([layer.low, layer.high]), nothing
     elif isinstance(layer, HeatMap):
         yield cell_edges(layer.x), cell_edges(layer.y)
+    elif isinstance(layer, Markers):
+        return
     elif isinstance(layer, Band):
         yield from ((layer.x, layer.low), (nothing, layer.high))
     else:

@@ -58,9 +58,7 @@ class PlotsTab(Tab):
             self._pager.save_wanted.connect(self.save_wanted)
             self._pager.copy_wanted.connect(self.copy_wanted)
             self._pager.canvas.row_picked.connect(self._row_picked)
-            self._pager.canvas.span_dragged.connect(
-                lambda name, ends: self.document.change_settings("Drag the range", {name: ends})
-            )
+            self._pager.canvas.settings_changed.connect(self.document.change_settings)
             self._layout.insertWidget(1, self._pager, 1)
         return self._pager
 

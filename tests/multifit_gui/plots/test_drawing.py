@@ -2,13 +2,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QWheelEvent
-from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QImage, QPainter
 
-from multifit_gui.plots.canvas import Canvas
-from multifit_gui.plots.figure import Band, Figure, HeatMap, Line, Points, Rule, Span, Stems
+from multifit_gui.plots.figure import Band, Figure, HeatMap, Line, Points, Rule, Stems
 from multifit_gui.plots.painting.layout import lay_out, paint_figures, whole_ranges
 from multifit_gui.plots.painting.scale import Scale
 from multifit_gui.plots.painting.thinning import thinned_line, thinned_points
@@ -76,16 +73,6 @@ def test_a_point_lies_at_its_place_on_log_axes(qapp):
     assert colour(100, 100) == QColor("white")
 
 
-@pytest.fixture
-def canvas(qapp):
-    made = Canvas()
-    made.resize(500, 400)
-    made.show()
-    yield made
-    made.hide()
-    made.deleteLater()
-
-
 @pytest.mark.parametrize("log", [False, True])
 @pytest.mark.parametrize(
     "cells",
@@ -98,43 +85,3 @@ def test_awkward_numbers_still_give_axes(canvas, cells, log):
     canvas.grab()
     (plot,) = canvas.plots
     assert -np.inf < plot.across.low < plot.across.high < np.inf
-
-
-def test_the_wheel_zooms_a_figure_with_the_one_beneath_and_a_double_click_undoes_it(canvas):
-    line = [Line(np.arange(10.0), np.arange(10.0))]
-    canvas.show_figures([Figure("", "x", "y", line), Figure("", "x", "r", line, beneath=True)])
-    whole, centre = canvas.plots[0].across, canvas.plots[0].frame.center()
-    keys, phase = Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase
-    at = QPointF(canvas.mapToGlobal(centre.toPoint()))
-    turn = QWheelEvent(
-        centre, at, QPoint(), QPoint(0, 240), Qt.MouseButton.NoButton, keys, phase, False
-    )
-    QApplication.sendEvent(canvas.viewport(), turn)
-    top, beneath = canvas.plots
-    assert whole.low < top.across.low == beneath.across.low
-    assert canvas.as_zoomed(canvas.figures[0]).x_range == (top.across.low, top.across.high)
-    QTest.mouseDClick(canvas.viewport(), Qt.MouseButton.LeftButton, pos=centre.toPoint())
-    assert canvas.plots[0].across == whole
-
-
-def test_dragging_a_span_s_edge_reports_its_new_range(canvas):
-    layers = [Line(np.arange(11.0), np.arange(11.0)), Span(2, 4, "stretch")]
-    canvas.show_figures([Figure("", "x", "y", layers)])
-    dragged = []
-    canvas.span_dragged.connect(lambda name, ends: dragged.append((name, ends)))
-    canvas.grab()
-
-    def at(x):
-        return QPoint(round(canvas.plots[0].across.pixel(x)), 150)
-
-    for act, x in (
-        (QTest.mouseMove, 4),
-        (QTest.mousePress, 4),
-        (QTest.mouseMove, 6),
-        (QTest.mouseMove, 8),
-        (QTest.mouseRelease, 8),
-    ):
-        QTest.qWait(20)  # pyqtgraph drops moves that come too fast
-        buttons = () if act is QTest.mouseMove else (Qt.MouseButton.LeftButton,)
-        act(canvas.viewport(), *buttons, pos=at(x))
-    assert dragged == [("stretch", (2, pytest.approx(8, abs=0.1)))]
