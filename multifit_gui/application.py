@@ -71,11 +71,13 @@ def run_window(files: Sequence[Path], example: str | None) -> int:
     else:
         window.show()
 
+    def go_on() -> None:
+        window.open_paths(files)
+        if example:
+            window.analyses.start_example(example)
+
     def begin() -> None:
-        if not window.recovery.offer():
-            window.open_paths(files)
-            if example:
-                window.analyses.start_example(example)
+        window.recovery.offer(go_on)
 
     QTimer.singleShot(0, window, begin)
     return application.exec()

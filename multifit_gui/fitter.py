@@ -23,7 +23,10 @@ class Fitter(QObject):
         self._refused: tuple[Plan, InputError] | None = None
         self.running = ""  # the name of the analysis being fitted
         self.preview: Result | None = None
+        self._names: list[str] = []
+        self._removed = False
         worker.previewed.connect(self._previewed)
+        document.changed.connect(self._follow)
 
     def problems(self, plan: Plan) -> list[InputError]:
         """The plan's own problems, or the one that only fitting it brought to light."""
@@ -36,7 +39,7 @@ class Fitter(QObject):
         analysis = self._document.analysis
         if analysis is None or self.running or self.problems(plan := self._document.plan(analysis)):
             return
-        self.running = analysis.name
+        self.running, self._removed = analysis.name, False
         self._task = self._worker.run(
             f"Fitting {analysis.name}",
             plan.fit,
@@ -50,25 +53,33 @@ class Fitter(QObject):
         if self._task is not None:
             self._task.stopping = True
 
+    def _follow(self) -> None:
+        """Keep up with the analysis being fitted if it is renamed, and stop if it is removed."""
+        before, self._names = self._names, [a.name for a in self._document.session.analyses]
+        if self.running in before and self.running not in self._names:
+            if len(self._names) == len(before):
+                self.running = self._names[before.index(self.running)]
+            else:
+                self._removed = True
+                self.stop()
+            self.changed.emit()
+
     def _previewed(self, preview: Result) -> None:
         self.preview = preview
         self.changed.emit()
 
     def _fitted(self, started: Analysis, done: Analysis) -> None:
         assert done.fitted is not None
-        self.running, self.preview, self._task = "", None, None
+        name, self.running, self.preview, self._task = self.running, "", None, None
         session = self._document.session
-        now = session.analysis(started.name)
-        if now is None or now.kind != done.kind:  # removed or renamed meanwhile: keep the result
-            session = session.add_analysis(done)
-        else:  # settings changed meanwhile stay, and the result shows as stale
-            session = session.put_analysis(
-                done if now is started else replace(now, fitted=done.fitted)
-            )
-        self._document.change(f"Fit {done.name}", session)
-        result = done.fitted.result
-        verdict = VERDICT_WORDS[result.verdict].lower()
-        self._document.said.emit(f"{done.name}, {verdict}: {result.findings[0].text}")
+        if not self._removed and (now := session.analysis(name)):
+            # Settings changed meanwhile stay, and the result shows as stale.
+            settings = done.settings if now.settings is started.settings else now.settings
+            now = replace(now, settings=settings, fitted=done.fitted)
+            self._document.change(f"Fit {name}", session.put_analysis(now))
+            result = done.fitted.result
+            verdict = VERDICT_WORDS[result.verdict].lower()
+            self._document.said.emit(f"{name}, {verdict}: {result.findings[0].text}")
         self.changed.emit()
 
     def _failed(self, plan: Plan, error: Exception) -> None:

@@ -15,6 +15,7 @@ from engine.version import VERSION
 from multifit_gui import preferences
 
 _ROLE = QMessageBox.ButtonRole
+_OTHER_ENDINGS = {".html": (".htm",), ".tiff": (".tif",), ".tif": (".tiff",), ".csv": (".txt",)}
 
 
 def ask(parent: QWidget | None, title: str, text: str, answers: Sequence[str]) -> str:
@@ -65,6 +66,13 @@ def file_to_save(parent: QWidget | None, title: str, name: str, kind: str) -> Pa
     dialog.setDefaultSuffix(suffix)
     path = _chosen(dialog.selectedFiles()[0]) if dialog.exec() else None
     dialog.deleteLater()
+    if path is None or path.suffix.lower() in (suffix, *_OTHER_ENDINGS.get(suffix, ())):
+        return path
+    # Qt takes the ".4" of "pH 7.4" for an ending, and so asked about the wrong file.
+    path = path.with_name(path.name + suffix)
+    text = f'"{path.name}" already exists. Replace it?'
+    if path.exists() and ask(parent, title, text, ["Replace", "Cancel"]) == "Cancel":
+        return None
     return path
 
 

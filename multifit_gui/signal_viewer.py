@@ -1,11 +1,10 @@
 """The Data tab's view of a recording."""
 
-from PySide6.QtWidgets import QSpinBox
-
 from engine.data import DataSet, Signal
 from engine.delays.report.plot_data import outline, peak_db
 from engine.prose import counted, rounded
 from multifit_gui.document import Document
+from multifit_gui.number_box import NumberBox
 from multifit_gui.plots.canvas import Canvas
 from multifit_gui.plots.figure import Figure, Line
 from multifit_gui.viewer import DataViewer
@@ -20,7 +19,7 @@ class SignalViewer(DataViewer):
         super().__init__(document, worker)
         self._signal: Signal | None = None
         self.summary = label(wrap=True)
-        self.first = QSpinBox(prefix="From channel ", minimum=1)
+        self.first = NumberBox(1, 1, decimals=0, prefix="From channel ")
         self.first.setToolTip(tip(f"The first of the {_MOST_SHOWN} channels shown."))
         self.first.setAccessibleName("First channel shown")
         self.first.valueChanged.connect(self._draw)
@@ -53,7 +52,7 @@ class SignalViewer(DataViewer):
 
     def _draw(self) -> None:
         assert self._signal is not None
-        figures, first = [], self.first.value()
+        figures, first = [], int(self.first.value())
         shown = self._signal.samples.T[first - 1 :][:_MOST_SHOWN]
         for number, samples in enumerate(shown, first):
             times, values = outline(samples, self._signal.rate)

@@ -1,23 +1,27 @@
 """One analysis as a folder: a CSV file for each table, the findings, and a session to reopen."""
 
+import os
 import re
-from collections.abc import Mapping
-from contextlib import ExitStack
+from collections.abc import Callable, Collection, Iterable, Mapping
+from functools import partial
+from operator import methodcaller
 from pathlib import Path
 from typing import BinaryIO
 
-from engine.atomic import make_folder, replacing
+from engine.atomic import all_or_none, make_folder
+from engine.errors import InputError
 from engine.export.csv_file import put_csv
+from engine.export.earlier import FINDINGS, SESSION, checksum, unchanged_files, with_record
 from engine.export.summary import LEVEL_WORDS, cautions, summary_of
 from engine.progress import Progress, quiet
+from engine.prose import quoted
 from engine.result import VERDICT_WORDS, Result
 from engine.session import Analysis, Session
-from engine.session.file import SUFFIX, save_session
+from engine.session.file import put_session
 from engine.session.plan import plan
 
-FINDINGS, SESSION = "findings.txt", f"session{SUFFIX}"
 REPORTS, WORKBOOK = ("report.pdf", "report.html"), "results.xlsx"
-_FILES = "Files:"
+_Writer = Callable[[BinaryIO], object]
 _RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 
@@ -36,23 +40,15 @@ def folder_files(result: Result) -> list[str]:
     return [*table_files(result), FINDINGS, SESSION]
 
 
-def earlier_files(folder: Path) -> list[str]:
-    """The files of an earlier export that are still in `folder`, going by its own list of them."""
-    try:
-        lines = (folder / FINDINGS).read_text(encoding="utf-8", errors="replace").splitlines()
-        listed = set(lines[lines.index(_FILES) + 1 :])
-        names = (each.name for each in folder.iterdir() if each.is_file())
-        return sorted(name for name in names if name in listed or name in (*REPORTS, WORKBOOK))
-    except (OSError, ValueError):
-        return []
+def files_in_the_way(folder: Path, names: Iterable[str], unchanged: Collection[str]) -> list[str]:
+    """Those of `names` that are taken by something other than an `unchanged` earlier export."""
+    return [name for name in names if name not in unchanged and os.path.lexists(folder / name)]
 
 
 def write_tables(
     result: Result, folder: Path, decimal_comma: bool = False, progress: Progress = quiet
 ) -> None:
-    with ExitStack() as pending:
-        _stage_tables(pending, result, folder, decimal_comma, progress)
-        _stage_findings(pending, result, folder, cautions(result), table_files(result))
+    _write(folder, _writers(result, decimal_comma, progress), _findings(result, cautions(result)))
 
 
 def write_folder(
@@ -62,49 +58,57 @@ def write_folder(
     decimal_comma: bool = False,
     progress: Progress = quiet,
     further: Mapping[str, bytes] | None = None,
-) -> None:
-    """What `--out` and Export write, with any `further` files, by name.
+    remove_leftovers: bool = False,
+) -> list[str]:
+    """What `--out` and Export write, with any `further` files, by name: all of it, or nothing.
 
-    No file is replaced until all the new ones are written.
+    Returns the names of the leftovers, the files of an earlier export that this one lacks.
     """
-    further = further or {}
     summary = summary_of(session, analysis)
-    result, heading = summary.result, [*summary.cautions, summary.title, summary.byline]
-    with ExitStack() as pending:
-        _stage_tables(pending, result, folder, decimal_comma, progress)
-        for name, content in further.items():
-            _stage(pending, folder / name, content)
-        _stage_findings(pending, result, folder, heading, [*folder_files(result), *further])
-        used = tuple(plan(session, analysis).used)
-        save_session(Session(used, (analysis,)), folder / SESSION, progress)
+    alone = Session(tuple(plan(session, analysis).used), (analysis,))
+    writers = _writers(summary.result, decimal_comma, progress)
+    writers[SESSION] = lambda file: put_session(alone, file, SESSION, progress)
+    writers |= {name: methodcaller("write", content) for name, content in (further or {}).items()}
+    findings = _findings(summary.result, [*summary.cautions, summary.title, summary.byline])
+    return _write(folder, writers, findings, remove_leftovers)
 
 
-def _stage_tables(
-    pending: ExitStack, result: Result, folder: Path, decimal_comma: bool, progress: Progress
-) -> None:
-    make_folder(folder)
-    for name, each in zip(table_files(result), result.tables, strict=True):
-        put_csv(each.table, _staged(pending, folder / name), decimal_comma, progress)
+def _writers(result: Result, decimal_comma: bool, progress: Progress) -> dict[str, _Writer]:
+    return {
+        name: partial(put_csv, each.table, decimal_comma=decimal_comma, progress=progress)
+        for name, each in zip(table_files(result), result.tables, strict=True)
+    }
 
 
-def _stage_findings(
-    pending: ExitStack, result: Result, folder: Path, heading: list[str], files: list[str]
-) -> None:
+def _findings(result: Result, heading: list[str]) -> str:
     findings = [f"{LEVEL_WORDS[each.level]}: {each.text}" for each in result.findings]
-    verdict = [f"Verdict: {VERDICT_WORDS[result.verdict]}"]
-    parts = (heading, verdict, findings, [result.methods], [_FILES, *files])
-    text = "\n\n".join("\n".join(lines) for lines in parts if any(lines)) + "\n"
-    _stage(pending, folder / FINDINGS, text.encode(errors="replace"))
+    parts = (heading, [f"Verdict: {VERDICT_WORDS[result.verdict]}"], findings, [result.methods])
+    return "\n\n".join("\n".join(lines) for lines in parts if any(lines))
 
 
-def _stage(pending: ExitStack, path: Path, content: bytes) -> None:
-    file = _staged(pending, path)
-    file.write(content)
-    file.flush()  # a full disk shows now
-
-
-def _staged(pending: ExitStack, path: Path) -> BinaryIO:
-    file = pending.enter_context(replacing(path))
-    if path.exists():
-        path.open("r+b").close()  # a file that Excel holds fails here, not halfway through
-    return file
+def _write(
+    folder: Path, writers: Mapping[str, _Writer], findings: str, remove_leftovers: bool = False
+) -> list[str]:
+    make_folder(folder)
+    names, earlier = [*writers, FINDINGS], unchanged_files(folder)
+    if taken := files_in_the_way(folder, names, earlier):
+        raise InputError(
+            f'Nothing was written, because {quoted(taken, 12)} in "{folder}" would be lost. Only '
+            "files that an earlier export wrote, and that are unchanged, are replaced. Choose "
+            "another folder, or move what is in the way."
+        )
+    leftovers = sorted(earlier.keys() - names)
+    with all_or_none() as change:
+        checksums = {}
+        for name, write in writers.items():
+            with change.file(folder / name) as file:
+                write(file)
+            checksums[name] = checksum(change.written(folder / name))
+        for name in leftovers:
+            if remove_leftovers:
+                change.remove(folder / name)
+            else:
+                checksums[name] = earlier[name]
+        with change.file(folder / FINDINGS) as file:
+            file.write(with_record(findings, checksums, names))
+    return leftovers

@@ -7,7 +7,7 @@ import math
 import zipfile
 import zlib
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 from numpy.lib import format as npy
@@ -34,6 +34,11 @@ _DAMAGE = (
 
 
 def save_session(session: Session, path: Path, progress: Progress = quiet) -> None:
+    with replacing(path) as file:
+        put_session(session, file, path.name, progress)
+
+
+def put_session(session: Session, file: BinaryIO, name: str, progress: Progress) -> None:
     store = _Writer()
     saved = {"format": "multifit", "version": FORMAT_VERSION, "program": VERSION}
     index = json.dumps(saved | encode(session, store), indent=1, allow_nan=False)
@@ -43,10 +48,10 @@ def save_session(session: Session, path: Path, progress: Progress = quiet) -> No
             f"This session holds {size / 2**30:.1f} GiB, and a session file holds at most "
             f"{MAX_UNPACKED_BYTES // 2**30} GiB. Remove some data sets or analyses and save again."
         )
-    with replacing(path) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(_INDEX, index)
         for done, (member, content) in enumerate(store.members.values()):
-            progress(Step(f"Saving {path.name}", done / len(store.members)))
+            progress(Step(f"Saving {name}", done / len(store.members)))
             _write_member(archive, member, content)
 
 

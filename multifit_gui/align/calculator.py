@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 from engine.align.report.predictions import Alignment
 from engine.prose import listed, rounded
 from engine.setting_kinds import Number
-from multifit_gui.panel.typed import typed_number
+from multifit_gui.number_box import typed_number
 from multifit_gui.widgets import ComboBox, button, column, label, row, scrolling, tip
 
 _UNTESTED = "Outside the fitted range, where the straight line is untested: {}."

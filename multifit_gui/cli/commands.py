@@ -3,8 +3,10 @@
 import errno
 import io
 import os
+import stat
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 
@@ -20,6 +22,23 @@ _OTHERS = {
     "example": "Fit a simulated example and write its results",
 }
 NAMES = {kind: entry.title for kind, entry in CATALOG.items()} | _OTHERS
+
+
+class ReaderGoneError(Exception):
+    """The program that reads the output, such as `head`, has seen enough."""
+
+
+def put_out(text: str) -> None:
+    try:
+        sys.stdout.write(text)
+        sys.stdout.flush()
+    except OSError as error:
+        # Windows calls a closed pipe an invalid argument, as it does many real faults.
+        closed = error.errno == errno.EPIPE or (
+            error.errno == errno.EINVAL and not stat.S_ISREG(os.fstat(sys.stdout.fileno()).st_mode)
+        )
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or exiting fails too
+        raise ReaderGoneError if closed else error from None
 
 
 def window_parser() -> Parser:
@@ -42,19 +61,23 @@ def run_command(name: str, words: Sequence[str]) -> int:
     module.declare(parser, name)
     try:
         code: int = module.run(parser, parser.read(words))
-        sys.stdout.flush()
     except InputError as error:
         print(f"multifit: {parser.explain(error)}", file=sys.stderr)
         return REFUSED
     except MemoryError:
         print("multifit: There is not enough memory. Use less data.", file=sys.stderr)
         return REFUSED
-    except OSError as error:
-        # The reader, such as `head`, has seen enough. Windows calls that an invalid argument.
-        if error.errno != errno.EPIPE and (sys.platform, error.errno) != ("win32", errno.EINVAL):
-            raise
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except ReaderGoneError:
         return 0
+    except OSError as error:  # such as a network share that was lost
+        place = f' with "{error.filename}"' if error.filename else ""
+        with suppress(OSError):
+            print(
+                f"multifit: The system reported a fault{place}: {error.strerror or error}. "
+                "The command did not finish. Check the disk or the connection, and run it again.",
+                file=sys.stderr,
+            )
+        return REFUSED
     except KeyboardInterrupt:
         return 130
     return code

@@ -9,6 +9,7 @@ from engine.result import ResultTable
 from engine.session import Session
 from engine.session.plan import plan, with_example
 from multifit_gui.cli import outputs
+from multifit_gui.cli.commands import put_out
 from multifit_gui.cli.fit import fit, write
 from multifit_gui.cli.flags import Parser
 
@@ -22,8 +23,9 @@ def run(parser: Parser, options: Namespace) -> int:
     session = with_example(Session(), options.kind, CATALOG[options.kind].method.examples[0])
     analysis = fit(plan(session, session.analyses[0]))
     assert analysis.fitted is not None
-    print(_in_columns(analysis.fitted.result.tables[0]), flush=True)
-    return write(session, analysis, options.out, options)
+    code = write(session, analysis, options.out, options)
+    put_out(_in_columns(analysis.fitted.result.tables[0]) + "\n")
+    return code
 
 
 def _in_columns(shown: ResultTable) -> str:

@@ -72,10 +72,13 @@ class Parser(argparse.ArgumentParser):
 
 
 def _expanded(path: Path) -> list[Path]:
-    """Windows' shells leave *.csv to the program."""
-    if os.path.lexists(path):
+    """Windows' shells leave *.csv to the program. There, brackets are part of a name."""
+    if os.path.lexists(path) or not re.search(r"[*?]", str(path)):
         return [path]
-    return sorted(map(Path, glob.glob(str(path)))) or [path]  # noqa: PTH207 (it may be absolute)
+    found = glob.glob(str(path).replace("[", "[[]"))  # noqa: PTH207 (it may be absolute)
+    if not found:
+        raise InputError(f'No file matches "{path}". Check the folder and the pattern.')
+    return sorted(map(Path, found))
 
 
 def _metavar(kind: Kind) -> str:

@@ -6,11 +6,10 @@ from functools import cache
 from pathlib import Path
 
 from engine.errors import InputError
+from engine.export.earlier import SESSION
 from engine.export.folder import (
     REPORTS,
-    SESSION,
     WORKBOOK,
-    earlier_files,
     folder_files,
     write_folder,
 )
@@ -50,8 +49,7 @@ def write(session: Session, analysis: Analysis, folder: Path, options: Namespace
             missing = error
     files = [*folder_files(summary.result), *further]
     _spare_inputs(session, analysis, [folder / name for name in files], options)
-    leftovers = [name for name in earlier_files(folder) if name not in files]
-    write_folder(session, analysis, folder, options.decimal_comma, further=further)
+    leftovers = write_folder(session, analysis, folder, options.decimal_comma, further=further)
     if leftovers:
         old = f"{listed(leftovers, 12)} in {folder}"
         print(f"warning: Left from an earlier export, and not of this fit: {old}.", file=sys.stderr)

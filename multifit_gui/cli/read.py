@@ -12,6 +12,7 @@ from engine.data.reading import read_paths
 from engine.export.csv_file import csv_pieces
 from engine.prose import quoted
 from engine.settings import build
+from multifit_gui.cli.commands import put_out
 from multifit_gui.cli.flags import Parser
 
 
@@ -26,7 +27,7 @@ def run(parser: Parser, options: Namespace) -> int:
     for note in (*_on_others(readings), *first.notes, *_on_types(first)):
         print(note, file=sys.stderr)
     for _, text in csv_pieces(as_table(first.data)):
-        sys.stdout.write(text)
+        put_out(text)
     return 0
 
 

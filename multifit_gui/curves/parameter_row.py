@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 from engine.prose import exact
 from engine.setting_kinds import Number
 from multifit_gui.curves.model_editor import PAUSE_MILLISECONDS
-from multifit_gui.panel.typed import typed_number
+from multifit_gui.number_box import typed_number
 from multifit_gui.widgets import label, tip
 
 HEADINGS = {

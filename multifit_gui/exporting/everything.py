@@ -29,7 +29,7 @@ def write_everything(
         **report_files(summary, figures, progress),
         **figure_files(figures, progress),
     }
-    write_folder(session, analysis, folder, decimal_comma, progress, further)
+    write_folder(session, analysis, folder, decimal_comma, progress, further, remove_leftovers=True)
 
 
 def every_name(session: Session, analysis: Analysis) -> list[str]:

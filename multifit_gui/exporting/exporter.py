@@ -16,7 +16,7 @@ from engine.progress import Progress
 from engine.session import Analysis, Session
 from multifit_gui import messages, preferences
 from multifit_gui.document import Document
-from multifit_gui.exporting.folders import choose_folder, remove_leftovers
+from multifit_gui.exporting.folders import choose_folder
 from multifit_gui.feature import Feature
 from multifit_gui.plots.figure import Figure
 from multifit_gui.viewer import DataViewer
@@ -24,7 +24,7 @@ from multifit_gui.widgets import action, finish_typing
 from multifit_gui.worker import Worker
 
 UNFINISHED = "The fit was still running, so this is not a solution."
-_FolderWriter = Callable[[Session, Analysis, Path, bool, Progress], None]
+_FolderWriter = Callable[[Session, Analysis, Path, bool, Progress], object]
 
 
 class Exporter(Feature):
@@ -72,7 +72,8 @@ class Exporter(Feature):
 
     def export_folder(self) -> None:
         if (analysis := self._fitted()) and analysis.fitted:
-            self._to_folder(analysis, folder_files(analysis.fitted.result), write_folder)
+            fill = partial(write_folder, remove_leftovers=True)
+            self._to_folder(analysis, folder_files(analysis.fitted.result), fill)
 
     def save_figure(self, figures: Sequence[Figure]) -> None:
         """A figure and those beneath it, from the Plots tab's menu."""
@@ -93,15 +94,8 @@ class Exporter(Feature):
 
     def _to_folder(self, analysis: Analysis, files: Sequence[str], fill: _FolderWriter) -> None:
         session, commas = self.document.session, self._commas.isChecked()
-        chosen = choose_folder(self.window, analysis.name, files, self.document.path)
-        if chosen is not None:
-            folder, leftovers = chosen
-
-            def write(progress: Progress) -> None:
-                fill(session, analysis, folder, commas, progress)
-                remove_leftovers(leftovers)
-
-            self._write(folder, write, self._caution())
+        if folder := choose_folder(self.window, analysis.name, files, self.document.path):
+            self._write(folder, partial(fill, session, analysis, folder, commas), self._caution())
 
     def _report(self, kind: str) -> None:
         from multifit_gui.exporting.report import write_report

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QPixmap
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QSpinBox, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
 from engine.errors import InputError
 from multifit_gui.exporting.picture import UNITS_AN_INCH, Drawing, check_pixels
 from multifit_gui.exporting.picture_size import FORMATS, LIMITS, PictureSize
+from multifit_gui.number_box import NumberBox
 from multifit_gui.plots.figure import Figure, HeatMap
 from multifit_gui.widgets import ComboBox, column, label, row, tip
 
@@ -64,7 +65,7 @@ class PictureDialog(QDialog):
         self._draw()
 
     def chosen(self) -> PictureSize:
-        numbers = {name: box.value() for name, box in self.numbers.items()}
+        numbers = {name: int(box.value()) for name, box in self.numbers.items()}
         return PictureSize(format=self.format.currentText(), **numbers)
 
     def drawing(self) -> Drawing:
@@ -146,10 +147,9 @@ class PictureDialog(QDialog):
         self._add(caption, help, box)
         return box
 
-    def _number(self, name: str, value: int) -> QSpinBox:
+    def _number(self, name: str, value: int) -> NumberBox:
         caption, unit, help = _NUMBERS[name]
-        box = QSpinBox(suffix=unit)
-        box.setRange(*LIMITS[name])
+        box = NumberBox(*LIMITS[name], decimals=0, suffix=unit)
         box.setValue(value)
         box.valueChanged.connect(self._changed)
         self._add(caption, help, box)

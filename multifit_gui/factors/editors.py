@@ -3,10 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QDoubleSpinBox
-
 from engine.data import Array
 from engine.factors.setting_kinds import (
     AuxiliaryData,
@@ -18,6 +14,7 @@ from engine.factors.setting_kinds import (
 )
 from engine.session.plan import Plan
 from engine.settings import Setting
+from multifit_gui.number_box import NumberBox
 from multifit_gui.panel.chosen import ChoiceEditor
 from multifit_gui.panel.editor import Editor, sets_in
 from multifit_gui.widgets import row, tip
@@ -36,11 +33,10 @@ class RidgeEditor(Editor):
         self.setLayout(row(self.width_box, self.height_box, spacing=4))
         self.setFocusProxy(self.width_box)
 
-    def _box(self, caption: str, suffix: str, low: float, high: float) -> QDoubleSpinBox:
-        box = _ShortSpinBox(suffix=suffix, minimum=low, maximum=high)
+    def _box(self, caption: str, suffix: str, low: float, high: float) -> NumberBox:
+        box = NumberBox(low, high, suffix=suffix)
         box.setKeyboardTracking(False)
         box.setMinimumWidth(60)
-        box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         box.setAccessibleName(f"{self.setting.label} {caption.lower()}")
         box.setToolTip(tip(f"{caption}. {self.setting.help}"))
         box.valueChanged.connect(self._changed)
@@ -56,18 +52,6 @@ class RidgeEditor(Editor):
                 box.setValue(number)
             box.setSingleStep(0.5 if number < 5 else 1 if number < 20 else 5)
             box.blockSignals(False)
-
-
-class _ShortSpinBox(QDoubleSpinBox):
-    def textFromValue(self, value: float) -> str:
-        return f"{value:.9g}".replace(".", self.locale().decimalPoint())
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        """Scrolling the panel must not change a setting on the way."""
-        if self.hasFocus():
-            super().wheelEvent(event)
-        else:
-            event.ignore()
 
 
 class AuxiliaryDataEditor(ChoiceEditor):

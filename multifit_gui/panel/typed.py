@@ -1,6 +1,5 @@
 """Editors whose value is typed."""
 
-import re
 from typing import Any
 
 from PySide6.QtWidgets import QLineEdit
@@ -9,16 +8,9 @@ from engine.prose import exact
 from engine.session.plan import Plan
 from engine.setting_kinds import Integer, Number, Numbers
 from engine.settings import Setting
+from multifit_gui.number_box import typed_number
 from multifit_gui.panel.editor import Editor
 from multifit_gui.widgets import row, tip
-
-
-def typed_number(text: str, whole: bool = False) -> str:
-    """`text` with a decimal comma as a point. "1,000" could be either, and is left to fail."""
-    text = text.strip()
-    if re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+", text):
-        return text.replace(",", "") if whole else text
-    return text if "." in text else text.replace(",", ".")
 
 
 class _Boxes(Editor):

@@ -73,3 +73,22 @@ def test_a_file_that_a_virus_scanner_holds_for_a_moment_is_still_written(old, mo
     with replacing(old) as file:
         file.write(b"new")
     assert old.read_bytes() == b"new"
+
+
+def test_a_disk_that_cannot_be_flushed_is_still_written(old, monkeypatch):
+    monkeypatch.setattr(os, "fsync", failing(OSError(errno.EINVAL, "")))
+    with replacing(old) as file:
+        file.write(b"new")
+    assert old.read_bytes() == b"new"
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no groups of this kind")
+def test_the_new_file_keeps_the_old_one_s_group_and_mode(old):
+    groups = {4321} if os.geteuid() == 0 else set(os.getgroups()) - {old.stat().st_gid}
+    if not groups:
+        pytest.skip("this user is in one group only")
+    os.chown(old, -1, group := groups.pop())
+    old.chmod(0o660)
+    with replacing(old) as file:
+        file.write(b"new")
+    assert (old.stat().st_gid, old.stat().st_mode & 0o777) == (group, 0o660)

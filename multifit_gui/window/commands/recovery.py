@@ -7,6 +7,7 @@ belongs to a program that is gone.
 import shutil
 import time
 import uuid
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
 from functools import partial
@@ -54,8 +55,11 @@ class Recovery(Feature):
         help = "Look for work that was left unsaved when MultiFit or the computer stopped."
         menu.addAction(action(self, "Recover &unsaved work…", help, self._look))
 
-    def offer(self) -> bool:
-        """Ask about each copy that was left behind; whether one is being recovered."""
+    def offer(self, then: Callable[[], object] = lambda: None) -> bool:
+        """Ask about each copy that was left behind; whether one is being recovered.
+
+        `then` is called once that is settled, either way.
+        """
         for folder in self._left_behind():
             lock = _lock_of(folder)
             if not lock.tryLock(0):
@@ -65,13 +69,14 @@ class Recovery(Feature):
                 self.worker.run(
                     "Recovering",
                     partial(open_session, folder / _COPY),
-                    partial(self._recovered, folder, lock),
-                    partial(self._not_recovered, lock),
+                    partial(self._recovered, folder, lock, then),
+                    partial(self._not_recovered, lock, then),
                 )
                 return True
             if answer == "Discard":
                 shutil.rmtree(folder, ignore_errors=True)
             lock.unlock()
+        then()
         return False
 
     def forget(self) -> None:
@@ -107,18 +112,22 @@ class Recovery(Feature):
         )
         return ask(self.window, "Recover unsaved work", text, ["Recover", "Discard", "Not now"])
 
-    def _recovered(self, folder: Path, lock: QLockFile, session: Session) -> None:
+    def _recovered(
+        self, folder: Path, lock: QLockFile, then: Callable[[], object], session: Session
+    ) -> None:
         self.document.reset(session, _origin(folder))
         self.forget()
         # The old copy becomes this window's, so there is no moment without one.
         self._folder, self._lock, self._kept = folder, lock, session
         self.document.undo_stack.resetClean()
         self.document.said.emit("Your work is recovered. Save it to keep it.")
+        QTimer.singleShot(0, self, then)
 
-    def _not_recovered(self, lock: QLockFile, error: Exception) -> None:
+    def _not_recovered(self, lock: QLockFile, then: Callable[[], object], error: Exception) -> None:
         lock.unlock()
         if not isinstance(error, Stopped):
             self.worker.failed.emit(error)
+        QTimer.singleShot(0, self, then)
 
     def _schedule(self) -> None:
         if not self.document.modified and (self._kept is not None or self.writer.busy):

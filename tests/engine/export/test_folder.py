@@ -9,7 +9,8 @@ import engine
 from engine.data import Table
 from engine.errors import InputError, Stopped
 from engine.export.csv_file import write_csv
-from engine.export.folder import earlier_files, file_name, folder_files, write_folder
+from engine.export.earlier import unchanged_files
+from engine.export.folder import file_name, folder_files, write_folder
 from engine.export.summary import NOT_CONVERGED, STALE
 
 
@@ -25,7 +26,11 @@ def test_another_reader_gets_every_digit_and_no_formula(session, tmp_path, comma
     np.testing.assert_equal(read["value"].to_numpy(), result.table("estimates")["value"])
     assert set(read["data_set"].dropna()) == {"<b>x</b>", "'=1+1", "Zürich"}
     assert (tmp_path / "estimates.csv").read_bytes().startswith(b"\xef\xbb\xbf")
-    assert sorted(contents(tmp_path)) == sorted(folder_files(result)) == earlier_files(tmp_path)
+    assert (
+        sorted(contents(tmp_path))
+        == sorted(folder_files(result))
+        == sorted(unchanged_files(tmp_path))
+    )
 
 
 def test_guarded_text_reads_back_as_it_was(tmp_path):
@@ -58,31 +63,6 @@ def test_a_full_disk_or_a_stop_leaves_every_old_file(session, tmp_path, monkeypa
     with pytest.raises(InputError, match="disk is full"):
         write_folder(session, session.analyses[0], tmp_path, True)
     assert contents(tmp_path) == before
-
-
-def test_one_file_that_cannot_be_written_keeps_the_others_as_they_were(session, tmp_path):
-    (tmp_path / "estimates.csv").write_text("old")
-    (tmp_path / "statistics.csv").mkdir()
-    with pytest.raises(InputError, match=r"statistics\.csv"):
-        write_folder(session, session.analyses[0], tmp_path)
-    assert (tmp_path / "estimates.csv").read_text() == "old" and len(list(tmp_path.iterdir())) == 2
-
-
-def test_a_report_that_cannot_be_replaced_keeps_the_old_tables_beside_it(session, tmp_path):
-    (tmp_path / "estimates.csv").write_text("old")
-    (tmp_path / "report.pdf").mkdir()
-    with pytest.raises(InputError, match=r"report\.pdf"):
-        write_folder(session, session.analyses[0], tmp_path, further={"report.pdf": b"new"})
-    assert (tmp_path / "estimates.csv").read_text() == "old" and len(list(tmp_path.iterdir())) == 2
-
-
-def test_only_files_that_an_export_listed_count_as_its_own(tmp_path):
-    (tmp_path / "out").mkdir()
-    for name in ("mine.csv", "out/mine.csv", "out/paths.csv"):
-        (tmp_path / name).write_text("1")
-    assert earlier_files(tmp_path / "out") == []
-    (tmp_path / "out/findings.txt").write_text("Files:\npaths.csv\n../mine.csv\ngone.csv\n")
-    assert earlier_files(tmp_path / "out") == ["paths.csv"]
 
 
 def test_names_become_file_names_that_windows_accepts():

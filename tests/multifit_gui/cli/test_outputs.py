@@ -1,7 +1,10 @@
+import errno
 import os
+import shutil
 import subprocess
 import sys
 
+from engine.session.file import open_session
 from multifit_gui.launch import main
 
 PROGRAM = """
@@ -51,3 +54,31 @@ def test_a_session_gives_way_only_to_its_own_refit(tmp_path):
     session = str(tmp_path / "session.multifit")
     assert main(["run", session, *out]) == 0
     assert main(["run", session, str(tmp_path / "line.csv"), *out]) == 2
+
+
+def test_a_measured_file_in_the_folder_is_not_replaced(cases, tmp_path, capsys):
+    folder = shutil.copytree(cases / "files/own_folder", tmp_path / "own")
+    before = {each.name: each.read_bytes() for each in folder.iterdir()}
+    assert main(["curve", str(folder), "--out", str(folder)]) == 2
+    assert '"curve.csv"' in capsys.readouterr().err
+    assert {each.name: each.read_bytes() for each in folder.iterdir()} == before
+
+
+def test_a_lost_share_is_not_taken_for_a_closed_pipe(tmp_path, capsys, monkeypatch):
+    def lost(*_):
+        raise OSError(errno.EINVAL, "Invalid argument", "Z:")
+
+    monkeypatch.setattr("multifit_gui.cli.outputs.write", lost)
+    assert main([*line(tmp_path), "--out", str(tmp_path / "out")]) == 2
+    assert 'fault with "Z:"' in capsys.readouterr().err
+
+
+def test_brackets_in_a_pattern_are_part_of_the_name(tmp_path, capsys):
+    for name in ("Run [3]", "Run 3"):
+        (tmp_path / name).mkdir()
+        line(tmp_path / name, f"{len(name)}.csv")
+    out = ["--model", "line", "--out", str(tmp_path / "out")]
+    assert main(["curve", str(tmp_path / "Run [3]" / "*.csv"), *out]) == 0
+    assert [each.name for each in open_session(tmp_path / "out/session.multifit").data] == ["7"]
+    assert main(["curve", str(tmp_path / "*.txt"), *out]) == 2
+    assert "No file matches" in capsys.readouterr().err

@@ -87,7 +87,7 @@ def test_a_stale_report_says_so_on_every_figure(user, tmp_path):
 
 def test_a_folder_with_results_is_neither_mixed_nor_replaced_unasked(user, tmp_path):
     delays = folder_files(start(user, "delay").fitted.result)
-    (tmp_path / "mine.csv").write_text("1")
+    (tmp_path / "report.pdf").write_text("mine")
     export(user, CSV_FILES, tmp_path)
     curves = folder_files(start(user).fitted.result)
     for answer, expected in (
@@ -98,14 +98,14 @@ def test_a_folder_with_results_is_neither_mixed_nor_replaced_unasked(user, tmp_p
         user.will_pick(tmp_path)
         user.will_click(answer)
         user.menu("File", "Export", CSV_FILES)
-        assert names(tmp_path) == sorted([*expected, "mine.csv"])
+        assert names(tmp_path) == sorted([*expected, "report.pdf"])
     assert names(tmp_path / "Curve fit 1") == sorted(curves)
 
 
 def test_the_open_session_cannot_be_replaced(user, tmp_path):
     start(user)
+    export(user, CSV_FILES, tmp_path)
     user.window.document.path = tmp_path / "session.multifit"
-    user.window.document.path.write_text("mine")
     offered = []
     user.will_pick(tmp_path)
     user.will(lambda box: (offered.extend(b.text() for b in box.buttons()), box.reject()))
@@ -119,11 +119,12 @@ def test_decimal_commas_and_a_file_in_the_way(user, tmp_path):
     export(user, "Table as a CSV file…", tmp_path / "t.csv")
     text = (tmp_path / "t.csv").read_text(encoding="utf-8")
     assert re.search(r";\d+,\d+", text) and "." not in text
-    (tmp_path / "points.csv").mkdir()
+    (tmp_path / "points.csv").write_text("mine")
     user.will_pick(tmp_path)
-    user.will_click("Replace them")
+    user.will_click("Use a new folder")
     user.menu("File", "Export", CSV_FILES)
-    assert 'points.csv" could not be written' in user.dismiss()
+    assert (tmp_path / "points.csv").read_text() == "mine"
+    assert (tmp_path / "Curve fit 1" / "points.csv").exists()
 
 
 def test_a_plot_is_saved_with_the_users_words_and_copied_at_the_same_size(user, tmp_path):

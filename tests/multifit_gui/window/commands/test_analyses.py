@@ -169,3 +169,25 @@ def test_after_a_refused_fit_no_tab_asks_for_fit_again(user, window, example, mo
     for tab in ("Plots", "Results"):
         user.tab(tab)
         assert "See the note in red" in user.texts() and "Press Fit" not in user.texts()
+
+
+def test_an_analysis_renamed_during_its_fit_gets_the_result(user, window, example, slow_fits):
+    before = example.analysis.fitted
+    user.click("Fit", wait=False)
+    window.sidebar.rename("analysis")
+    box = window.sidebar.findChild(QLineEdit)
+    QTest.keyClicks(box, "Mine")
+    QTest.keyClick(box, Qt.Key.Key_Return)
+    user.wait_until(lambda: window.fitter.running == "Mine", 5)
+    slow_fits.set()
+    user.settle()
+    assert [each.name for each in example.session.analyses] == ["Mine"]
+    assert example.analysis.fitted is not before
+
+
+def test_an_analysis_removed_during_its_fit_stays_removed(user, window, example, slow_fits):
+    user.click("Fit", wait=False)
+    QTest.keyClick(window.sidebar, Qt.Key.Key_Delete)
+    slow_fits.set()
+    user.settle()
+    assert example.session.analyses == ()

@@ -125,3 +125,13 @@ run_window([], None)
     log = private_home / "multifit.log"
     assert not log.exists(), log.read_text(encoding="utf-8")
     assert done.returncode == 0, done.stderr
+
+
+def test_a_name_with_a_point_in_it_still_gets_its_ending(user, example, tmp_path):
+    path = tmp_path / "pH 7.4.multifit"
+    path.write_text("older")
+    for answer, start in (("Cancel", b"older"), ("Replace", b"PK")):
+        user.will_pick(tmp_path / "pH 7.4")
+        user.will_click(answer)
+        user.menu("File", "Save as…")
+        assert list(tmp_path.iterdir()) == [path] and path.read_bytes().startswith(start)

@@ -106,3 +106,14 @@ def test_two_windows_keep_their_own_copies(open_window, private_home, monkeypatc
     second.window.document.undo_stack.undo()
     (left,) = copies(private_home)
     assert len(open_session(left).data) == 3
+
+
+def test_a_file_named_at_the_start_is_imported_after_the_recovery(user, window, doomed, tmp_path):
+    kill(doomed())
+    (tmp_path / "new.csv").write_text("x,y\n1,2\n2,4\n3,5\n")
+    user.will_click("Recover")
+    assert window.recovery.offer(lambda: window.open_paths([tmp_path / "new.csv"]))
+    user.wait_until(lambda: user.top() is not window)
+    user.click("Import")
+    assert window.document.analysis.settings.ratio == 7
+    assert window.document.session.data_set("new") is not None
