@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from engine.data.numeric import Flags, Floats, checksum
+from engine.data.origin import UNKNOWN, Origin
 from engine.data.table import included_mask
 from engine.prose import exact
 
@@ -37,6 +38,7 @@ class Array:
     values: Floats
     axes: tuple[Axis, ...]
     excluded: frozenset[int] = frozenset()
+    origin: Origin = UNKNOWN
 
     def __len__(self) -> int:
         return len(self.values)

@@ -56,8 +56,9 @@ class Pool:
         return np.concatenate([table.included for table in self.tables])
 
     def numbers(self, name: str, setting: str = "") -> Floats:
-        """The column of that name from every table."""
-        parts = [table.numbers(name, setting).values for table in self.tables]
+        """The column of that name from every table. Times and amounts take the first one's unit."""
+        unit = self.tables[0].numbers(name, setting).unit
+        parts = [table.numbers(name, setting, unit).values for table in self.tables]
         return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
     def places(self, rows: Ints) -> dict[str, Ints]:

@@ -1,6 +1,7 @@
 """From files, folders and pasted text to data sets."""
 
 import io
+import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -9,12 +10,14 @@ from typing import BinaryIO
 
 from engine.data import NumberColumn, Table
 from engine.data.limits import check_file_size
+from engine.data.origin import Origin
 from engine.data.readers import formats, sound
 from engine.data.readers.base import NoTable, Part, Reading, ReadOptions
 from engine.data.readers.folder import files_in
 from engine.data.readers.instrument import eem, matlab, npy
 from engine.data.readers.text import reader as text
 from engine.data.readers.text.pasted import is_copied_column, on_one_column
+from engine.data.readers.time_columns import with_times_settled
 from engine.data.readers.workbook import reader as workbook
 from engine.data.stacking import common_name, stacked, used_blanks_aside
 from engine.errors import InputError
@@ -50,16 +53,16 @@ def try_paths(
     for path in paths:
         try:
             with _refusing(path):
-                files, others = files_in(path) if path.is_dir() else ([path], [])
+                files, others = files_in(path) if path.is_dir() else ([path], {})
         except InputError as error:
             parts.append(Part(path.name, path, error))
             continue
-        found = [part for file in files for part in _try_file(file, options, progress)]
-        parts += _numbers_first(found)
-        for other in others:
-            why = "it is a folder" if other.is_dir() else "its name is not that of a data file"
+        found = _numbers_first([p for file in files for p in _try_file(file, options, progress)])
+        found = _side_files_aside(found) if path.is_dir() else found
+        parts += found if options.auto else _subfolders_aside(found, path)
+        for other, why in others.items():
             parts.append(Part(other.name, other, NoTable(f"Passed over, as {why}."), aside=why))
-    return _told_apart(used_blanks_aside(parts))
+    return _told_apart(used_blanks_aside(_with_origins(parts, paths)))
 
 
 def try_pasted(pasted: str, options: ReadOptions, progress: Progress = quiet) -> Part:
@@ -73,7 +76,7 @@ def try_pasted(pasted: str, options: ReadOptions, progress: Progress = quiet) ->
     if whole and isinstance(part.outcome, Reading):
         notes = (*part.outcome.notes, *on_one_column(pasted))
         part = replace(part, outcome=replace(part.outcome, notes=notes))
-    return _as_matrix_if_one(part)
+    return _understood(part, options)
 
 
 def _try_file(path: Path, options: ReadOptions, progress: Progress) -> list[Part]:
@@ -82,7 +85,7 @@ def _try_file(path: Path, options: ReadOptions, progress: Progress) -> list[Part
         with _refusing(path), path.open("rb") as opened:
             check_file_size(path.name, path.stat().st_size)
             file = opened if opened.seekable() else io.BytesIO(opened.read())
-            return list(map(_as_matrix_if_one, _by_content(path, file, options, progress)))
+            return [_understood(p, options) for p in _by_content(path, file, options, progress)]
     except InputError as error:
         return [Part(path.stem, path, error)]
 
@@ -99,12 +102,15 @@ def _by_content(path: Path, file: BinaryIO, options: ReadOptions, progress: Prog
     return [text.read(path, file, options, progress)]
 
 
-def _as_matrix_if_one(part: Part) -> Part:
+def _understood(part: Part, options: ReadOptions) -> Part:
+    """A table as the matrix that it spells out, or else with its times settled."""
     if not isinstance(part.outcome, Reading) or not isinstance(part.outcome.data, Table):
         return part
     try:
         table = replace(part.outcome, options=replace(part.outcome.options, layout="table"))
-        return replace(part, outcome=eem.from_table(part.outcome) or table)
+        return replace(
+            part, outcome=eem.from_table(part.outcome) or with_times_settled(table, options)
+        )
     except InputError as error:
         return replace(part, outcome=error)
 
@@ -122,18 +128,64 @@ def _refusing(path: Path) -> Iterator[None]:
         ) from None
 
 
+def _with_origins(parts: Sequence[Part], paths: Sequence[Path]) -> list[Part]:
+    folders = {path for path in paths if path.is_dir()}
+    homes = [(path if path in folders else path.parent).resolve() for path in paths]
+    try:
+        above = Path(os.path.commonpath(homes)).parent
+    except ValueError:  # on several drives, or none at all
+        above = None
+
+    def origin(file: Path) -> Origin:
+        # Only what was chosen is resolved: a link inside a folder may lead anywhere.
+        home = next((each for each in file.parents if each in folders), file.parent)
+        folder = home.resolve() / file.parent.relative_to(home)
+        group = home.resolve().name if home in folders else ""
+        return Origin(folder.relative_to(above or folder.parent).as_posix(), file.name, group)
+
+    return [p.coming_from(origin(p.path)) if p.path and p.path not in folders else p for p in parts]
+
+
+def _side_files_aside(parts: list[Part]) -> list[Part]:
+    """A file that cannot be read stops a folder only if it is one of a series that can."""
+
+    def series(part: Part) -> tuple[Path, str] | None:
+        return (part.path.parent, part.path.suffix.lower()) if part.path else None
+
+    read = {series(each) for each in parts if isinstance(each.outcome, Reading) and not each.aside}
+    why = "it could not be read, and is unlike the other files"
+    return [
+        replace(p, aside=p.aside or why) if read and series(p) not in read else p for p in parts
+    ]
+
+
+def _subfolders_aside(parts: list[Part], folder: Path) -> list[Part]:
+    """Where a folder has a series of its own, those beneath it may well be old or rejected runs."""
+    own = {part for part in parts if part.path and folder in (part.path, part.path.parent)}
+    files: dict[object, set[Path | None]] = {}
+    for part in own:
+        if isinstance(part.outcome, Reading) and not part.aside:
+            data = part.outcome.data
+            kind = data.names if isinstance(data, Table) else type(data)
+            files.setdefault(kind, set()).add(part.path)
+    if all(len(each) < 2 for each in files.values()):
+        return parts
+    why = "it is in a subfolder beside a series of files (--auto reads those too)"
+    return [part if part in own or part.aside else replace(part, aside=why) for part in parts]
+
+
 def _told_apart(parts: list[Part]) -> list[Part]:
     """Sheets of one name take their workbook's name too, and files of one name their folder's."""
     origins: dict[str, set[str]] = {}
     for part in parts:
-        origins.setdefault(part.name, set()).add(_origin(part))
+        origins.setdefault(part.name, set()).add(_holder(part))
     return [
-        part.named(f"{_origin(part)} {part.name}") if len(origins[part.name]) > 1 else part
+        part.named(f"{_holder(part)} {part.name}") if len(origins[part.name]) > 1 else part
         for part in parts
     ]
 
 
-def _origin(part: Part) -> str:
+def _holder(part: Part) -> str:
     path = (part.path or Path()).absolute()
     return path.parent.name if part.name.startswith(path.stem) else path.stem
 

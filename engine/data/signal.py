@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.data.numeric import checksum
+from engine.data.origin import UNKNOWN, Origin
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +18,7 @@ class Signal:
     name: str
     samples: NDArray[np.floating[Any]]
     rate: float
+    origin: Origin = UNKNOWN
 
     def __len__(self) -> int:
         return len(self.samples)

@@ -12,6 +12,7 @@ import numpy as np
 from engine.data.columns import Column, NumberColumn, TextColumn
 from engine.data.names import find_name
 from engine.data.numeric import Flags, Floats, checksum
+from engine.data.origin import UNKNOWN, Origin
 from engine.errors import InputError
 from engine.prose import quoted
 
@@ -23,6 +24,7 @@ class Table:
     name: str
     columns: tuple[Column, ...]
     excluded: frozenset[int] = frozenset()
+    origin: Origin = UNKNOWN
 
     @classmethod
     def of(cls, name: str, columns: Mapping[str, Iterable[Any]]) -> Table:
@@ -59,16 +61,23 @@ class Table:
             )
         return column
 
-    def numbers(self, name: str, setting: str = "") -> NumberColumn:
+    def numbers(self, name: str, setting: str = "", unit: str = "") -> NumberColumn:
+        """Labels that are times or amounts serve too, in `unit` if one is given."""
         column = self.column(name, setting)
-        if isinstance(column, TextColumn):
+        if isinstance(column, NumberColumn):
+            return column
+
+        from engine.data.quantities import as_numbers  # it needs the readers, which need tables
+
+        numbers = as_numbers(column, unit)
+        if numbers is None:
             sample = quoted([label for label in column.labels[:4] if label][:3])
             raise InputError(
                 f'Column "{column.name}" of "{self.name}" holds text ({sample}), not numbers. '
                 "Choose another column, or change its type.",
                 setting,
             )
-        return column
+        return numbers
 
     @property
     def included(self) -> Flags:

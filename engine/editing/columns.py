@@ -29,7 +29,7 @@ def insert_columns(table: Table, at: int, number: int = 1) -> Table:
 
 def delete_columns(table: Table, places: Collection[int]) -> Table:
     kept = tuple(column for place, column in enumerate(table.columns) if place not in places)
-    return Table(table.name, kept, table.excluded if kept else frozenset())
+    return replace(table, columns=kept, excluded=table.excluded if kept else frozenset())
 
 
 def rename_column(table: Table, place: int, name: str) -> Table:

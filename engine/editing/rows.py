@@ -28,7 +28,7 @@ def insert_rows(table: Table, at: int, count: int = 1) -> Table:
 def take_rows(table: Table, rows: Ints) -> Table:
     """Those rows, in that order."""
     excluded = frozenset(np.flatnonzero(~table.included[rows]).tolist())
-    return Table(table.name, tuple(column.take(rows) for column in table.columns), excluded)
+    return replace(table, columns=tuple(c.take(rows) for c in table.columns), excluded=excluded)
 
 
 def delete_rows(table: Table, rows: Ints) -> Table:

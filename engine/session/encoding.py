@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, Protocol
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 
 from engine.catalog import entry
 from engine.data import Array, Axis, Column, DataSet, NumberColumn, Signal, Table, TextColumn
+from engine.data.origin import Origin
 from engine.result import Finding, Quantity, Result, ResultTable
 from engine.session.state import Analysis, Fitted, Session
 from engine.settings import build, values_of
@@ -29,14 +31,14 @@ class Reader(Protocol):
 
 def encode(session: Session, store: Writer) -> Json:
     return {
-        "data": [_encode_data(each, store) for each in session.data],
+        "data": [_encode_data(d, store) | {"origin": d.origin._asdict()} for d in session.data],
         "analyses": [_encode_analysis(each, store) for each in session.analyses],
     }
 
 
 def decode(saved: Json, store: Reader) -> Session:
     """Raises KeyError, TypeError or ValueError where `saved` is not as `encode` writes it."""
-    data = tuple(_decode_data(each, store) for each in saved["data"])
+    data = tuple(replace(_decode_data(each, store), origin=_origin(each)) for each in saved["data"])
     return Session(data, tuple(_decode_analysis(each, store) for each in saved["analyses"]))
 
 
@@ -65,6 +67,10 @@ def _decode_data(saved: Json, store: Reader) -> DataSet:
     sizes = zip(axes, values.shape, strict=True)
     _require(all(len(axis.values or axis.labels) in (0, size) for axis, size in sizes))
     return Array(str(saved["name"]), values, axes, _excluded(saved, len(values)))
+
+
+def _origin(saved: Json) -> Origin:
+    return Origin(*(str(dict(saved.get("origin", {})).get(key, "")) for key in Origin._fields))
 
 
 def _decode_table(saved: Json, store: Reader) -> Table:

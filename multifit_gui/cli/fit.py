@@ -58,7 +58,7 @@ def run(parser: Parser, options: Namespace) -> int:
 
 
 def read_data(parser: Parser, options: Namespace, paths: Sequence[Path]) -> list[DataSet]:
-    how = parser.values(ReadOptions, options)
+    how = {"auto": vars(options).get("auto", False)} | parser.values(ReadOptions, options)
     readings = read_paths(paths, build(ReadOptions, how))
     # The ranges that crop a matrix also give the wavelengths that its file lacks.
     ranges = {name: vars(options).get(f"--{name}") for name in ("emission", "excitation")}

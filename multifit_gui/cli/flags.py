@@ -20,8 +20,8 @@ class Parser(argparse.ArgumentParser):
         self._settings: dict[type, list[Setting]] = {}
 
     def add_settings(self, settings_class: type, title: str) -> None:
-        """A flag for each setting, unless an earlier class took that flag."""
-        taken = {each.flag for added in self._settings.values() for each in added}
+        """A flag for each setting, unless that flag is taken."""
+        taken = {flag for action in self._actions for flag in action.option_strings}
         settings = [each for each in declared(settings_class).values() if each.flag not in taken]
         self._settings[settings_class] = settings
         group = self.add_argument_group(title)

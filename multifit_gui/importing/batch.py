@@ -58,9 +58,9 @@ class Batch:
     @classmethod
     def read(cls, paths: Sequence[Path], pasted: str, progress: Progress) -> Batch:
         if pasted:
-            parts = [try_pasted(pasted, ReadOptions(), progress)]
+            parts = [try_pasted(pasted, ReadOptions(auto=True), progress)]
         else:
-            parts = try_paths(list(dict.fromkeys(paths)), ReadOptions(), progress)
+            parts = try_paths(list(dict.fromkeys(paths)), ReadOptions(auto=True), progress)
         entries = [Entry.of(part) for part in parts]
         if not any(entry.is_usable for entry in entries):
             raise InputError("\n\n".join(str(part.outcome) for part in parts[:5]))
@@ -86,7 +86,9 @@ class Batch:
         entries = list(self.entries)
         for entry, chosen in {e.source: (e, each) for e, each in choices.items()}.values():
             old = [each for each in entries if each.source == entry.source]
-            parts = self._parts(entry, chosen, progress)
+            parts = [
+                each.coming_from(entry.part.origin) for each in self._parts(entry, chosen, progress)
+            ]
             if len(parts) == len(old):
                 new = [
                     Entry(part.named(each.part.name), each.ticked, chosen)
@@ -110,6 +112,7 @@ class Batch:
         return data
 
     def _parts(self, entry: Entry, chosen: ReadOptions, progress: Progress) -> list[Part]:
+        chosen = replace(chosen, auto=True)
         if entry.part.path is None:
             return [try_pasted(self.pasted, chosen, progress)]
         return try_paths([entry.part.path], replace(chosen, sheet=entry.part.sheet), progress)

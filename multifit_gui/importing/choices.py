@@ -4,9 +4,10 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from engine.data import Array, NumberColumn, Table
+from engine.data.quantities import kind_of, question_about
 from engine.data.readers.base import ReadOptions
 from engine.errors import InputError
-from engine.setting_kinds import ColumnNames, Text
+from engine.setting_kinds import ColumnNames, Text, Toggle
 from multifit_gui.importing.batch import Entry
 from multifit_gui.panel.chosen import TickList
 from multifit_gui.panel.form import SettingsForm
@@ -21,7 +22,7 @@ class Choices(QWidget):
     def __init__(self) -> None:
         super().__init__()
         # Sheets are chosen in the list of files, and columns' types in the list below.
-        self.form = SettingsForm(ReadOptions, {ColumnNames: None, Text: None})
+        self.form = SettingsForm(ReadOptions, {ColumnNames: None, Text: None, Toggle: None})
         self.form.edited.connect(lambda _, values: self.edited.emit(values))
         self.numbers = TickList(most=7)
         self.numbers.setAccessibleName("Number columns")
@@ -76,6 +77,10 @@ def _applying(entry: Entry) -> set[str]:
         names |= {"layout", *(axis.name for axis in data.axes[1:] if not axis.values)}
     elif isinstance(data, Array) and data.values.ndim == 3:
         names.add("layout")
+    for each in data.columns if isinstance(data, Table) else ():
+        if kind_of(each) == "time":
+            question = question_about(each)
+            names.add(question.setting if question else "time_unit")
     if any(map(any, part.top)):
         names |= {"layout", "encoding"}
         if not isinstance(data, Array):

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from engine.data import Array, DataSet
+from engine.data.origin import UNKNOWN, Origin
 from engine.errors import InputError
-from engine.setting_kinds import Choice, ColumnNames, Integer, Numbers, Text
+from engine.setting_kinds import Choice, ColumnNames, Integer, Numbers, Text, Toggle
 from engine.settings import setting
 
 SEPARATORS = {
@@ -90,6 +91,24 @@ class ReadOptions:
         "The last row of the file that holds data. Change it to drop or keep totals and notes.",
         Integer(1),
     )
+    clock: str | None = setting(
+        None,
+        "Times like 1:30",
+        "Whether times with one colon are hours and minutes, or minutes and seconds.",
+        Choice({"h:mm": "Hours and minutes", "m:ss": "Minutes and seconds"}),
+    )
+    dates: str | None = setting(
+        None,
+        "Dates like 01/02",
+        "Whether the day or the month comes first, where the dates do not show it.",
+        Choice({"day-first": "Day, then month", "month-first": "Month, then day"}),
+    )
+    time_unit: str | None = setting(
+        None,
+        "Times count in",
+        "The unit in which clock times, durations and dates serve as numbers.",
+        Choice({"s": "Seconds", "min": "Minutes", "h": "Hours", "d": "Days"}),
+    )
     text_columns: tuple[str, ...] = setting(
         (),
         "Text columns",
@@ -131,6 +150,12 @@ class ReadOptions:
         "Emission (nm)",
         "The emission wavelengths, for a matrix whose file does not hold them.",
         _WAVELENGTHS,
+    )
+    auto: bool = setting(
+        False,
+        "As the window does",
+        "Make the guesses that the window makes, where they differ.",
+        Toggle(),
     )
 
     @property
@@ -175,6 +200,13 @@ class Part:
     sheet: str | None = None
     aside: str = ""
     options: ReadOptions | None = None
+    origin: Origin = UNKNOWN
+
+    def coming_from(self, origin: Origin) -> "Part":
+        outcome = self.outcome
+        if isinstance(outcome, Reading):
+            outcome = replace(outcome, data=replace(outcome.data, origin=origin))
+        return replace(self, outcome=outcome, origin=origin)
 
     def named(self, name: str) -> "Part":
         outcome = self.outcome

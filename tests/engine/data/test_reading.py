@@ -6,6 +6,7 @@ import pytest
 import xlsxwriter
 
 from engine.data import NumberColumn
+from engine.data.origin import Origin
 from engine.data.readers.base import ReadOptions
 from engine.data.reading import read_paths
 from engine.errors import InputError
@@ -38,6 +39,38 @@ def test_a_folder_of_folders(tmp_path):
     assert [each.data.name for each in read(tmp_path)] == ["a"]
 
 
+def write_runs(folder, *names):
+    for name in names:
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text("x,y\n1,2\n")
+
+
+def test_subfolders_are_read_beside_a_stray_file_and_each_data_set_knows_its_origin(tmp_path):
+    write_runs(tmp_path / "study", "log.csv", "day 1/a.csv", "day 2/late/b.csv")
+    assert [each.data.origin for each in read(tmp_path / "study")] == [
+        Origin("study", "log.csv", "study"),
+        Origin("study/day 1", "a.csv", "study"),
+        Origin("study/day 2/late", "b.csv", "study"),
+    ]
+    chosen = read(tmp_path / "study/day 1/a.csv", tmp_path / "study/log.csv")
+    assert chosen[0].data.origin == Origin("study/day 1", "a.csv")
+
+
+def test_beside_a_series_of_files_only_the_window_reads_subfolders(tmp_path):
+    write_runs(tmp_path, "a.csv", "b.csv", "old/c.csv")
+    assert [each.data.name for each in read(tmp_path)] == ["a", "b"]
+    assert '"c"' in read(tmp_path)[0].notes[-1]
+    assert len(read_paths([tmp_path], ReadOptions(auto=True))) == 3
+
+
+def test_the_results_of_a_fit_are_not_read_with_its_data(tmp_path):
+    write_runs(tmp_path, "a.csv", "results/points.csv")
+    (tmp_path / "results/findings.txt").write_text("Good\n\nFiles:\npoints.csv\n")
+    (reading,) = read(tmp_path)
+    assert "earlier fit" in reading.notes[-1]
+    assert read(tmp_path / "results")[0].data.name == "points"
+
+
 def test_files_and_sheets_of_one_name_are_told_apart(tmp_path):
     for day in ("mon", "tue"):
         (tmp_path / day).mkdir()
@@ -55,6 +88,12 @@ def test_a_faulty_file_in_a_folder_is_not_passed_over(tmp_path):
     (tmp_path / "b.csv").write_text("x\n1,234\n")
     with pytest.raises(InputError, match=r'"b\.csv"'):
         read(tmp_path)
+
+
+def test_a_side_file_that_cannot_be_read_is_named(tmp_path):
+    (tmp_path / "a.csv").write_text("x\n1\n")
+    (tmp_path / "log.txt").write_text("x\n1,234\n")
+    assert 'could not be read, and is unlike the other files: "log"' in read(tmp_path)[0].notes[-1]
 
 
 def test_a_missing_file(tmp_path):
