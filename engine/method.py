@@ -56,6 +56,7 @@ class Method(Generic[S]):
     suggest    settings that a new analysis starts with in the window and with --auto, to suit
                those that were given, which take their place
     compare    what can be said of two results, each with its name, beyond showing both
+    choose_data  of the data sets that came together, those that a new analysis starts with
     """
 
     settings: type[S]
@@ -66,3 +67,4 @@ class Method(Generic[S]):
     set_names: Callable[[Inputs, S], Sequence[str]] = _data_names
     suggest: Callable[[Inputs, S], Mapping[str, Any]] = lambda inputs, given: {}
     compare: Callable[[tuple[str, Result], tuple[str, Result]], Result] | None = None
+    choose_data: Callable[[Sequence[DataSet]], Sequence[DataSet]] = lambda offered: offered

@@ -1,12 +1,25 @@
 """Fit curves: the record that the rest of the program uses."""
 
+from dataclasses import replace
+
 from engine.curves.examples import EXAMPLES
 from engine.curves.fit import fit
 from engine.curves.report.comparison import compare
 from engine.curves.settings import CurveSettings
 from engine.curves.setup.check import check
 from engine.curves.setup.guess import guess, set_names
-from engine.curves.setup.suggest import suggest
-from engine.method import Method
+from engine.curves.setup.guessing.model_choice import model_doubts
+from engine.curves.setup.suggest import choose_data, suggest
+from engine.method import Inputs, Method
+from engine.progress import Progress
+from engine.result import Result
 
-METHOD = Method(CurveSettings, guess, check, fit, EXAMPLES, set_names, suggest, compare)
+
+def _fit(inputs: Inputs, settings: CurveSettings, progress: Progress) -> Result:
+    result = fit(inputs, settings, progress)
+    return replace(result, findings=(*result.findings, *model_doubts(inputs, settings)))
+
+
+METHOD = Method(
+    CurveSettings, guess, check, _fit, EXAMPLES, set_names, suggest, compare, choose_data
+)

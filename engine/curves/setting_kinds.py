@@ -2,15 +2,16 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from engine.curves.library import find_entry
+from engine.curves.wells import wells_in
 from engine.formula import FormulaError, spelled
 from engine.formula.tokens import tokens_of
-from engine.prose import exact
-from engine.setting_kinds import ColumnNames, Kind, Number
+from engine.prose import exact, listed, rounded
+from engine.setting_kinds import ColumnName, ColumnNames, Kind, Number, Numbers, SetName
 
 
 def parameter_key(name: str, data_set: str = "") -> str:
@@ -28,6 +29,92 @@ class XColumns(ColumnNames):
     """Mostly one column, and so chosen from a list instead of ticked."""
 
     metavar = "COL[,COL]"
+
+
+def one_or_several(names: Sequence[str]) -> str | tuple[str, ...]:
+    """The stored form of `Columns`."""
+    return tuple(names) if len(names) > 1 else "".join(names)
+
+
+@dataclass(frozen=True)
+class Columns(ColumnName):
+    """A column's name, or a tuple of several. Typed text is cut at its commas by the guess."""
+
+    metavar = "COL[,COL]"
+
+    def clean(self, value: Any) -> Any:
+        if isinstance(value, str) or not isinstance(value, Iterable):
+            return super().clean(value)
+        return one_or_several(ColumnNames().clean(value))
+
+    def describe(self, value: Any) -> str:
+        return listed(value, 12) if isinstance(value, tuple) else super().describe(value)
+
+    def column_renamed(self, value: Any, old: str, new: str) -> Any:
+        several = isinstance(value, tuple)
+        return (ColumnNames() if several else ColumnName()).column_renamed(value, old, new)
+
+
+@dataclass(frozen=True)
+class XRange(Numbers):
+    """The lowest and the highest x; None where there is no limit."""
+
+    captions: tuple[str, ...] = ("from", "to")
+
+    def clean(self, value: Any) -> Any:
+        low, high = ParameterBounds().clean_one(value)
+        if low is not None and high is not None and low >= high:
+            raise ValueError("must go from a lower to a higher value")
+        return low, high
+
+    def describe(self, value: Any) -> str:
+        ends = zip(("from", "up to"), value, strict=True)
+        return " ".join(f"{word} {rounded(end)}" for word, end in ends if end is not None)
+
+
+@dataclass(frozen=True)
+class Reference(Kind):
+    """Where a blank or a control is found: a label, a column, wells, x=0, or a number."""
+
+    metavar = "LABEL|NUMBER"
+
+    def clean(self, value: Any) -> Any:
+        return exact(value) if isinstance(value, int | float) else super().clean(value).strip()
+
+    def column_renamed(self, value: Any, old: str, new: str) -> Any:
+        return new if value == old else value
+
+
+@dataclass(frozen=True)
+class ReferenceSet(SetName):
+    """One of the sets, or "" to leave the choice to their names."""
+
+
+@dataclass(frozen=True)
+class WellLabels(Kind):
+    """A label for some wells, by the well's name. A key may be a block of them, as A1:B3."""
+
+    metavar = "WELLS=LABEL"
+    repeats = True
+
+    def clean(self, value: Any) -> Any:
+        if not isinstance(value, Mapping):
+            raise ValueError("must map wells to their labels")
+        labels: dict[str, str] = {}
+        for block, label in value.items():
+            if not (wells := wells_in(str(block))):
+                raise ValueError(f'must name wells as A1 or A1:B3, unlike "{block}"')
+            labels |= dict.fromkeys(wells, str(label).strip())
+        return labels
+
+    def parse(self, text: str) -> Any:
+        block, equals, label = text.partition("=")
+        if not equals:
+            raise ValueError(f'must be given as {self.metavar}, unlike "{text}"')
+        return self.clean({block: label})
+
+    def describe(self, value: Any) -> str:
+        return "; ".join(f"{well}: {label or 'empty'}" for well, label in value.items())
 
 
 @dataclass(frozen=True)

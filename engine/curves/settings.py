@@ -26,6 +26,7 @@ RELATIVE = {"1/y": 1, "1/y2": 2}
 MEASURED = ("sigma", "replicates", "covariance")
 COUNTS = ("poisson", "binomial")
 MOST_ITERATIONS = 2000
+_RANGE = "Range, blank and control"
 _MORE = "Intervals and unknowns"
 
 
@@ -38,21 +39,50 @@ class CurveSettings:
         "columns by their names, and may call the first one x.",
         setting_kinds.XColumns(),
     )
-    y: str | None = setting(
+    time_unit: str | None = setting(
+        None,
+        "Time in",
+        "The unit in which times are counted, and so that of rates and doubling times. Clock "
+        "times and dates count from the first.",
+        Choice({"s": "Seconds", "min": "Minutes", "h": "Hours", "d": "Days"}),
+        when=lambda s: s.time_unit is not None,
+    )
+    y: str | tuple[str, ...] | None = setting(
         None,
         "y column",
-        "What you measured. If sets or replicates stand side by side in several columns, first "
-        "use Data > Columns to rows.",
-        ColumnName(),
+        "What you measured. Choose several if sets, wells or replicates stand side by side.",
+        setting_kinds.Columns(),
+        decisive=True,
     )
-    set_column: str = setting(
+    y_grouping: str = setting(
+        "names",
+        "The y columns are",
+        "How several y columns go together. By their names, WT_1 and WT_2 are replicates of the "
+        "set WT, as are columns under one heading, and each well is a set.",
+        Choice(
+            {
+                "names": "Grouped by their names",
+                "sets": "Each a set of its own",
+                "replicates": "Replicates of one set",
+            }
+        ),
+        when=lambda s: len(s.y_columns) > 1,
+    )
+    set_column: str | tuple[str, ...] = setting(
         "",
         "Sets",
         "The column that says which set a row belongs to, if a table holds several. Each set "
-        "gets its own curve.",
-        ColumnName(numbers_only=False, none="Each table is one set"),
+        "gets its own curve. With several columns, each combination is a set.",
+        setting_kinds.Columns(numbers_only=False, none="Each table is one set"),
         flag="--set",
         decisive=True,
+    )
+    wells: Mapping[str, str] = setting(
+        {},
+        "Plate",
+        "What the wells hold: Blank, Control 0%, Control 100%, a standard such as "
+        "'Standard @ 62.5', or a sample's name, with its dilution as in 'Mouse 1 1:20'.",
+        setting_kinds.WellLabels(),
     )
     errors: str | None = setting(
         None,
@@ -113,6 +143,15 @@ class CurveSettings:
         when=lambda s: s.errors not in COUNTS and s.variance_ratio is None,
         decisive=True,
     )
+    bars: str = setting(
+        "",
+        "Error bars to draw",
+        "A column of SD or SE that is drawn, but does not weight the points. The SD of a few "
+        "replicates is too rough a measure to weight by.",
+        ColumnName(none="None"),
+        section=_RANGE,
+        when=lambda s: s.errors not in MEASURED,
+    )
     absolute_errors: bool = setting(
         False,
         "Trust the size of the error bars",
@@ -136,6 +175,14 @@ class CurveSettings:
         "or gaussian, or your own formula, such as a*exp(-x/tau) + c. Any name in it that is "
         "not an x column is a parameter.",
         setting_kinds.ModelText(),
+    )
+    check_model: bool = setting(
+        False,
+        "Check the choice of model",
+        "Warn if another usual model fits about as well, or better. It is on while the model is "
+        "a guess.",
+        Toggle(),
+        section=ADVANCED,
     )
     start: Mapping[str, float] = setting(
         {},
@@ -164,6 +211,41 @@ class CurveSettings:
         "Fit one value for all sets (a global fit) instead of one for each.",
         setting_kinds.ParameterNames(),
     )
+    x_range: tuple[float | None, float | None] | None = setting(
+        None,
+        "Fit x from, to",
+        "Fit only the points in this range of x. Leave an end empty for no limit, or drag the "
+        "ends on the Start curve page.",
+        setting_kinds.XRange(),
+        section=_RANGE,
+    )
+    blank: str = setting(
+        "",
+        "Subtract blank",
+        "What to subtract from y: the mean of the rows or wells with a label, a column, a number, "
+        "or x=0 for each set's mean at that x. With a control, it is 0%.",
+        setting_kinds.Reference(),
+        section=_RANGE,
+        empty="Nothing",
+        decisive=True,
+    )
+    control: str = setting(
+        "",
+        "Normalise to",
+        "The control that stands for 100%: the mean of the rows or wells with a label, a column, "
+        "a number, or x=0 for each set's mean at that x. The data stay as they are.",
+        setting_kinds.Reference(),
+        section=_RANGE,
+        empty="Nothing",
+    )
+    plate_map: str = setting(
+        "",
+        "Plate map",
+        "A grid or a sheet that says what each well holds. Its columns can serve as x, as the "
+        "sets and as the wells' labels.",
+        DataName((Table,)),
+        section=_RANGE,
+    )
     profile: bool = setting(
         False,
         "Profile-likelihood intervals",
@@ -171,6 +253,14 @@ class CurveSettings:
         "and more accurate with few or noisy points, where intervals are lopsided.",
         Toggle(),
         section=_MORE,
+    )
+    profile_if_quick: bool = setting(
+        False,
+        "Only where they are quick",
+        "Large fits, screens and robust fits get intervals from the standard error instead.",
+        Toggle(),
+        section=_MORE,
+        when=lambda s: s.profile,
     )
     ec: tuple[float, ...] = setting(
         (),
@@ -200,6 +290,23 @@ class CurveSettings:
         when=lambda s: s.errors not in COUNTS,
         empty="x is exact",
     )
+    dilution: float = setting(
+        1.0,
+        "Dilution of samples",
+        "The factor by which all unknowns were diluted, and by which the table of samples "
+        "multiplies them. A column named Dilution, or a well's label, gives each a further one.",
+        Number(0, above=True),
+        section=_MORE,
+    )
+    reference: str = setting(
+        "",
+        "Potency relative to",
+        "The set that the others' EC50s are compared with. Otherwise it is the one named like a "
+        "control, or the first by name.",
+        setting_kinds.ReferenceSet(),
+        section=_MORE,
+        when=lambda s: bool((entry := find_entry(s.model or "")) and entry.potency),
+    )
     robust: str = setting(
         "off",
         "Robust loss",
@@ -222,6 +329,20 @@ class CurveSettings:
         Integer(0, 2**32 - 1),
         section=ADVANCED,
     )
+
+    @property
+    def y_columns(self) -> tuple[str, ...]:
+        return self.y if isinstance(self.y, tuple) else (self.y,) if self.y else ()
+
+    @property
+    def set_columns(self) -> tuple[str, ...]:
+        names = self.set_column
+        return names if isinstance(names, tuple) else (names,) if names else ()
+
+    @property
+    def error_columns(self) -> tuple[str, ...]:
+        """The columns that say how sure each point is."""
+        return tuple(filter(None, (self.sigma, self.weight, self.bars, self.trials, self.x_sigma)))
 
     @property
     def absolute(self) -> bool:

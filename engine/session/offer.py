@@ -23,7 +23,8 @@ def offered_analysis(
     given: Mapping[str, Any] | None = None,
 ) -> Analysis:
     """An analysis of the data set in view and its fellows; `together` came in last, as one lot."""
-    names = [each.name for each in _offered_data(session, entry(kind).accepts, current, together)]
+    offered = _offered_data(session, entry(kind).accepts, current, together)
+    names = [each.name for each in entry(kind).method.choose_data(offered)]
     given = given or {}
     return new_analysis(session, kind, names, {**_suggested(session, kind, names, given), **given})
 

@@ -19,6 +19,7 @@ REFUSED = 2
 _OTHERS = {
     "read": "Print a file as it is understood, as clean CSV",
     "run": "Fit a saved session again, on its own data or on new files",
+    "compare": "Compare two fits, by AICc and the F test where they apply",
     "example": "Fit a simulated example and write its results",
 }
 NAMES = {kind: entry.title for kind, entry in CATALOG.items()} | _OTHERS

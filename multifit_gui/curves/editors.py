@@ -1,75 +1,200 @@
 """The controls that only curve fits have."""
 
-from functools import partial
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
-from PySide6.QtWidgets import QMenu, QToolButton
+from PySide6.QtWidgets import QToolButton, QWidget
 
 from engine.curves import setting_kinds
+from engine.curves.setup.guess import survey_of
+from engine.curves.setup.readings import marking
+from engine.curves.setup.readings.pool import pool_of
+from engine.curves.wells import summary
+from engine.data import Table, TextColumn
+from engine.data.names import find_name
+from engine.errors import InputError
+from engine.prose import counted, listed, rounded
 from engine.session.plan import Plan
+from engine.setting_kinds import ColumnName
 from engine.settings import Setting
 from multifit_gui import theme
 from multifit_gui.curves.model_editor import ModelEditor
 from multifit_gui.curves.parameter_table import ParameterTable
-from multifit_gui.panel.chosen import column_names
-from multifit_gui.panel.editor import Editor, tables_in
-from multifit_gui.widgets import ComboBox, action, column, label, literal, row, tip
+from multifit_gui.number_box import typed_number
+from multifit_gui.panel.chosen import ChoiceEditor, TickList
+from multifit_gui.panel.editor import Editor, sets_in, tables_in
+from multifit_gui.panel.typed import NumbersEditor
+from multifit_gui.widgets import ComboBox, button, column, label, row, tip
 
-_MORE = "Use further x columns, for your own formula in several variables."
+_SEVERAL = {
+    "x": "Use further x columns: an inhibitor, or the variables of your own formula.",
+    "y": "Use several y columns: replicates, sets or wells that stand side by side.",
+    "set_column": "Use several columns, so that each combination is a set.",
+}
+_MOST_LABELS = 40
 
 
-class XColumnsEditor(Editor):
-    """The first x column from a list; the rare further ones from a menu beside it."""
+class ColumnsEditor(Editor):
+    """One column from a list; several from ticks that the button beside it shows."""
 
     def __init__(self, setting: Setting) -> None:
         super().__init__(setting)
-        self._x: tuple[str, ...] = ()
-        self._offered: list[str] = []
+        self._none = setting.kind.none if isinstance(setting.kind, ColumnName) else ""
+        self._options: list[tuple[str, Any]] = []
         self.box = ComboBox()
         self.box.setPlaceholderText("Choose…")
         self.box.setAccessibleName(setting.label)
-        self.box.textActivated.connect(lambda name: self.change((name, *self._x[1:])))
-        self.menu = QMenu(self)
-        self.menu.aboutToShow.connect(self._fill_menu)
+        self.box.activated.connect(lambda at: self._choose(self._options[at][1]))
         self.more = QToolButton(autoRaise=True)
-        self.more.setIcon(theme.icon("mdi6.plus"))
-        self.more.setToolTip(tip(_MORE))
-        self.more.setAccessibleName("Further x columns")
-        self.more.clicked.connect(
-            lambda: self.menu.popup(self.more.mapToGlobal(self.more.rect().bottomLeft()))
-        )
-        self._further = label(role="muted", wrap=True)
-        self.setLayout(column(row(self.box, self.more, spacing=2), self._further, spacing=2))
+        self.more.setCheckable(True)
+        self.more.setIcon(theme.icon("mdi6.playlist-check"))
+        self.more.setToolTip(tip(_SEVERAL[setting.name]))
+        self.more.setAccessibleName(f"Several for {setting.label}")
+        self.list = TickList(most=6)
+        self.list.setAccessibleName(f"Ticks for {setting.label}")
+        self.list.ticked.connect(self._choose)
+        every = button("All", "Tick every column.", lambda: self._choose(self.list.names), "link")
+        none = button("None", "Untick every column.", lambda: self._choose(()), "link")
+        ticks = QWidget()
+        ticks.setLayout(column(self.list, row(every, none, None), spacing=0))
+        self.more.toggled.connect(ticks.setVisible)
+        self.setLayout(column(row(self.box, self.more, spacing=2), ticks, spacing=2))
+        ticks.hide()
         self.setFocusProxy(self.box)
 
     def show_value(self, value: Any, plan: Plan | None) -> None:
-        assert plan is not None
-        self._x = value or ()
-        names = list(dict.fromkeys([*column_names(tables_in(plan), numbers_only=True), *self._x]))
-        if names != [self.box.itemText(at) for at in range(self.box.count())]:
+        names = self._offered(plan) if plan and tables_in(plan) else []
+        given = value if isinstance(value, tuple) else (value,) if value else ()
+        chosen = tuple(find_name(name, names) or name for name in given)
+        options: list[tuple[str, Any]] = [(self._none, ())] if self._none else []
+        if len(chosen) > 1:
+            many = f"{counted(len(chosen), 'column')}: {chosen[0]} to {chosen[-1]}"
+            options.append((listed(chosen) if len(chosen) < 3 else many, chosen))
+        options += [(name, (name,)) for name in dict.fromkeys([*names, *chosen])]
+        if options != self._options:
+            self._options = options
             self.box.clear()
-            self.box.addItems(names)
-        self.box.setCurrentIndex(names.index(self._x[0]) if self._x else -1)
-        self._offered = [name for name in names if name not in (*self._x[:1], plan.settings.y)]
-        self.more.setVisible(len(self._x) > 1 or bool(self._x and self._offered))
-        self._further.setText("and " + ", ".join(self._x[1:]))
-        self._further.setVisible(len(self._x) > 1)
+            self.box.addItems([text for text, _ in options])
+        self.box.setCurrentIndex(next((n for n, o in enumerate(options) if o[1] == chosen), -1))
+        self.box.setToolTip(tip(f"{listed(chosen, 12)}\n{self.setting.help}".strip()))
+        if plan is not None:
+            taken = {*(plan.settings.x or ()), *plan.settings.y_columns} - set(chosen)
+            self.list.show_names([name for name in names if name not in taken], chosen)
 
-    def _fill_menu(self) -> None:
-        self.menu.clear()
-        for name in dict.fromkeys([*self._offered, *self._x[1:]]):
-            switch = action(self.menu, literal(name), _MORE, partial(self._toggle, name))
-            switch.setCheckable(True)
-            switch.setChecked(name in self._x)
-            self.menu.addAction(switch)
+    def _offered(self, plan: Plan) -> list[str]:
+        survey = survey_of(plan.inputs, plan.settings)
+        if self.setting.name != "set_column":
+            return survey.in_order(survey.numbers + survey.quantities * (self.setting.name == "x"))
+        mapped = plan.inputs.others.get(plan.settings.plate_map)
+        further = mapped.names if isinstance(mapped, Table) else ()
+        names = dict.fromkeys([*survey.table.names, *further])
+        return [name for name in names if name not in plan.settings.y_columns]
 
-    def _toggle(self, name: str) -> None:
-        others = tuple(each for each in self._x if each != name)
-        self.change(others if name in self._x else (*others, name))
+    def _choose(self, names: Sequence[str]) -> None:
+        self.change(tuple(names))
+
+
+class RangeEditor(NumbersEditor):
+    """Either end may stay empty."""
+
+    def show_value(self, value: Any, plan: Plan | None) -> None:
+        self._show_texts(["" if end is None else rounded(end, 7) for end in value or (None, None)])
+
+    def _value(self, texts: list[str]) -> Any:
+        return [typed_number(text) for text in texts]
+
+
+class ReferenceEditor(Editor):
+    """A blank or a control: picked from what the table has, or typed."""
+
+    def __init__(self, setting: Setting) -> None:
+        super().__init__(setting)
+        self._value = ""
+        self.box = ComboBox()
+        self.box.setEditable(True)
+        self.box.setInsertPolicy(ComboBox.InsertPolicy.NoInsert)
+        self.box.setAccessibleName(setting.label)
+        typed = self.box.lineEdit()
+        assert typed is not None
+        typed.setPlaceholderText(setting.empty)
+        typed.editingFinished.connect(self._hand_over)
+        self.box.activated.connect(self._hand_over)
+        self.setLayout(row(self.box))
+        self.setFocusProxy(self.box)
+
+    def show_value(self, value: Any, plan: Plan | None) -> None:
+        options = ["", *(_references(plan) if plan and tables_in(plan) else ())]
+        if options != [self.box.itemText(at) for at in range(self.box.count())]:
+            self.box.clear()
+            self.box.addItems(options)
+        self._value = value
+        self.box.setEditText(value)
+
+    def _hand_over(self) -> None:
+        if self.box.currentText().strip() != self._value:
+            self.change(self.box.currentText())
+
+
+def _references(plan: Plan) -> list[str]:
+    """The rows at the lowest x, the labels of the rows, and the columns that are not fitted."""
+    survey, x = survey_of(plan.inputs, plan.settings), plan.settings.x or ()
+    lowest = [f"x={rounded(v.min(), 10)}" for n in x[:1] if len(v := survey.values(n))]
+    table = survey.table
+    with suppress(InputError):
+        table = pool_of(plan.inputs, plan.settings).tables[0]
+    texts = (each for each in table.columns if isinstance(each, TextColumn))
+    labels = [n for each in texts if len(each.labels) <= _MOST_LABELS for n in each.labels if n]
+    columns = survey.measured(x, plan.settings.y_columns)[:_MOST_LABELS]
+    return list(dict.fromkeys([*lowest, *labels, *columns]))
+
+
+class ReferenceSetEditor(ChoiceEditor):
+    def options(self, plan: Plan | None) -> Mapping[str, str]:
+        return {"": "The control, or the first"} | {name: name for name in sets_in(plan)}
+
+
+class PlateEditor(Editor):
+    """In view only where the data are wells."""
+
+    wide = labelled = True
+
+    def __init__(self, setting: Setting) -> None:
+        super().__init__(setting)
+        self._plan: Plan | None = None
+        self._summary = label(role="muted", wrap=True)
+        self.open = button("Mark the wells…", setting.help, self._open)
+        self.open.setIcon(theme.icon("mdi6.dots-grid"))
+        self.setLayout(column(self.open, self._summary, spacing=2))
+
+    def show_value(self, value: Any, plan: Plan | None) -> None:
+        self._plan = plan
+        plate = marking.plate_of(plan.inputs, plan.settings) if plan else None
+        self.setVisible(plate is not None)
+        self._summary.setText(summary(plate.labels.values()) if plate else "")
+        self._summary.setVisible(bool(self._summary.text()))
+
+    def _open(self) -> None:
+        # Here, since its colours would load pyqtgraph along with the panel.
+        from multifit_gui.curves.plate_dialog import PlateDialog
+
+        plan = self._plan
+        if plan is None or (plate := marking.plate_of(plan.inputs, plan.settings)) is None:
+            return
+        dialog = PlateDialog(self.window(), plate, marking.layouts_at_hand(plan.inputs))
+        dialog.marked.connect(
+            lambda labels: self.edited.emit(marking.settings_for_layout(labels, plan.settings))
+        )
+        dialog.open()
 
 
 EDITORS: dict[type, type[Editor] | None] = {
-    setting_kinds.XColumns: XColumnsEditor,
+    setting_kinds.XColumns: ColumnsEditor,
+    setting_kinds.Columns: ColumnsEditor,
+    setting_kinds.XRange: RangeEditor,
+    setting_kinds.Reference: ReferenceEditor,
+    setting_kinds.ReferenceSet: ReferenceSetEditor,
+    setting_kinds.WellLabels: PlateEditor,
     setting_kinds.ModelText: ModelEditor,
     setting_kinds.StartValues: ParameterTable,
     setting_kinds.ParameterValues: None,

@@ -20,7 +20,7 @@ from engine.curves.setup.model_change import settings_for_model
 from engine.prose import listed
 from engine.session.plan import Plan
 from multifit_gui import theme
-from multifit_gui.curves.plots import start_figures
+from multifit_gui.curves.setup_pages import start_figures
 from multifit_gui.panel.chosen import column_names
 from multifit_gui.panel.editor import tables_in
 from multifit_gui.plots.canvas import Canvas

@@ -1,6 +1,7 @@
 """The model: a button to the library, and its formula, which can be typed over."""
 
 import re
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
@@ -9,6 +10,7 @@ from PySide6.QtWidgets import QSizePolicy
 
 from engine.curves.library import find_entry
 from engine.curves.settings import CurveSettings
+from engine.curves.setup.guessing.model_choice import open_choice
 from engine.curves.setup.model_change import NO_PARAMETER_SETTINGS, model_with_x, settings_for_model
 from engine.errors import InputError
 from engine.formula import FUNCTIONS, FormulaError
@@ -18,10 +20,11 @@ from multifit_gui import theme
 from multifit_gui.curves.formula_box import FormulaBox
 from multifit_gui.panel.chosen import column_names
 from multifit_gui.panel.editor import Editor, tables_in
-from multifit_gui.widgets import button, column, label, literal, row, tip
+from multifit_gui.widgets import button, clear, column, framed, label, literal, row, tip
 
 PAUSE_MILLISECONDS = 500
 _LIBRARY = "Search the library of models, and see each on your data."
+_QUESTION = "These suit the data about equally. Which does your experiment call for?"
 _FORMULA = (
     "Type your own formula, or change this one. Write x for the x column; any other name is a "
     "parameter. Powers are ^ or **.\nFunctions: {}."
@@ -51,9 +54,18 @@ class ModelEditor(Editor):
         self._pause.timeout.connect(self._hand_over)
         self._equals = label("y =")
         self._log = label("log is the natural logarithm. Write log10 for base 10.", "muted", True)
+        self._rivals = column(spacing=0)
+        self._question = framed(
+            column(label(_QUESTION, wrap=True), self._rivals, spacing=2), "warning", 6
+        )
+        self._choice: tuple[str, ...] = ()
         top = row(label(setting.label), self.library, spacing=10)
         top.setStretch(1, 1)
-        self.setLayout(column(top, row(self._equals, self.box, spacing=4), self._log, spacing=3))
+        self.setLayout(
+            column(
+                top, row(self._equals, self.box, spacing=4), self._log, self._question, spacing=3
+            )
+        )
         self.setFocusProxy(self.box)
 
     def show_value(self, value: Any, plan: Plan | None) -> None:
@@ -71,10 +83,11 @@ class ModelEditor(Editor):
         if self._before is None:
             self.box.show_text(entry.formula if entry else value or "")
         self._point_at_mistake()
+        self._ask(open_choice(plan.inputs, plan.settings))
 
     def change(self, value: Any) -> None:
         """Back to a guessed model, whose parameters will be others."""
-        self.edited.emit({"model": value, **NO_PARAMETER_SETTINGS})
+        self.edited.emit({"model": value, "check_model": False, **NO_PARAMETER_SETTINGS})
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -84,6 +97,15 @@ class ModelEditor(Editor):
         room, title = self.library.width() - 34, f"{self._title}…"
         short = self.fontMetrics().elidedText(title, Qt.TextElideMode.ElideRight, room)
         self.library.setText(literal(short))
+
+    def _ask(self, models: tuple[str, ...]) -> None:
+        if models != self._choice:
+            self._choice = models
+            clear(self._rivals)
+            for entry in filter(None, map(find_entry, models)):
+                choose = partial(self._choose, entry.name)
+                self._rivals.addLayout(row(button(entry.title, entry.about, choose, "link"), None))
+        self._question.setVisible(bool(models))
 
     def _columns(self) -> list[str]:
         return column_names(tables_in(self._plan), numbers_only=True)

@@ -157,7 +157,9 @@ class ParameterTable(Editor):
     def _put(self, **changes: Any) -> None:
         """A guessed model is kept from now on, since these values belong to it."""
         assert self._plan is not None
-        self.edited.emit(self._set | changes | {"model": self._plan.settings.model})
+        self.edited.emit(
+            self._set | changes | {"model": self._plan.settings.model, "check_model": False}
+        )
 
     def _enter(self, name: str, number: float | None) -> None:
         setting = "fixed" if self.rows[name].fix.isChecked() else "start"

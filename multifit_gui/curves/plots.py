@@ -1,31 +1,13 @@
 """The pages of a curve fit, and the start curve that shows while it is set up."""
 
-from dataclasses import replace
-
-from engine.curves.report.preview import start_curves
-from engine.curves.settings import CurveSettings
 from engine.data import Table
-from engine.method import Inputs
 from engine.result import Result
 from multifit_gui.curves.diagnostics import correlation_page, residual_figures
+from multifit_gui.curves.setup_pages import setup
 from multifit_gui.curves.traces import Traces
-from multifit_gui.plots.figure import Figure, Page
+from multifit_gui.plots.figure import Page
 
-
-def setup(inputs: Inputs, settings: CurveSettings) -> list[Page]:
-    figures = start_figures(inputs, settings)
-    return [Page("Start curve", lambda _: figures)] if figures else []
-
-
-def start_figures(inputs: Inputs, settings: CurveSettings) -> list[Figure]:
-    first = start_curves(inputs, settings) if inputs.of_type(Table) else None
-    if first is None:
-        return []
-    traces = Traces(first.drawn)
-    title = f"{traces.title}, before fitting" if first.starts else "The data"
-    if first.sets > len(first.starts) > 0:
-        title += f" ({len(first.starts)} of {first.sets:,} sets)"
-    return [replace(traces.fit(traces.groups[0])[0], title=title)]
+__all__ = ["pages", "setup"]
 
 
 def pages(result: Result) -> list[Page]:

@@ -4,7 +4,7 @@ The interval holds every x whose prediction band reaches that y, so it counts bo
 about the curve and the scatter of the one new measurement.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +24,7 @@ class Unknown(NamedTuple):
     ci_high: float = np.nan
     extrapolated: bool = False
     solutions: int = 0
+    side: int = 0  # -1 below the lowest standard that is not 0, and 1 above the highest
 
 
 def read_off(assessment: Assessment, trace: Trace, wanted: Floats) -> list[Unknown]:
@@ -57,14 +58,25 @@ def read_off(assessment: Assessment, trace: Trace, wanted: Floats) -> list[Unkno
     slope = assessment.system.formula.derivatives({**values, name: roots}, [name])[1][0]
     found = np.array([roots, at(roots)[1] / np.abs(slope), *ends]).T
     far = np.maximum(np.maximum(x[0] - roots, roots - x[-1]), 0)
+    lowest = x[np.searchsorted(x, 0, side="right") % len(x)] if x[0] == 0 else x[0]
+    sides = (roots > x[-1]).astype(int) - (roots < lowest)
+    ends_y = at(x[[0, -1]])[0]
     lines = []
     for place in range(len(wanted)):
         mine = np.flatnonzero((which == place) & real)
         mine = mine[far[mine] == far[mine].min(initial=np.inf)]
         lines += [
-            Unknown._make((place, *found[each], far[each] > 0, len(mine))) for each in mine
-        ] or [Unknown(place)]
+            Unknown._make((place, *found[each], far[each] > 0, len(mine), int(sides[each])))
+            for each in mine
+        ] or [Unknown(place, side=2 * int(np.abs(ends_y - wanted[place]).argmin()) - 1)]
     return lines
+
+
+def replicate_mean(found: Sequence[Unknown]) -> tuple[float, float, int]:
+    """The mean, standard deviation and number of those that the curve reaches."""
+    values = np.array([each.value for each in found if each.solutions])
+    mean = float(values.mean()) if len(values) else np.nan
+    return mean, float(values.std(ddof=1)) if len(values) > 1 else np.nan, len(values)
 
 
 def _extended(x: Floats) -> Floats:

@@ -33,6 +33,7 @@ def _exponentials(count: int, word: str) -> Entry:
         tuple(f"k{n}" for n in numbers),
         also={2: ("biexponential", "double exponential"), 3: ("triple exponential",)}[count],
         answer={f"half-life {n}": "{x}" for n in numbers},
+        plateaus=("plateau",),
     )
 
 
@@ -97,6 +98,7 @@ EXPONENTIALS = (
         also=("exponential", "exponential-decay-1", "one-phase decay"),
         answer=_RATE,
         physical=("k",),
+        plateaus=("plateau",),
     ),
     _exponentials(2, "two"),
     _exponentials(3, "three"),

@@ -51,3 +51,8 @@ class Entry:
     @property
     def never_negative(self) -> tuple[str, ...]:
         return (*self.positive, *self.physical)
+
+    @property
+    def potency(self) -> str:
+        """The dose of half the effect, by which sets are compared; empty if there is none."""
+        return next((name for name in ("EC50", "LD50") if name in self.answer), "")

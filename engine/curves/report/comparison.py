@@ -43,7 +43,7 @@ def comparable(assessment: Assessment) -> tuple[Arrays, Labels]:
         "at_bound": assessment.uncertainty.at_bound.any(),
     }
     return arrays, {
-        "model": (settings.model or "", settings.y or "", *(settings.x or ())),
+        "model": (settings.model or "", settings.y_columns[0], *(settings.x or ())),
         "traits": tuple(name for name, on in traits.items() if on),
         "correlated": ("" if system.cholesky is None else settings.covariance,),
     }

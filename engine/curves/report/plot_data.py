@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from engine.curves.assess.bands import Trace, curves
-from engine.curves.settings import MEASURED
 from engine.curves.setup.model import Model
 from engine.curves.setup.problem import Problem
 from engine.data.numeric import Floats
@@ -28,8 +27,8 @@ def point_arrays(problem: Problem, traces: list[Trace], fitted: Floats) -> Array
         "rows": problem.points.pool.source_rows(problem.points.rows),
         "edges": np.array([*starts, len(system.y)]),
     }
-    if problem.settings.errors in MEASURED:
-        arrays["bars"] = np.abs(problem.errors.sigma)
+    if (bars := problem.bars) is not None:
+        arrays["bars"] = bars
     return arrays | _excluded(problem)
 
 

@@ -16,6 +16,9 @@ from engine.curves.setup.guessing.quick_fit import (
     start_values,
     thinned_problem,
 )
+from engine.curves.setup.model_change import settings_for_model
+from engine.curves.setup.points import in_range
+from engine.curves.setup.problem import Problem
 from engine.data.numeric import Floats
 from engine.errors import InputError
 from engine.method import Inputs
@@ -25,12 +28,13 @@ from engine.result import Result
 class StartCurves(NamedTuple):
     """`starts` has a value for each parameter of the first few sets, by the set's name.
 
-    `sets` counts them all.
+    `sets` counts them all. `outside` has the x and y of their points beyond the range of x.
     """
 
     drawn: Result
     starts: Mapping[str, Mapping[str, float]]
     sets: int = 0
+    outside: Floats = np.empty((2, 0))
 
 
 _curves = LastAnswer[StartCurves | None]()
@@ -58,4 +62,22 @@ def _start_curves(inputs: Inputs, settings: CurveSettings) -> StartCurves | None
         for name, row in zip(problem.points.set_names, guesses.tolist(), strict=True)
     }
     values = np.where(np.isnan(problem.given), guesses, problem.given)
-    return StartCurves(preview(problem, values), starts, len(problem.points.pool.names))
+    return StartCurves(
+        preview(problem, values), starts, len(problem.points.pool.names), _outside(inputs, problem)
+    )
+
+
+def _outside(inputs: Inputs, problem: Problem) -> Floats:
+    if problem.settings.x_range is None:
+        return np.empty((2, 0))
+    every = thinned_problem(inputs, replace(problem.settings, x_range=None)).points
+    x = next(iter(every.x.values()))
+    return np.array([x, every.y])[:, ~in_range(x, problem.settings)]
+
+
+def rough_fit(inputs: Inputs, settings: CurveSettings, model: str) -> Result:
+    """The first few sets with a model that is on offer, near its best fit."""
+    changes = settings_for_model(model, settings, ()) if model != settings.model else {}
+    with np.errstate(all="ignore"):
+        problem = thinned_problem(inputs, replace(settings, **changes))
+        return preview(problem, start_values(problem, 20))

@@ -18,6 +18,7 @@ from engine.curves.report.findings.parameters import (
 from engine.curves.report.findings.residuals import residual_findings
 from engine.curves.report.methods import methods
 from engine.curves.report.plot_data import Arrays, curve_arrays, labels_of, point_arrays
+from engine.curves.report.potency import potency
 from engine.curves.report.statistics import statistics
 from engine.curves.report.unknowns import unknowns
 from engine.curves.setup.problem import Problem
@@ -32,6 +33,7 @@ def report(assessment: Assessment) -> Result:
     found, fitted, following = overall(assessment), parameters(assessment), derived(assessment)
     rival_tables, rival_findings = other_minima(assessment)
     unknown_tables, unknown_findings = unknowns(assessment, traces)
+    potency_tables, potency_findings = potency(assessment)
     curve_tables, drawn = _curves(assessment, traces)
     arrays, labels = comparable(assessment)
     remarks = [
@@ -41,6 +43,7 @@ def report(assessment: Assessment) -> Result:
         *problem.errors.findings,
         *problem.points.findings,
         *unknown_findings,
+        *potency_findings,
         *formula_findings(problem),
         *error_findings(assessment, found),
     ]
@@ -51,6 +54,7 @@ def report(assessment: Assessment) -> Result:
             tables.estimates(problem, fitted),
             *tables.derived(problem, following),
             *unknown_tables,
+            *potency_tables,
             statistics(assessment, found),
             *tables.correlations(assessment),
             *rival_tables,

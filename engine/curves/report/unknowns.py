@@ -1,58 +1,173 @@
-"""The table of unknowns: each x that was read off a curve."""
+"""Each x that was read off a curve, and the mean of each sample's replicates."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from engine.curves.assess.assessment import Assessment
 from engine.curves.assess.bands import Trace
-from engine.curves.assess.unknowns import Unknown, read_off
+from engine.curves.assess.unknowns import Unknown, read_off, replicate_mean
+from engine.curves.setup.guessing.column_names import name_and_unit
+from engine.curves.setup.problem import Problem
+from engine.curves.setup.readings.plate import AMOUNT
+from engine.curves.setup.readings.samples import Samples, samples_of
 from engine.data import Table
-from engine.prose import counted
+from engine.data.names import unique_name
+from engine.data.numeric import Floats
+from engine.prose import counted, listed, quoted, roughly
 from engine.result import Finding, ResultTable
 
-_MOST_ROWS = 2000
-_COLUMNS = {
+_WORDS = {
     "data_set": "Data set",
     "row": "Row",
     "y": "Measured y",
-    "value": "x",
     "std_error": "Standard error",
     "ci_low": "95% interval from",
     "ci_high": "95% interval to",
     "remark": "Remark",
+    "sample": "Sample",
+    "range": "Standards' range",
+    "replicates": "Replicates",
+    "sd": "SD",
+    "cv_percent": "CV (%)",
+    "dilution": "Dilution",
 }
+_RANGES = {-1: "below", 0: "within", 1: "above"}
+
+
+class _Line(NamedTuple):
+    """`sample` is a place among the samples; None for a y that was typed in."""
+
+    data_set: str
+    sample: int | None
+    y: float
+    found: Unknown
 
 
 def unknowns(
     assessment: Assessment, traces: list[Trace]
 ) -> tuple[list[ResultTable], list[Finding]]:
     """For the y values typed in, on every curve; and for rows with a y but no x, on their own."""
-    problem, pool = assessment.problem, assessment.problem.points.pool
-    model, typed = problem.model, problem.settings.unknowns
+    problem, model = assessment.problem, assessment.problem.model
     if len(model.columns) > 1 or (model.left is not None and model.left.names != ("y",)):
         return [], []
-    y = pool.y
-    lacking = np.isnan(pool.numbers(next(iter(model.columns.values()))))
-    rows = np.flatnonzero(lacking & np.isfinite(y) & pool.included)
-    rows = rows[: _MOST_ROWS if len(rows) <= _MOST_ROWS else 0]  # so many are gaps, not samples
-    lines: list[tuple[Any, ...]] = []
-    for trace, number in zip(traces, np.flatnonzero(problem.points.counts), strict=True):
-        own = rows[pool.sets[rows] == number]
-        if typed or len(own):
-            in_table = own - pool.starts[np.searchsorted(pool.starts, own, side="right") - 1]
-            places, wanted = [None] * len(typed) + (in_table + 1).tolist(), np.append(typed, y[own])
-            for found in read_off(assessment, trace, model.measured(wanted, {})):
-                measured = (problem.label(trace.set), places[found.place], wanted[found.place])
-                lines.append((*measured, *found[1:5], _remark(found)))
+    samples = samples_of(problem.points.pool, next(iter(model.columns.values())))
+    lines = _lines(assessment, traces, samples)
     if not lines:
         return [], []
-    table = Table.of("unknowns", dict(zip(_COLUMNS, zip(*lines, strict=True), strict=True)))
+    tables = [_each_reading(problem, samples, lines)]
     text = f'The table "Unknowns" has {counted(len(lines), "value")} of x read off the curve.'
-    doubts = sum(bool(line[-1]) for line in lines)
+    doubts = sum(bool(_remark(line.found)) for line in lines)
     text += f" See its remarks on {doubts:,} of them." if doubts else ""
-    finding = Finding("warning" if doubts and typed else "note", text)
-    return [ResultTable(table, "Unknowns", _COLUMNS)], [finding]
+    findings = [Finding("warning" if doubts and problem.settings.unknowns else "note", text)]
+    if (summary := _each_sample(problem, samples, lines)) is not None:
+        return [summary, *tables], [*_sample_findings(problem, summary.table), *findings]
+    return tables, findings
+
+
+def _lines(assessment: Assessment, traces: list[Trace], samples: Samples) -> list[_Line]:
+    problem, pool = assessment.problem, assessment.problem.points.pool
+    typed, fitted = np.array(problem.settings.unknowns), np.flatnonzero(problem.points.counts)
+    if not len(typed) and not len(samples.rows):
+        return []
+    # A single curve serves every sample, whatever set its row is in.
+    sets = pool.sets[samples.rows] if len(fitted) > 1 else np.full(len(samples.rows), fitted[0])
+    lines = []
+    for trace in traces:
+        own = np.flatnonzero(sets == fitted[trace.set])
+        if len(typed) or len(own):
+            y = np.append(typed, pool.numbers(pool.y_column)[samples.rows[own]])
+            wanted = np.append(_corrected(problem, trace, typed), pool.y[samples.rows[own]])
+            places = [None] * len(typed) + own.tolist()
+            lines += [
+                _Line(problem.label(trace.set), places[found.place], y[found.place], found)
+                for found in read_off(assessment, trace, problem.model.measured(wanted, {}))
+            ]
+    return lines
+
+
+def _corrected(problem: Problem, trace: Trace, typed: Floats) -> Floats:
+    """Typed values are readings like the others: less the set's blank, and normalised."""
+    correction, rows = problem.points.pool.correction, problem.points.rows[trace.rows]
+    if correction is None:
+        return typed
+    return np.asarray((typed - correction.offset[rows].mean()) * correction.scale[rows].mean())
+
+
+def _each_reading(problem: Problem, samples: Samples, lines: list[_Line]) -> ResultTable:
+    pool = problem.points.pool
+    rows, starts = pool.source_rows(samples.rows), pool.sources.starts
+    in_table = rows - starts[np.searchsorted(starts, rows, side="right") - 1] + 1
+
+    def of_samples(values: Sequence[Any], otherwise: Any) -> list[Any]:
+        return [otherwise if line.sample is None else values[line.sample] for line in lines]
+
+    columns: dict[str, list[Any]] = {
+        "data_set": [line.data_set for line in lines],
+        "row": of_samples(in_table.tolist(), None),
+        "y": [line.y for line in lines],
+        **{name: [getattr(line.found, name) for line in lines] for name in Unknown._fields[1:5]},
+        "remark": [_remark(line.found) for line in lines],
+        "range": [_RANGES[line.found.side] for line in lines],
+    }
+    if any(samples.names):
+        columns["sample"] = of_samples(samples.names, "")
+    for label in samples.labels:
+        cells = of_samples([label.text(row) for row in range(len(label))], "")
+        if cells != columns.get("sample"):
+            columns[unique_name(label.name, [*columns, *_WORDS])] = cells
+    words = _WORDS | {"value": _heading(problem)}
+    return ResultTable(Table.of("unknowns", columns), "Unknowns", words)
+
+
+def _each_sample(problem: Problem, samples: Samples, lines: list[_Line]) -> ResultTable | None:
+    """Rows of one name and dilution are replicates."""
+    groups: dict[tuple[str, str, float], list[Unknown]] = {}
+    for at, line in enumerate(lines):
+        name = "" if line.sample is None else samples.names[line.sample]
+        dilution = problem.settings.dilution
+        dilution = dilution if line.sample is None else float(samples.dilutions[line.sample])
+        if (name or dilution != 1) and line.found.solutions < 2:
+            groups.setdefault((line.data_set, name or f"Unknown {at + 1}", dilution), []).append(
+                line.found
+            )
+    rows = []
+    for (data_set, name, dilution), found in groups.items():
+        mean, sd, count = replicate_mean(found)
+        sides = sorted({each.side for each in found})
+        where = " or ".join(_RANGES[side] for side in sides if side) or _RANGES[0]
+        where = f"partly {where}" if 0 in sides and len(sides) > 1 else where
+        cv = 100 * sd / abs(mean) if mean else np.nan
+        rows.append((name, data_set, mean * dilution, sd * dilution, cv, count, dilution, where))
+    if not rows:
+        return None
+    names = ("sample", "data_set", "value", "sd", "cv_percent", "replicates", "dilution", "range")
+    table = Table.of("samples", dict(zip(names, zip(*rows, strict=True), strict=True)))
+    return ResultTable(table, "Samples", _WORDS | {"value": f"Mean of {_heading(problem)}"})
+
+
+def _sample_findings(problem: Problem, table: Table) -> list[Finding]:
+    unit = name_and_unit(problem.x_labels[0])[1]
+    rows = list(zip(table["sample"], table["value"], table["range"], strict=True))
+    read = [f'"{name}" {roughly(x)} {unit}'.strip() for name, x, at in rows if at == _RANGES[0]]
+    outside = [name for name, _, at in rows if at != _RANGES[0]]
+    findings = []
+    if read:
+        diluted = ", times their dilution" if (table["dilution"] != 1).any() else ""
+        text = f'Read off the curve{diluted}: {listed(read, 4)}. See the table "Samples".'
+        findings.append(Finding("good", text))
+    if outside:
+        text = (
+            f"Readings of {quoted(outside)} lie outside the range of the standards, where the "
+            "curve is a guess. Measure them again at another dilution."
+        )
+        findings.append(Finding("warning", text))
+    return findings
+
+
+def _heading(problem: Problem) -> str:
+    return problem.x_labels[0].replace(AMOUNT, "Concentration")
 
 
 def _remark(found: Unknown) -> str:

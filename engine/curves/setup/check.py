@@ -9,7 +9,9 @@ from engine.curves.settings import COUNTS, RELATIVE, CurveSettings
 from engine.curves.setup.model import Model, model_of
 from engine.curves.setup.parameters import Parameters, parameters_of
 from engine.curves.setup.points import Points, points_of, pool_of
-from engine.curves.setup.weights import Errors, errors_of, sigma_of, with_misfit
+from engine.curves.setup.readings.plate import well_column
+from engine.curves.setup.weights import Errors, drawn_bars, errors_of, sigma_of, with_misfit
+from engine.data import Table
 from engine.data.names import find_name
 from engine.errors import InputError
 from engine.method import Inputs
@@ -20,9 +22,15 @@ _LARGEST_CHECKED_MATRIX = 1000
 
 def check(inputs: Inputs, settings: CurveSettings) -> Sequence[InputError]:
     """Problems that hide the rest are raised."""
+    if not settings.x and any(map(well_column, inputs.of_type(Table))):
+        text = "Mark the wells of the standards or the doses, or choose a plate map that has them."
+        raise InputError(text, "wells")
     model = checked_model(settings)
     points = points_of(pool_of(inputs, settings), model, settings)
     problems = _contradictions(model, settings)
+    if settings.reference and find_name(settings.reference, points.set_names) is None:
+        text = f'"{settings.reference}" is not a set. There are {quoted(points.set_names)}.'
+        problems.append(InputError(text, "reference"))
     try:
         _check_count(points, parameters_of(model, points.pool.names, settings))
     except InputError as error:
@@ -39,9 +47,10 @@ def checked_model(settings: CurveSettings) -> Model:
         raise InputError("Choose the column of numbers that holds x.", "x")
     if not settings.y:
         raise InputError("Choose the column of numbers that holds y.", "y")
-    if find_name(settings.y, settings.x):
-        raise InputError(f'"{settings.y}" is both x and y. Choose another column.', "y")
-    model = model_of(settings.model or "", settings.x, settings.y)
+    for name in settings.y_columns:
+        if find_name(name, settings.x):
+            raise InputError(f'"{name}" is both x and y. Choose another column.', "y")
+    model = model_of(settings.model or "", settings.x, settings.y_columns[0])
     return replace(model, effect_levels=settings.ec)
 
 
@@ -74,7 +83,7 @@ def _contradictions(model: Model, settings: CurveSettings) -> list[InputError]:
             "model",
         ),
         (
-            settings.profile and settings.robust != "off",
+            settings.profile and not settings.profile_if_quick and settings.robust != "off",
             "Profile-likelihood intervals need least squares. Turn off them or the robust loss.",
             "profile",
         ),
@@ -82,6 +91,16 @@ def _contradictions(model: Model, settings: CurveSettings) -> list[InputError]:
             not all(0 < level < 100 for level in settings.ec),
             "An effect level is a percentage above 0 and below 100, such as 80 for the EC80.",
             "ec",
+        ),
+        (
+            settings.errors == "covariance" and len(settings.y_columns) > 1,
+            "A covariance matrix goes with one y column. Choose one, or other errors.",
+            "covariance",
+        ),
+        (
+            settings.errors in COUNTS and bool(settings.blank or settings.control),
+            "Counts are fitted as they are. Use no blank and no control, or other errors.",
+            "blank" if settings.blank else "control",
         ),
         (
             bool(settings.unknowns) and len(model.columns) > 1,
@@ -94,6 +113,7 @@ def _contradictions(model: Model, settings: CurveSettings) -> list[InputError]:
 
 def _check_errors(points: Points, model: Model, inputs: Inputs, settings: CurveSettings) -> None:
     """A large matrix takes too long to factor at every change, and is left to the fit."""
+    drawn_bars(points, model, settings)
     small = settings.covariance and len(points.y) <= _LARGEST_CHECKED_MATRIX
     if settings.errors == "replicates" or (settings.errors == "covariance" and small):
         errors_of(points.in_order(), model, inputs, settings)

@@ -79,7 +79,7 @@ def suggested_counts(tables: Sequence[Table], given: CurveSettings) -> dict[str,
         return {}
     numbers = [name for name in number_columns(tables) if not find_name(name, given.x or ())]
     for y in numbers if len(number_columns(tables)) > 2 else ():
-        chosen = find_name(y, [given.y]) if given.y else True
+        chosen = find_name(y, given.y_columns) if given.y else True
         if chosen and (_has_word(_EVENTS, y) or (given.y and given.errors)):
             trials = given.trials or trials_column(tables, y, given.x or ())
             if trials and trials != y:

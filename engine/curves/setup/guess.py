@@ -1,76 +1,80 @@
-"""Which columns hold what, as far as their names and contents tell."""
+"""What was left open: the columns, the unit of time and the model."""
 
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from engine.curves.library import find_entry
+from engine.curves.setting_kinds import one_or_several
 from engine.curves.settings import CurveSettings
-from engine.curves.setup.guessing.column_names import (
-    COUNTER,
-    SIGMA,
-    WEIGHT,
-    X,
-    Y,
-    first_named,
-    number_columns,
-)
-from engine.curves.setup.guessing.model_choice import likely_model
-from engine.curves.setup.points import pool_of
+from engine.curves.setup.guessing.column_names import WEIGHT
+from engine.curves.setup.guessing.columns import Survey, error_column, x_columns, y_column
+from engine.curves.setup.guessing.model_choice import ranked_models
+from engine.curves.setup.readings.pool import laid_out, pool_of
 from engine.data import Table
 from engine.data.names import find_name
-from engine.formula import FormulaError, parse_equation
+from engine.errors import InputError
 from engine.method import Inputs
 
 
 def guess(inputs: Inputs, settings: CurveSettings) -> CurveSettings:
-    tables = inputs.of_type(Table)
-    if not tables:
+    if not inputs.of_type(Table):
         return settings
-    numbers = number_columns(tables)
-    given = (name for name in ("sigma", "weight", "covariance") if getattr(settings, name))
-    errors = settings.errors or next(given, "binomial" if settings.trials else "none")
-    x = settings.x
-    if x and len(x) > 1:  # the list was cut at commas, which may have been part of one name
-        x = next(((n,) for n in numbers if tuple(map(str.strip, n.split(","))) == x), x)
-    taken = [settings.y, settings.set_column, settings.sigma, settings.weight, *(x or ())]
-    taken += [settings.trials, settings.x_sigma]
-    free = [name for name in numbers if find_name(name, filter(None, taken)) is None]
-    plain = [name for name in free if not SIGMA.search(name) and not COUNTER.search(name)]
-    if len(plain) < (x is None) + (settings.y is None):
-        plain = free
-    if x is None:
-        x = _x_columns(settings.model or "line", plain, free) or None
-    plain = [name for name in plain if name not in (x or ())]
-    y = settings.y or find_name("y", plain) or first_named(Y, plain) or next(iter(plain), None)
-    rest = [name for name in free if name != y and name not in (x or ())]
-    columns = replace(
-        settings,
-        x=x,
-        y=y,
-        errors=errors,
-        sigma=settings.sigma or (first_named(SIGMA, rest) if errors == "sigma" else None),
-        weight=settings.weight or (first_named(WEIGHT, rest) if errors == "weight" else None),
-    )
+    columns = guess_columns(survey_of(inputs, settings), settings)
     if settings.model is not None:
         return columns
-    return replace(columns, model=likely_model(inputs, columns))
+    return replace(columns, model=ranked_models(inputs, columns).best, check_model=True)
 
 
 def set_names(inputs: Inputs, settings: CurveSettings) -> Sequence[str]:
     return pool_of(inputs, settings).names
 
 
-def _x_columns(model: str, plain: Sequence[str], free: Sequence[str]) -> tuple[str, ...]:
-    """The columns that the formula names, after the one that it calls x."""
-    names: tuple[str, ...] = ("x",)
-    if find_entry(model) is None:
-        with suppress(FormulaError):
-            names = parse_equation(model, free)[1].names
-    named = [name for name in free if name in names]
-    if named and ("x" in named or not find_name("x", names)):
-        return tuple(sorted(named, key=lambda name: name != "x"))
-    others = [name for name in plain if name not in named and name.casefold() != "y"]
-    # x mostly stands left of y, so the last column is not taken for its name alone.
-    first = find_name("x", others) or first_named(X, others[:-1]) or next(iter(others), None)
-    return (first, *named) if first else tuple(named)
+def survey_of(inputs: Inputs, settings: CurveSettings) -> Survey:
+    with suppress(InputError):  # the check says what is wrong with the layout
+        return Survey(laid_out(inputs, settings))
+    return Survey(inputs.of_type(Table))
+
+
+def guess_columns(survey: Survey, settings: CurveSettings) -> CurveSettings:
+    given = (name for name in ("sigma", "weight", "covariance") if getattr(settings, name))
+    errors = settings.errors or next(given, "binomial" if settings.trials else "none")
+    known = survey.table.names
+    ys, sets = _whole_names(settings.y_columns, known), _whole_names(settings.set_columns, known)
+    x = _whole_names(settings.x or (), known)
+    taken = [*ys, *sets, *settings.error_columns]
+    if settings.x is None:
+        x = x_columns(survey, settings.model or "", taken, bool(ys))
+    if settings.y is None:
+        ys = tuple(filter(None, [y_column(survey, x, taken)]))
+    sigma, weight, unit = settings.sigma, settings.weight, settings.time_unit
+    if errors == "sigma" and not sigma:
+        sigma = error_column(survey, x, ys[0] if ys else "")
+    if errors == "weight" and not weight:
+        weight = WEIGHT.first(survey.free([*x, *ys]))
+    if x and x[0] in survey.quantities and survey.kind(x[0]) == "time" and not unit:
+        with suppress(InputError):
+            unit = survey.table.numbers(x[0]).unit
+    return replace(
+        settings,
+        x=x or settings.x,
+        y=one_or_several(ys) or settings.y,
+        set_column=one_or_several(sets),
+        errors=errors,
+        sigma=sigma,
+        weight=weight,
+        time_unit=unit,
+    )
+
+
+def _whole_names(typed: Sequence[str], known: Sequence[str]) -> tuple[str, ...]:
+    """A list that was typed with commas, some of which may be part of a column's name."""
+    if all(name in known for name in typed):
+        return tuple(typed)
+    spelled = {",".join(map(str.strip, name.split(","))): name for name in known}
+    parts, names = [part.strip() for name in typed for part in name.split(",")], []
+    while parts:
+        joined = (",".join(parts[:count]) for count in range(min(len(parts), 5), 0, -1))
+        found = next(filter(None, (find_name(each, spelled) for each in joined)), parts[0])
+        names.append(spelled[found] if "," in found else parts[0])
+        parts = parts[found.count(",") + 1 :]
+    return tuple(dict.fromkeys(filter(None, names)))

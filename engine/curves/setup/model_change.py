@@ -19,13 +19,15 @@ def model_with_x(
     text: str, settings: CurveSettings, columns: Sequence[str]
 ) -> tuple[Model, tuple[str, ...]]:
     """The model, and the x columns with any further `columns` that it names. Raises InputError."""
-    x, y = settings.x or ("x",), settings.y or "y"
+    x, y = settings.x or ("x",), (*settings.y_columns, "y")[0]
     if entry := find_entry(text):
-        others = [name for name in columns if name not in (*x, y, settings.set_column)]
+        others = [
+            name for name in columns if name not in (*x, *settings.y_columns, *settings.set_columns)
+        ]
         x = (*x, *others)[: 2 if entry.second_x else 1]
         return model_of(text, x, y), x
     with suppress(InputError):  # model_of says it better
-        taken = (*x, y, settings.set_column, settings.sigma, settings.weight)
+        taken = (*x, *settings.y_columns, *settings.set_columns, settings.sigma, settings.weight)
         names = parse_equation(text, columns)[1].names
         x += tuple(name for name in names if name in columns and name not in taken)
     return model_of(text, x, y), x
@@ -36,7 +38,7 @@ def settings_for_model(
 ) -> dict[str, Any]:
     """New values by setting: the model, its x columns, and what was set for its parameters."""
     entry = find_entry(text)
-    changes: dict[str, Any] = {"model": entry.name if entry else text}
+    changes: dict[str, Any] = {"model": entry.name if entry else text, "check_model": False}
     try:
         model, x = model_with_x(text, settings, columns)
     except InputError:  # a half-typed formula loses nothing

@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from engine.curves.setting_kinds import XRange
 from engine.curves.settings import CurveSettings
 from engine.curves.setup.model import Model
+from engine.curves.setup.readings.notes import reading_notes
+from engine.curves.setup.readings.plate import LABEL
 from engine.curves.setup.readings.pool import Readings
-from engine.data import Table
+from engine.curves.setup.readings.pool import pool_of as pool_of
 from engine.data.numeric import Flags, Floats, Ints
 from engine.errors import InputError
 from engine.left_out import usable_rows
-from engine.method import Inputs
-from engine.prose import counted, listed, quoted
-from engine.result import Finding
+from engine.prose import counted, listed, quoted, rounded
+from engine.result import Finding, Level
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,16 +69,20 @@ class Points:
         return Finding(level, text, self.pool.places(np.sort(self.rows[chosen])))
 
 
-def pool_of(inputs: Inputs, settings: CurveSettings) -> Readings:
-    trials = settings.trials if settings.errors == "binomial" else ""
-    return Readings(inputs.of_type(Table), settings.set_column or None, settings.y or "", trials)
-
-
 def points_of(pool: Readings, model: Model, settings: CurveSettings) -> Points:
     """In the order of the tables."""
-    wanted = [*((name, "x") for name in model.columns.values()), (settings.y or "", "y")]
-    columns = [[table.numbers(*each) for each in wanted] for table in pool.tables]
-    usable, findings = usable_rows(pool, columns)
+    usable, findings = _usable(pool, list(model.columns.values()))
+    if settings.x_range is not None and settings.x:
+        along = pool.numbers(settings.x[0], "x")
+        outside = ~in_range(along, settings)
+        if usable.any() and not (usable & ~outside).any():
+            span = f"x goes from {rounded(along[usable].min())} to {rounded(along[usable].max())}"
+            raise InputError(f"No point lies in this range: {span}. Widen it.", "x_range")
+        if count := int((usable & outside).sum()):
+            within = XRange().describe(settings.x_range)
+            text = f"Only x {within} was fitted, which leaves out {counted(count, 'point')}."
+            findings.append(Finding("note", text))
+        usable &= ~outside
     if settings.errors == "weight" and settings.weight:
         weightless = usable & (pool.numbers(settings.weight, "weight") == 0)
         if weightless.any():
@@ -88,7 +94,7 @@ def points_of(pool: Readings, model: Model, settings: CurveSettings) -> Points:
         text = f'The column "{pool.set_column}" is empty, so no row belongs to a set.'
         raise InputError(f"{text} Choose another column, or none.", "set_column")
     if not len(rows):
-        names = quoted([name for name, _ in wanted])
+        names = quoted([*model.columns.values(), *settings.y_columns])
         raise InputError(f"No row is left that has numbers in {names}. Check the columns.", "y")
     x = {name: pool.numbers(column)[rows] for name, column in model.columns.items()}
     points = Points(pool, rows, x, model.measured(pool.y[rows], x))
@@ -100,7 +106,40 @@ def points_of(pool: Readings, model: Model, settings: CurveSettings) -> Points:
     if empty:
         text = f"No points to fit in {counted(len(empty), 'set')}: {quoted(empty)}."
         findings.append(Finding("warning", text))
-    return replace(points, findings=tuple(findings))
+    return replace(points, findings=(*findings, *reading_notes(pool)))
+
+
+def in_range(x: Floats, settings: CurveSettings) -> Flags:
+    low, high = settings.x_range or (None, None)
+    return (x >= (-np.inf if low is None else low)) & (x <= (np.inf if high is None else high))
+
+
+def _usable(pool: Readings, x: Sequence[str]) -> tuple[Flags, list[Finding]]:
+    """The readings that can be fitted, and findings on those that should have been."""
+    wanted = [*((name, "x") for name in x), (pool.y_column, "y")]
+    columns = [[table.numbers(*each) for each in wanted] for table in pool.tables]
+    usable, findings = usable_rows(pool, columns)
+    # Blanks, controls and a plate's samples are not meant to be on the curve.
+    aside = np.isnan(pool.numbers(x[0])) & all(table.find(LABEL) for table in pool.tables)
+    if pool.correction is not None:
+        aside |= pool.correction.rows
+        usable &= np.isfinite(pool.y) & ~pool.correction.rows
+    if not pool.is_wide and not aside.any():
+        return usable, findings
+    strays = np.zeros(len(pool), dtype=bool)
+    for start, used in zip(pool.starts.tolist(), columns, strict=False):
+        strays[[start + row for column in used for row in column.stray]] = True
+    lacking = pool.included & ~usable & ~aside
+    reasons: list[tuple[Level, str, Flags]] = [
+        ("warning", "Left out for text where a number belongs: {}.", lacking & strays),
+        ("note", "Left out for empty cells: {}.", lacking & ~strays),
+        ("note", "Excluded by you: {}.", ~pool.included),
+    ]
+    return usable, [
+        Finding(level, text.format(named_rows(pool, rows)), pool.places(rows))
+        for level, text, chosen in reasons
+        if len(rows := np.flatnonzero(chosen))
+    ]
 
 
 def named_rows(pool: Readings, rows: Ints) -> str:
@@ -108,4 +147,7 @@ def named_rows(pool: Readings, rows: Ints) -> str:
     for name, places in pool.places(np.sort(rows)).items():
         numbers = listed((places + 1).tolist(), 10)
         parts.append(f'{"row" if len(places) == 1 else "rows"} {numbers} of "{name}"')
+    columns = np.unique(pool.source_columns(rows)).tolist() if pool.is_wide else []
+    if 0 < len(columns) < len(pool.settings.y_columns):
+        return f"{listed(parts, 3)}, in {quoted([pool.settings.y_columns[c] for c in columns], 4)}"
     return listed(parts, 3)

@@ -7,11 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.curves.settings import CurveSettings
+from engine.curves.library.entry import XKind
+from engine.curves.settings import MEASURED, CurveSettings
+from engine.curves.setup.guessing.column_names import name_and_unit, x_kind
 from engine.curves.setup.model import Model
 from engine.curves.setup.parameters import parameters_of
 from engine.curves.setup.points import Points
-from engine.curves.setup.weights import Errors
+from engine.curves.setup.weights import Errors, drawn_bars
 from engine.curves.solve.least_squares import LeastSquares
 from engine.data.numeric import Floats
 
@@ -48,18 +50,28 @@ class Problem:
         """Of what is fitted: y, or the left side of the formula."""
         if self.model.left:
             return self.model.text.partition("=")[0].strip()
-        pool = self.points.pool
-        return f"{pool.y_column} / {pool.trials}" if pool.trials else pool.label(pool.y_column)
+        return self.points.pool.y_label
 
     def unit_of(self, quantity: str) -> str:
         """For a quantity in the model's `answer`; empty unless all its parts are known."""
-        pool = self.points.pool
         pattern = self.model.answer.get(quantity, "")
-        columns = {**self.model.columns, "y": pool.y_column}
-        units = {name: pool.unit(columns[name]) for name in re.findall(r"{(\w+)}", pattern)}
+        labels = dict(zip(self.model.columns, self.x_labels, strict=True), y=self.y_label)
+        units = {name: name_and_unit(labels[name])[1] for name in re.findall(r"{(\w+)}", pattern)}
         if "/" in pattern:
             units = {name: f"({unit})" if "/" in unit else unit for name, unit in units.items()}
         return pattern.format(**units) if all(units.values()) else ""
+
+    @property
+    def bars(self) -> Floats | None:
+        """The error bars to draw."""
+        if self.settings.errors in MEASURED:
+            return np.abs(self.errors.sigma)
+        return drawn_bars(self.points, self.model, self.settings)
+
+    @property
+    def x_kind(self) -> XKind:
+        """What the name and the unit of the first x column say that it is."""
+        return x_kind(self.x_labels[0], next(iter(self.system.x.values())))
 
     @property
     def log_x(self) -> bool:

@@ -1,36 +1,112 @@
-"""The settings that the window and --auto start with."""
+"""The data and the settings that the window and --auto start with.
+
+They change the answer, so a plain call goes without.
+"""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from engine.curves.settings import CurveSettings
-from engine.curves.setup.guessing.column_names import COUNTER, SIGMA, first_named, number_columns
-from engine.data import Table, TextColumn
+from engine.curves.setting_kinds import one_or_several
+from engine.curves.settings import COUNTS, CurveSettings
+from engine.curves.setup.counts import suggested_counts
+from engine.curves.setup.guess import guess_columns, survey_of
+from engine.curves.setup.guessing import column_names as named
+from engine.curves.setup.guessing.columns import Survey, error_column, fellows, set_columns
+from engine.curves.setup.readings import plate
+from engine.curves.setup.readings.controls import marked_controls
+from engine.curves.setup.x_errors import x_error_column
+from engine.curves.wells import are_wells, meaning
+from engine.data import DataSet, Table
 from engine.method import Inputs
+
+_MOST_LABELS = 500
+
+
+def choose_data(offered: Sequence[DataSet]) -> Sequence[DataSet]:
+    """Of tables that came together, those of one form: not the layout or the list of samples."""
+    tables = [each for each in offered if isinstance(each, Table)]
+    if len(tables) < 2:
+        return offered
+    readings = [each for each in tables if not _is_plate_map(each, tables)] or tables
+    lead = next((each for each in readings if _has_curve(each)), readings[0])
+    columns = guess_columns(Survey([lead]), CurveSettings())
+    used = [*(columns.x or ()), *columns.y_columns]
+    return [each for each in readings if all(each.find(name) for name in used)]
 
 
 def suggest(inputs: Inputs, given: CurveSettings) -> dict[str, Any]:
-    """Sets and error bars. They change the answer, so a plain call goes without."""
     tables = inputs.of_type(Table)
     if not tables:
         return {}
-    errors = {"errors": "sigma"} if _has_error_bars(tables) else {}
-    return {"set_column": _set_column(tables), **errors}
+    found = suggested_counts(tables, given) | ({} if given.plate_map else _plate_map(inputs))
+    given = replace(given, **found)
+    if not given.profile and given.robust == "off":
+        found |= {"profile": True, "profile_if_quick": True}
+    survey = survey_of(inputs, given)
+    columns = guess_columns(survey, given)
+    x, ys = columns.x or (), columns.y_columns
+    if not x or not ys or any(survey.table.find(name) is None for name in (*x, *ys)):
+        return found
+    taken = [*columns.set_columns, *columns.error_columns, given.blank, given.control]
+    if given.y is None:
+        ys = tuple(fellows(survey, x, ys[0], taken))
+        readings = [name for name in ys if meaning(name).role != "blank"]
+        found |= {"y": one_or_several(readings)} if len(readings) > 1 else {}
+    if columns.errors == "none" and given.errors is None:
+        found |= _error_bars(survey, x, ys[0])
+    if columns.errors not in COUNTS:
+        texts = (survey.table.column(name).as_text.labels[:_MOST_LABELS] for name in survey.texts)
+        found |= marked_controls([*ys, *chain.from_iterable(texts)])
+        measured = found.get("errors", columns.errors) == "sigma" and not given.variance_ratio
+        if measured and given.robust == "off":
+            found["x_sigma"] = x_error_column(tables, x[0])
+    if len(tables) == 1 and not given.set_column:
+        found["set_column"] = one_or_several(set_columns(survey, x, [*ys, *taken]))
+    return found
 
 
-def _set_column(tables: Sequence[Table]) -> str:
-    """A column of labels that cuts a single table into a few sets of several rows."""
-    for column in tables[0].columns if len(tables) == 1 else ():
-        if isinstance(column, TextColumn) and not COUNTER.search(column.name):
-            counts = np.bincount(column.as_text.codes)
-            if len(counts) > 1 and np.median(counts) >= 4:
-                return column.name
-    return ""
+def _has_curve(table: Table) -> bool:
+    survey = Survey([table])
+    return len(survey.numbers + survey.quantities) > 1 or plate.well_column(table) is not None
 
 
-def _has_error_bars(tables: Sequence[Table]) -> bool:
-    numbers = number_columns(tables)
-    name = first_named(SIGMA, numbers[1:]) if len(numbers) > 2 else None
-    return name is not None and all((table.numbers(name).values > 0).any() for table in tables)
+def _has_wells(table: Table) -> bool:
+    wells = [name for name in table.names if are_wells([name, "A1"])]
+    return are_wells(wells) or plate.well_column(table) is not None
+
+
+def _is_plate_map(table: Table, others: Sequence[Table]) -> bool:
+    """A row a well and no readings, beside a table that has readings of wells."""
+    wells = plate.well_column(table)
+    if wells is None or len(wells.labels) < len(table) or _has_readings(table):
+        return False
+    return any(_has_wells(each) and _has_readings(each) for each in others)
+
+
+def _has_readings(table: Table) -> bool:
+    survey = Survey([table])
+    return any(
+        not named.names_x(n) and survey.levels(n) > 0.3 * len(table) for n in survey.measured(())
+    )
+
+
+def _plate_map(inputs: Inputs) -> dict[str, Any]:
+    tables = inputs.of_type(Table)
+    others = [each for each in inputs.others.values() if isinstance(each, Table)]
+    maps = [each.name for each in others if _is_plate_map(each, tables)]
+    return {"plate_map": maps[-1]} if maps and not tables[0].find(plate.LABEL) else {}
+
+
+def _error_bars(survey: Survey, x: Sequence[str], y: str) -> dict[str, Any]:
+    """The SD of a few replicates is too rough to weight by, so means count by their N."""
+    bars = error_column(survey, x, y)
+    if bars is None or not (survey.values(bars) > 0).any():
+        return {}
+    count = named.COUNT.first(survey.free([*x, y]))
+    if count is not None and np.ptp(survey.values(count)):
+        return {"errors": "weight", "weight": count, "bars": bars}
+    return {"bars": bars} if count or named.MEAN.search(y) else {"errors": "sigma"}

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.curves.settings import COUNTS, RELATIVE, CurveSettings
+from engine.curves.settings import COUNTS, MEASURED, RELATIVE, CurveSettings
 from engine.curves.setup.counts import count_findings, deviance_of, rough_sigma
 from engine.curves.setup.model import Model
 from engine.curves.setup.points import Points
@@ -82,6 +82,14 @@ def sigma_of(points: Points, model: Model, settings: CurveSettings) -> Floats:
     return size ** (RELATIVE[settings.errors] / 2)
 
 
+def drawn_bars(points: Points, model: Model, settings: CurveSettings) -> Floats | None:
+    """Error bars that do not weight the points."""
+    if not settings.bars or settings.errors in MEASURED:
+        return None
+    bars = points.pool.numbers(settings.bars, "bars")[points.rows]
+    return np.abs(np.nan_to_num(bars, posinf=0, neginf=0) * _stretch(points, model))
+
+
 def covariance_of(points: Points, data: DataSet) -> Floats:
     """The part of the matrix that belongs to the points."""
     matrix = np.empty((0, 0))
@@ -149,16 +157,18 @@ def _column(points: Points, name: str | None, setting: str, noun: str, rule: str
 
 
 def _stretch(points: Points, model: Model) -> Floats | float:
-    """By how much a left side such as ln(y) magnifies an error in y."""
+    """By how much normalising, and a left side such as ln(y), magnify an error in y."""
+    correction = points.pool.correction
+    scale = 1.0 if correction is None else correction.scale[points.rows]
     if model.left is None:
-        return 1.0
+        return scale
     y = points.pool.y[points.rows]
     slope = np.broadcast_to(model.left.derivatives({**points.x, "y": y}, ["y"])[1][0], y.shape)
     lost = ~np.isfinite(slope) | (slope == 0)
     if lost.any():
         text = f"The error bars of {points.named(lost)} cannot be carried through the left side"
         raise InputError(f"{text} of the formula. Exclude those rows.", "model")
-    return slope
+    return np.asarray(slope * scale)
 
 
 def _from_replicates(points: Points) -> Errors:

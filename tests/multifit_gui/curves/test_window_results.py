@@ -155,7 +155,7 @@ def test_the_first_model_suits_the_data(model, y):
     ("names", "roles"),
     [
         (("Std conc", "OD", "St. dev."), ("Std conc", "OD", "St. dev.")),
-        (("No", "Time (s)", "Coated", "Uncoated"), ("Time (s)", "Coated", None)),
+        (("No", "Time (s)", "Coated", "Uncoated"), ("Time (s)", ("Coated", "Uncoated"), None)),
         (("y", "x", "y_err"), ("x", "y", "y_err")),
     ],
 )

@@ -149,14 +149,13 @@ def test_a_formula_brings_in_the_columns_that_it_names(user, curves):
     curves.start(time=TIME, heat=other, y=2 * TIME - 3 * other)
     curves.fit()
     curves.type_formula("a*time + b*heat")
-    assert "and heat" in user.texts(user.setting("x"))
+    assert user.setting("x").box.currentText() == "time and heat"
     assert curves.fit().value("b") == pytest.approx(-3)
     curves.pick_model("straight")
     assert curves.plan.settings.x == ("time",)
     editor = user.setting("x")
     user.click(editor.more)
-    place = editor.menu.actionGeometry(editor.menu.actions()[0]).center()
-    QTest.mouseClick(editor.menu, Qt.MouseButton.LeftButton, pos=place)
+    user.tick(editor.list, "heat")
     assert curves.plan.settings.x == ("time", "heat")
 
 

@@ -1,31 +1,130 @@
-"""What a column's name says of its role."""
+"""What a column's name and unit say of its role."""
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
+from engine.curves.library.entry import XKind
 from engine.data import NumberColumn, Table
+from engine.data.numeric import Floats
 
 
-def _words(words: str) -> re.Pattern[str]:
-    return re.compile(rf"(?<![^\W\d_])({words})(?![^\W\d_])", re.IGNORECASE)
+class Words:
+    """Some words, as a pattern that is looked for in a name without its unit."""
+
+    def __init__(self, words: str) -> None:
+        self._pattern = re.compile(rf"(?<![^\W\d_])({words})(?![^\W\d_])", re.IGNORECASE)
+
+    def search(self, name: str) -> bool:
+        bare = name_and_unit(name)[0]
+        return bool(self._pattern.search(bare) or self._pattern.search(_spaced(bare)))
+
+    def first(self, names: Sequence[str]) -> str | None:
+        return next(filter(self.search, names), None)
 
 
-X = _words(r"x|t|time|dose|conc\w*|substrate|temp\w*|wave\w*|age|days?|hours?|minutes|freq\w*")
-Y = _words("y|response|signal|rate|intensity|counts?|absorbance|od|mean|value")
-SIGMA = _words(
-    r"sd|se|sem|std$|std?[\W_]*(dev|err)\w*|deviation|sigma|σ|y?err(ors?)?|unc|uncert\w*|dy|sy"
+TIME = Words(r"^t|times?|elapsed|age|days?|hours?|hrs?|minutes|seconds|weeks?|months?|years?|zeit")
+TEMPERATURE = Words(r"temp\w*|t ?°|°c|celsius|kelvin")
+SUBSTRATE = Words(r"substrate|^\[?s\]?$")
+INHIBITOR = Words(r"inhibitor|inh|^\[?i\]?$")
+DOSE = Words(r"dose|dosage|(log)?conc\w*|logdose|dilution|(ant)?agonist|ligand|[nµμu]M|\[.+\]")
+SPECTRUM = Words(r"wave\w*|lambda|λ|shift|m/z|channel|energy|2 ?(theta|θ)")
+OTHER_X = Words(r"x|freq\w*|ph")
+RATE = Words(r"rate|velocity|activity|^v[0oi]?|^k(obs|cat)?")
+BOUND = Words(r"bound|binding|^b$")
+RESPONSE = Words(r"response|effect|viab\w*|inhibition|surviv\w*|infect\w*|percent|normali[sz]ed")
+DENSITY = Words(r"od|optical|density|growth|biomass|cells?|cfu|turbidity|a ?6[0-9]0|population")
+OTHER_Y = Words(r"y|signal|intensity|counts?|abs(orbance)?|fluor\w*|lum\w*|rfu|rlu|mean|value")
+MEAN = Words(r"mean|avg|average")
+SIGMA = Words(
+    r"sd|se|sem|std$|std?[\W_]*(dev|err)\w*|deviation|sigma|σ|y?err(ors?)?|unc|uncert\w*|[des]y"
 )
-WEIGHT = _words("w|wt|weights?")
-COUNTER = _words("row(names?)?|index|id|no|nr|obs|rep(licate)?|unnamed")
+X_ERROR = Words(r"[desu]x|[δΔσ]x|xerr\w*|xsd")
+SUMMARY = Words(r"cv|rsd|variance|fitted|residuals?|predicted")
+COUNT = Words(r"^n$|_n$| n$|replicates")
+WEIGHT = Words("w|wt|weights?")
+COUNTER = Words(r"row(names?)?|col(umn)?$|index|id|no|nr|obs|rep(licate|eat)?|unnamed|well|cycle")
+INDIVIDUAL = Words(
+    r"sample|compound|cpd|drug|strain|clone|mouse|rat|animal|subject|patient|donor|set|curve|"
+    r"group|treatment|condition|series|run|exper\w*|batch|plate|tree|plant|seed|site|channel|ch"
+)
+NAME = Words(r"id|name")
+REPEAT = Words(r"rep(licate|eat)?|run|plate|batch|date|day|exper\w*|operator|trial|layout|label")
+SAMPLE = Words(r"samples?|specimen|unknowns?|name|id|label|patient|subject")
+CONTROL = Words(r"control|ctrl|vehicle|dmso|untreated|wt|wild ?type|ref(erence)?|standard|std")
+DILUTION = Words(r"dilution|dil|df")
+
+_CONCENTRATION = re.compile(r"[fpnµμum]?M|[fpnµμumk]?(g|mol|I?U) ?/ ?([µμumdk]?[lLg]|ha)|pp[bm]")
+_TIME_UNITS = re.compile(r"[fpnµμum]?s|sec|mins?|h|hrs?|hours?|d|days?", re.IGNORECASE)
+
+
+@lru_cache(maxsize=4096)
+def name_and_unit(name: str) -> tuple[str, str]:
+    """'Dose' and 'nM' of 'Dose (nM)'. 'log(dose)' has no unit, nor has 'WT (2)'."""
+    name = re.sub(r" \(\d+\)$", "", name)
+    found = re.fullmatch(r"(.*\S)\s*[(\[]([^()\[\]]{1,16})[)\]]", name)
+    if found is None or re.fullmatch(r"-?(log|ln)\w*", found[1], re.IGNORECASE):
+        return name, ""
+    return found[1], found[2].strip()
+
+
+def _spaced(name: str) -> str:
+    return re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name)
+
+
+def is_error(name: str) -> bool:
+    """Of x or of y. 'Signal (SD)' says so where a unit would stand."""
+    return SIGMA.search(name) or X_ERROR.search(name) or SIGMA.search(name_and_unit(name)[1])
+
+
+def is_error_of(name: str, x: str) -> bool:
+    """Whether an error column is that of x: dx, x_err, 'Dose SD'."""
+    own = Words(f"x|{re.escape(name_and_unit(x)[0])}")
+    return X_ERROR.search(name) or own.search(name)
+
+
+def names_y(name: str) -> bool:
+    return any(words.search(name) for words in (OTHER_Y, RATE, BOUND, RESPONSE, DENSITY))
+
+
+def quantity_words(name: str) -> set[str]:
+    """Such as {'od'} of 'OD wild type': columns that differ in them measure different things."""
+    words = re.findall(r"[^\W\d_]+", _spaced(name_and_unit(name)[0]).casefold())
+    return set(filter(names_y, words))
+
+
+def names_x(name: str) -> bool:
+    return bool(_quantity(name)) or SPECTRUM.search(name) or OTHER_X.search(name)
+
+
+def x_kind(name: str, values: Floats) -> XKind:
+    """What x is, as far as its name and unit tell; the finite `values` tell the scale."""
+    kind = _quantity(name)
+    if not len(values):
+        return kind
+    if kind == "temperature":
+        celsius = re.search(r"°\s*C|\bC\b|celsius", name, re.IGNORECASE) or values.max() < 150
+        return "kelvin" if name_and_unit(name)[1] == "K" or not celsius else "celsius"
+    if re.match(r"\W*(ln|log_?[2e])(?![a-z\d])", name, re.IGNORECASE):
+        return ""  # the models in log dose are in log10
+    logged = re.match(r"\W*(log|lg\b)", name, re.IGNORECASE) or Words("log").search(name)
+    if kind in ("dose", "") and (logged or (kind == "dose" and values.min() < 0)):
+        return "log dose"
+    return kind
+
+
+def _quantity(name: str) -> XKind:
+    unit = name_and_unit(name)[1]
+    if _CONCENTRATION.fullmatch(unit) and not SPECTRUM.search(name):
+        return "dose"
+    if unit in ("K", "°C", "C", "degC") or TEMPERATURE.search(name):
+        return "" if "1/" in name or "000/" in name else "temperature"
+    if TIME.search(name) or (_TIME_UNITS.fullmatch(unit) and unit not in ("S", "H", "D", "mS")):
+        return "time"
+    return "dose" if any(w.search(name) for w in (DOSE, SUBSTRATE, INHIBITOR)) else ""
 
 
 def number_columns(tables: Sequence[Table]) -> list[str]:
-    return [
-        name
-        for name in tables[0].names
-        if all(isinstance(table.find(name), NumberColumn) for table in tables)
-    ]
-
-
-def first_named(pattern: re.Pattern[str], names: Sequence[str]) -> str | None:
-    return next((name for name in names if pattern.search(name)), None)
+    """The columns that hold numbers in all the tables."""
+    names = (each.name for each in tables[0].columns if isinstance(each, NumberColumn))
+    return [n for n in names if all(isinstance(each.find(n), NumberColumn) for each in tables[1:])]

@@ -1,73 +1,248 @@
-"""The library model that suits the data."""
+"""The library model that suits the data: by the kind of experiment, the shape, and then AICc."""
 
 from __future__ import annotations
 
+import math
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from engine.curves.library import LIBRARY
+from engine.curves.library.landmarks import Landmarks
 from engine.curves.settings import CurveSettings
 from engine.curves.setup.check import checked_model
-from engine.curves.setup.guessing.quick_fit import (
-    LastAnswer,
-    quick_fit,
-    rss_of,
-    thinned_problem,
-)
+from engine.curves.setup.guessing import column_names as named
+from engine.curves.setup.guessing.quick_fit import LastAnswer, quick_fit, rss_of, thinned_problem
 from engine.curves.setup.problem import Problem, problem_of
-from engine.curves.solve.criteria import criteria
+from engine.curves.setup.readings import plate
+from engine.curves.solve.least_squares import LeastSquares
+from engine.curves.wells import are_wells
+from engine.data import Table
+from engine.data.numeric import Floats
 from engine.errors import InputError
 from engine.method import Inputs
+from engine.prose import listed
+from engine.result import Finding
 
-_JUDGED_SETS = 3
-_USUAL_MODELS = (
-    *("line", "exponential-decay", "michaelis-menten", "logistic-4", "boltzmann"),
-    *("exponential-growth", "logistic-growth", "gaussian", "sine", "damped-sine"),
+_JUDGED_SETS, _CLOSE = 3, 3.0
+_USUAL = (
+    *("line", "exponential-decay", "exponential-rise", "michaelis-menten", "logistic-4"),
+    *("boltzmann", "exponential-growth", "logistic-growth", "gaussian", "sine", "damped-sine"),
+)
+_INHIBITION = ("competitive", "uncompetitive", "noncompetitive", "mixed")
+# For each kind of experiment, its models and the lead in AICc that each needs to be chosen.
+_EXPERIMENTS: Mapping[str, Mapping[str, float]] = {
+    "inhibition": {f"{kind}-inhibition": 0 for kind in _INHIBITION},
+    "enzyme": {"michaelis-menten": 0, "substrate-inhibition": 5, "hill": 7, "line": 6},
+    "binding": {"binding": 0, "total-binding": 5, "two-site-binding": 8, "logistic-4": 10},
+    "dose-response": {"logistic-4": 0, "line": 2, "bell-shaped": 6, "biphasic": 14},
+    "log dose": {"logistic-4-log": 0, "line": 6, "bell-shaped-log": 6, "biphasic-log": 14},
+    "concentration": {"line": 0, "michaelis-menten": 2, "logistic-4": 4, "bell-shaped": 10},
+    "growth": {
+        **{"logistic-growth-baseline": 0, "logistic-growth": 2, "exponential-growth": 4},
+        **{"line": 6, "exponential-rise": 12},
+    },
+    "time course": {
+        **{"line": 0, "exponential-decay": 1, "exponential-rise": 1, "exponential-growth": 4},
+        **{"rise-and-decay": 4, "logistic-growth": 6, "logistic-growth-baseline": 8},
+        **{"exponential-decay-2": 8, "sine": 8, "damped-sine": 9, "gaussian": 10, "boltzmann": 12},
+    },
+    "rate in celsius": {"arrhenius-celsius": 0, "line": 8},
+    "rate in kelvin": {"arrhenius": 0, "line": 8},
+    "celsius": {"line": 0, "two-state-melting": 2, "boltzmann": 4, "arrhenius-celsius": 8},
+    "kelvin": {"line": 0, "two-state-melting-kelvin": 2, "boltzmann": 4, "arrhenius": 8},
+    "spectrum": {"gaussian": 0, "lorentzian": 4},
+    "": {name: place for place, name in enumerate(_USUAL)},
+}
+# Here a poor fit is a poor experiment, and no reason to think of another kind.
+_CERTAIN = ("inhibition", "dose-response", "log dose", "growth", "")
+_HUMPED = ("bell-shaped", "bell-shaped-log", "rise-and-decay", "gaussian", "lorentzian", "sine")
+_FALLING = ("exponential-decay", "exponential-decay-2")
+_RISING = ("exponential-rise", "logistic-growth", "logistic-growth-baseline")
+
+
+class Ranking(NamedTuple):
+    """The `rivals` fit about as well as the `best`, with no more parameters."""
+
+    best: str
+    rivals: tuple[str, ...] = ()
+
+
+class _Trial(NamedTuple):
+    score: float
+    parameters: int
+    r_squared: float
+
+
+_ranked = LastAnswer[Ranking]()
+
+
+def ranked_models(inputs: Inputs, settings: CurveSettings) -> Ranking:
+    if settings.errors == "binomial":
+        return Ranking("logit")
+    plain = replace(
+        CurveSettings(model="line" if len(settings.x or ()) < 2 else "mixed-inhibition"),
+        **{name: getattr(settings, name) for name in _ABOUT_THE_POINTS},
+    )
+    return _ranked.to(inputs, plain, lambda: _ranking(inputs, plain))
+
+
+def open_choice(inputs: Inputs, settings: CurveSettings) -> tuple[str, ...]:
+    """While the model is in question: it, and those that suit the data about as well or better."""
+    if not settings.check_model or not inputs.of_type(Table):
+        return ()
+    best, rivals = ranked_models(inputs, settings)
+    others = [name for name in (best, *rivals) if name != settings.model]
+    return (settings.model or best, *others) if others else ()
+
+
+def model_doubts(inputs: Inputs, settings: CurveSettings) -> list[Finding]:
+    others = [f"{LIBRARY[name].title} ({name})" for name in open_choice(inputs, settings)[1:]]
+    text = (
+        f"The data do not settle the model: {listed(others)} would suit them too. Choose the one "
+        "that your experiment calls for."
+    )
+    return [Finding("warning", text)] if others else []
+
+
+_ABOUT_THE_POINTS = (
+    *("x", "y", "y_grouping", "set_column", "errors", "sigma", "weight", "x_range", "time_unit"),
+    *("blank", "control", "plate_map", "wells"),
 )
 
 
-_likely = LastAnswer[str]()
-
-
-def likely_model(inputs: Inputs, settings: CurveSettings) -> str:
-    """The best of a few usual models, by AICc on the largest sets."""
-    plain = CurveSettings(
-        x=settings.x,
-        y=settings.y,
-        set_column=settings.set_column,
-        errors=settings.errors,
-        sigma=settings.sigma,
-        weight=settings.weight,
-        model=_USUAL_MODELS[0],
-    )
-    return _likely.to(inputs, plain, lambda: _best_model(inputs, plain))
-
-
-def _best_model(inputs: Inputs, plain: CurveSettings) -> str:
-    scores = {}
+def _ranking(inputs: Inputs, plain: CurveSettings) -> Ranking:
+    trials: dict[str, _Trial] = {}
     with suppress(InputError):
-        scores = _scores(thinned_problem(inputs, plain))
-    return min(scores, key=scores.__getitem__, default="line")
+        problem = thinned_problem(inputs, plain)
+        experiment, sets = _experiment(problem), _clearest_sets(problem)
+        trials = _trials(problem, sets, _EXPERIMENTS[experiment], bool(experiment))
+        if experiment in ("dose-response", "log dose") and "line" in trials:
+            # Flat or not, a dose-response is asked for its EC50; a calibration may be straight.
+            trials |= {} if trials["line"].r_squared > 0.98 else {"line": _Trial(math.inf, 2, 0)}
+        poor = max((each.r_squared for each in trials.values()), default=0) < 0.9
+        if poor and experiment not in _CERTAIN:
+            others = {name: 12 + lead for name, lead in _EXPERIMENTS[""].items()}
+            trials = _trials(problem, sets, others, False) | trials
+        if not trials or math.isinf(min(each.score for each in trials.values())):
+            return Ranking(next(iter(_EXPERIMENTS[experiment])))
+    order = sorted(trials, key=lambda name: trials[name].score) or [plain.model or "line"]
+    rivals = (
+        name
+        for name in order[1:3]
+        if trials[name].score < trials[order[0]].score + _CLOSE
+        if trials[name].parameters <= trials[order[0]].parameters
+    )
+    return Ranking(order[0], tuple(rivals))
 
 
-def _scores(plain: Problem) -> dict[str, float]:
-    largest = np.argsort(-np.diff(plain.system.edges), kind="stable")[:_JUDGED_SETS].tolist()
-    scores = {}
-    for place, name in enumerate(_USUAL_MODELS):
-        named = replace(plain.settings, model=name)
-        problem = problem_of(checked_model(named), plain.points, plain.errors, named)
-        score = float(place)  # a clear lead is needed to displace a more usual model
-        if name == "logistic-4" and plain.log_x:
-            score -= 10  # x that was spaced by factors is most often a dose
-        for at in largest:
-            one = problem.system.of_sets([at])
-            values = quick_fit(problem, one, problem.given[at], problem.model.guess(one), 20)
-            rss = rss_of(one, values) + one.rounding**2
-            score += criteria(rss, len(one.y), len(values), False)[0]
-        found = dict(zip(one.names, values, strict=True))
-        # A name must not mislead: growth at a negative rate is no growth.
-        if np.isfinite(score) and found.get("k", 1) > 0:
-            rises = name == "exponential-decay" and found["A"] < 0
-            scores["exponential-rise" if rises else name] = score
-    return scores
+def _experiment(problem: Problem) -> str:
+    pool, kind = problem.points.pool, problem.x_kind
+    x, y = problem.x_labels[0], problem.y_label
+    along = problem.system.x["x"]
+    if len(problem.model.columns) > 1:
+        return "inhibition"
+    if kind == "log dose" or (not kind and -13 <= along.min() < along.max() <= -2):
+        return "log dose"
+    if kind == "time":
+        cultured = named.DENSITY.search(y) or are_wells(pool.settings.y_columns)
+        return "growth" if cultured and _trend(problem.system) > 0 else "time course"
+    if kind in ("celsius", "kelvin"):
+        return f"rate in {kind}" if named.RATE.search(y) else kind
+    if named.SPECTRUM.search(x):
+        return "spectrum"
+    if kind != "dose" and not problem.log_x:
+        return ""
+    inhibited = named.INHIBITOR.search(x) or _trend(problem.system) < 0
+    if not inhibited and (
+        named.SUBSTRATE.search(x) or (named.RATE.search(y) and "dose" not in x.lower())
+    ):
+        return "enzyme"
+    if named.BOUND.search(y) and not inhibited:
+        return "binding"
+    doses = np.unique(along[along > 0])
+    by_factors = len(doses) > 3 and doses[-1] - doses[-2] > 5 * (doses[1] - doses[0])
+    standards = bool(pool.tables[0].find(plate.AMOUNT))
+    if by_factors or inhibited or standards or named.RESPONSE.search(y) or "dose" in x.lower():
+        return "dose-response" if kind or problem.log_x else ""
+    return "concentration"
+
+
+def _trend(system: LeastSquares) -> float:
+    """Positive if most sets end higher than they begin."""
+    sets = (system.of_sets([at]) for at in range(system.set_count))
+    shapes = [Landmarks(one.x["x"], one.y) for one in sets]
+    return sum(each.last - each.first for each in shapes)
+
+
+def _clearest_sets(problem: Problem) -> list[LeastSquares]:
+    """Those whose y changes most, as flat ones tell nothing of the shape."""
+    system = problem.system
+    sets = [system.of_sets([at]) for at in range(system.set_count)]
+    most = max(len(one.y) for one in sets)
+    sets = [one for one in sets if len(one.y) >= most / 2]
+    sets.sort(key=lambda one: -float(one.y.std()))
+    return [one for one in sets[:_JUDGED_SETS] if one.y.std() >= sets[0].y.std() / 3]
+
+
+def _trials(
+    plain: Problem, sets: list[LeastSquares], leads: Mapping[str, float], expected: bool
+) -> dict[str, _Trial]:
+    """With many points any slight misfit moves AICc far, so `expected` leads grow with them."""
+    points = np.mean([len(one.y) for one in sets])
+    rises = _trend(plain.system) > 0
+    trials = {}
+    for name, lead in leads.items():
+        if name in (_FALLING if rises else _RISING):
+            continue
+        settings = replace(plain.settings, model=name)
+        problem = problem_of(checked_model(settings), plain.points, plain.errors, settings)
+        found = np.array([_judged(problem, one) for one in sets])
+        score, r_squared = np.sort(found, axis=0)[[(len(sets) - 1) // 2, len(sets) // 2], [0, 1]]
+        typical = (
+            np.where(np.isfinite(found[:, 0]), found[:, 0], 0).mean()
+            if np.isfinite(score)
+            else score
+        )
+        lead *= max(1, points / 40) if expected else 1
+        trials[name] = _Trial(typical + lead, len(problem.system.names), r_squared)
+    return trials
+
+
+def _judged(problem: Problem, points: LeastSquares) -> tuple[float, float]:
+    """AICc against a constant, and R²; infinite and 0 if the fit would belie the model's name."""
+    one = replace(
+        problem.system.of_sets([0]),
+        x=points.x,
+        y=points.y,
+        root_weights=points.root_weights,
+        edges=points.edges,
+    )
+    count, size = len(one.names) + 1, len(one.y)
+    if np.unique(list(one.x.values()), axis=1).shape[1] < min(count, max(size, 3)):
+        return math.inf, 0
+    values = quick_fit(problem, one, np.full(len(one.names), np.nan), problem.model.guess(one), 20)
+    about_mean = one.y - np.average(one.y, weights=one.root_weights**2)
+    total = float(np.square(one.whitened(about_mean)).sum()) + one.rounding**2
+    left = (rss_of(one, values) + one.rounding**2) / total if total else 1.0
+    if not (0 < left < math.inf and _is_true_to_its_name(problem, one, values)):
+        return math.inf, 0
+    # AICc's own term for small samples would rule out a sigmoid through eight doses.
+    small_sample = min(2 * count * (count + 1) / max(size - count - 1, 1), 2 * count)
+    return size * math.log(left) + 2 * count + small_sample, 1 - left
+
+
+def _is_true_to_its_name(problem: Problem, one: LeastSquares, values: Floats) -> bool:
+    """Growth at a negative rate is no growth, and half a bell is no bell."""
+    entry = LIBRARY[problem.settings.model or ""]
+    found = dict(zip(one.names, values, strict=True))
+    if any(found.get(name, 1) <= 0 for name in entry.never_negative):
+        return False
+    if entry.name not in (*_HUMPED, "biphasic", "biphasic-log"):
+        return True
+    curve = one.curve(values[None])
+    turns = (np.abs(np.diff(curve)).sum() - abs(curve[-1] - curve[0])) / 2 > 0.15 * np.ptp(curve)
+    return bool(turns == (entry.name in _HUMPED))

@@ -35,9 +35,9 @@ class LastAnswer(Generic[T]):
 
     def to(self, inputs: Inputs, settings: CurveSettings, work: Callable[[], T]) -> T:
         kept = self._kept
-        if kept is None or kept[:2] != (inputs.data, settings):
+        if kept is None or kept[:2] != ((*inputs.data, *inputs.others.values()), settings):
             with np.errstate(all="ignore"):
-                kept = self._kept = (inputs.data, settings, work())
+                kept = self._kept = ((*inputs.data, *inputs.others.values()), settings, work())
         return kept[2]
 
 
@@ -57,15 +57,15 @@ def thinned_problem(inputs: Inputs, settings: CurveSettings) -> Problem:
     return problem_of(model, points, Errors(sigma), settings)
 
 
-def start_values(problem: Problem) -> Floats:
-    """Set by set; shared parameters are those of the first."""
+def start_values(problem: Problem, steps: int = 0) -> Floats:
+    """Set by set, sharing as the first has it. A library's guess is refined by `steps`."""
     system = problem.system
     values = np.where(system.held, problem.given, np.nan)
     for at in range(system.set_count):
         one = system.of_sets([at])
         given = np.where(system.shared, values[0], values[at])
         if problem.model.entry is not None:
-            values[at] = quick_fit(problem, one, given, problem.model.guess(one), 0)
+            values[at] = quick_fit(problem, one, given, problem.model.guess(one), steps)
             continue
         found = quick_fit(problem, one, given, values[max(at - 1, 0)], 10)
         # The set before is a quick start, but a far worse fit than the first calls for a search.

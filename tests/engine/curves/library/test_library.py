@@ -120,7 +120,7 @@ def holds(name, quantity, value, p, f):
         "dS": lambda: (value, 350 / (331 if "kelvin" in name else 331.15)),
         "span": lambda: (value, 90),
         "steepest slope": lambda: (value, slope(fine[steepest])),
-        "lag": lambda: (value, fine[steepest] - f(fine[steepest]) / slope(fine[steepest])),
+        "lag": lambda: (value, fine[steepest] - alone(fine[steepest]) / slope(fine[steepest])),
         "doubling time": lambda: (alone(value - 20) / alone(-20.0), 2),
         "x at half of Linf": lambda: (f(value), f(far) / 2),
         "period": lambda: (value * p["frequency"], 1),

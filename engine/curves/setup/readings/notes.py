@@ -1,0 +1,62 @@
+"""What was done to the readings on their way to the fit, so that none of it goes unsaid."""
+
+from collections import Counter
+
+import numpy as np
+
+from engine.curves.setup.guessing.columns import Survey
+from engine.curves.setup.readings.pool import Readings
+from engine.curves.setup.readings.wide import set_of_each
+from engine.curves.wells import is_label
+from engine.data.numeric import Floats
+from engine.prose import counted, listed, quoted, roughly
+from engine.result import Finding
+
+
+def reading_notes(pool: Readings) -> list[Finding]:
+    texts = (_replicates(pool), _unused(pool), _corrected(pool))
+    return [Finding("note", text) for text in texts if text]
+
+
+def _replicates(pool: Readings) -> str:
+    names = pool.settings.y_columns
+    sets = Counter(set_of_each(names, pool.settings.y_grouping))
+    if len(sets) == len(names):
+        return ""
+    if len(sets) == 1:
+        return f"The columns {quoted(names)} are taken as replicates."
+    parts = [f'{counted(count, "column")} for "{name}"' for name, count in sets.items()]
+    return f"Columns side by side are taken as replicates: {listed(parts, 4)}."
+
+
+def _unused(pool: Readings) -> str:
+    used = {name for value in vars(pool.settings).values() for name in _names_in(value)}
+    table = pool.sources.tables[0]
+    if used.issuperset(table.names):
+        return ""
+    x = pool.settings.x or ()
+    names = [name for name in Survey([table]).measured(x, list(used)) if pool.tables[0].find(name)]
+    names = [name for name in names if not is_label(name, pool.settings.blank)]
+    return f"Not fitted: {quoted(names, 4)}. Several y columns can be chosen." if names else ""
+
+
+def _names_in(value: object) -> list[str]:
+    return [
+        each for each in (value if isinstance(value, tuple) else [value]) if isinstance(each, str)
+    ]
+
+
+def _corrected(pool: Readings) -> str:
+    if pool.correction is None:
+        return ""
+    offset, scale, _ = pool.correction
+    blank = f"the blank ({_range(offset)})" if pool.settings.blank else "0"
+    if not pool.settings.control:
+        return f"y is less {blank}."
+    return f"y is in per cent, from {blank} to the control ({_range(offset + 100 / scale)})."
+
+
+def _range(values: Floats) -> str:
+    values = values[np.isfinite(values)]
+    ends = (values.min(), values.max()) if len(values) else ()
+    return " to ".join(dict.fromkeys(roughly(each, 4) for each in ends))

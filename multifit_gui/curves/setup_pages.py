@@ -1,0 +1,73 @@
+"""What shows while a curve fit is set up: the start curve, rival models, and the plate."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.curves.report.preview import rough_fit, start_curves
+from engine.curves.settings import CurveSettings
+from engine.curves.setup.guessing.model_choice import open_choice
+from engine.curves.setup.readings.marking import Plate, plate_of
+from engine.curves.wells import well_name
+from engine.data import Table
+from engine.method import Inputs
+from multifit_gui.curves.traces import Traces
+from multifit_gui.plots.figure import NEUTRAL, Figure, HeatMap, Page, Points, Span
+
+
+def setup(inputs: Inputs, settings: CurveSettings) -> list[Page]:
+    pages = []
+    if len(models := open_choice(inputs, settings)) > 1:
+        pages.append(Page("Which model?", lambda _: _rivals(inputs, settings, models), columns=2))
+    if figures := start_figures(inputs, settings, True):
+        pages.append(Page("Start curve", lambda _: figures))
+    if (plate := plate_of(inputs, settings)) is not None:
+        pages.append(Page("Plate", lambda _: [_heat_map(plate, settings)]))
+    return pages
+
+
+def start_figures(inputs: Inputs, settings: CurveSettings, ranged: bool = False) -> list[Figure]:
+    """If `ranged`, with the range of x that is fitted, to drag."""
+    first = start_curves(inputs, settings) if inputs.of_type(Table) else None
+    if first is None:
+        return []
+    traces = Traces(first.drawn)
+    title = f"{traces.title}, before fitting" if first.starts else "The data"
+    if first.sets > len(first.starts) > 0:
+        title += f" ({len(first.starts)} of {first.sets:,} sets)"
+    figure = replace(traces.fit(traces.groups[0])[0], title=title)
+    if not ranged or not traces.has_curves:
+        return [figure]
+    x, y = first.outside
+    every = np.append(first.drawn.arrays["x"][0], x)
+    every = every[every > 0] if figure.log_x else every
+    low, high = settings.x_range or (None, None)
+    ends = np.clip(
+        [-np.inf if low is None else low, np.inf if high is None else high],
+        every.min(),
+        every.max(),
+    )
+    left_out = [Points(x, y, "Outside the range", NEUTRAL, hollow=True)] if len(x) else []
+    layers = [Span(ends[0], ends[1], "x_range", outside=True), *figure.layers, *left_out]
+    return [replace(figure, layers=layers, y_range=None if len(x) else figure.y_range)]
+
+
+def _rivals(inputs: Inputs, settings: CurveSettings, models: tuple[str, ...]) -> list[Figure]:
+    fits = (Traces(rough_fit(inputs, settings, name)) for name in models)
+    return [each.fit(each.groups[0])[0] for each in fits]
+
+
+def _heat_map(plate: Plate, settings: CurveSettings) -> Figure:
+    """Row A is at the top."""
+    rows, columns = range(plate.rows), range(plate.columns)
+    values = [[plate.values.get(well_name(r, c), np.nan) for r in rows[::-1]] for c in columns]
+    caption = "Highest reading" if len(settings.y_columns) > 1 else "".join(settings.y_columns)
+    wells = HeatMap(np.array(columns) + 1.0, np.array(rows, float), np.array(values), caption)
+    return Figure(
+        "The plate",
+        "Column",
+        "Row",
+        [wells],
+        x_ticks={column + 1.0: str(column + 1) for column in columns},
+        y_ticks={float(at): well_name(row, 0)[0] for at, row in enumerate(rows[::-1])},
+    )
