@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 import engine
-from engine.data.grids import regrid
+from engine.data.samples.grids import regrid
 
 EMISSION, EXCITATION = np.arange(246.0, 437, 5), np.arange(245.0, 306, 5)
 BELOW = EMISSION[:, None] < EXCITATION

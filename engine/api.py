@@ -6,6 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from engine.catalog import entry
 from engine.data import DataSet
 from engine.export import folder
 from engine.result import Result
@@ -13,7 +14,8 @@ from engine.session import Session
 from engine.session.file import open_session
 from engine.session.offer import plan_call
 from engine.session.plan import plan
-from engine.settings import build
+from engine.setting_kinds import DataName
+from engine.settings import build, declared
 
 FileName = str | PathLike[str]
 
@@ -37,7 +39,11 @@ def fit(
     """
     session = Session().add_data([data] if isinstance(data, DataSet) else data)
     names = [each.name for each in session.data]
+    known = declared(entry(kind).method.settings).items()
+    further = {name: each.kind for name, each in known if isinstance(each.kind, DataName)}
     for name, value in settings.items():
+        if isinstance(value, list) and name in further:  # as `read` gives them
+            value = further[name].joined(value, name) or value
         if isinstance(value, DataSet):
             session = session.add_data([value])
             settings[name] = session.data[-1].name

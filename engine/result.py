@@ -75,7 +75,7 @@ class Result:
     """The first finding states the answer, and the others follow it, the worst first.
 
     `arrays` and `labels` hold what the plots need. `methods` is a paragraph for a paper's
-    methods section, with the citation.
+    methods section, with the citation. `texts` are exported as .txt files of those names.
     """
 
     converged: bool
@@ -84,6 +84,7 @@ class Result:
     arrays: Mapping[str, NDArray[Any]] = field(default_factory=dict)
     labels: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     methods: str = ""
+    texts: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         rest = sorted(self.findings[1:], key=lambda each: _RANK[each.level])

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -207,6 +207,10 @@ class DataName(SetName):
     accepts: tuple[type, ...]
     none: str = "None"
     metavar = "FILE"
+
+    def joined(self, data: Sequence[Any], name: str) -> Any:
+        """The one data set that these make, as those of a folder; None if they make none."""
+        return data[0] if len(data) == 1 else None
 
     def describe(self, value: Any) -> str:
         return str(value or self.none)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 from engine.data.numeric import Flags, Floats, checksum
 from engine.data.origin import UNKNOWN, Origin
@@ -27,11 +29,35 @@ class Axis:
 
 
 @dataclass(frozen=True, eq=False)
+class SampleRow:
+    """A row of the sample sheet: what goes with one excitation-emission matrix.
+
+    `applied` names what the instrument's software did already: "blank", "inner filter", "raman",
+    or "processing" that it does not spell out. `doubts` are by the column that they concern.
+    """
+
+    file: str = ""
+    blanks: tuple[Array, ...] = ()
+    absorbance: Array | None = None
+    dilution: float = 1.0
+    applied: tuple[str, ...] = ()
+    doubts: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def checksum(self) -> str:
+        arrays = [each and each.checksum for each in (*self.blanks, self.absorbance)]
+        return checksum(arrays, self.dilution, self.applied, sorted(self.doubts.items()))
+
+
+_PLAIN = SampleRow()
+
+
+@dataclass(frozen=True, eq=False)
 class Array:
     """Numbers, NaN where missing. The first mode runs over samples, which can be `excluded`.
 
     Excitation-emission matrices have the modes "sample", "emission" and "excitation", in that
-    order and ascending, even when there is one sample.
+    order and ascending, even when there is one sample. They may have a `sheet`, a row a sample.
     """
 
     name: str
@@ -39,6 +65,11 @@ class Array:
     axes: tuple[Axis, ...]
     excluded: frozenset[int] = frozenset()
     origin: Origin = UNKNOWN
+    sheet: tuple[SampleRow, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.sheet and len(self.sheet) != len(self.values):  # these are other samples now
+            object.__setattr__(self, "sheet", ())
 
     def __len__(self) -> int:
         return len(self.values)
@@ -51,7 +82,19 @@ class Array:
     def included(self) -> Flags:
         return included_mask(len(self), self.excluded)
 
+    def row(self, sample: int) -> SampleRow:
+        return self.sheet[sample] if self.sheet else _PLAIN
+
+    def with_row(self, sample: int, **cells: Any) -> Array:
+        sheet = [self.row(at) for at in range(len(self))]
+        sheet[sample] = replace(sheet[sample], **cells)
+        return replace(self, sheet=tuple(sheet))
+
+    def named(self, name: str) -> Array:
+        """An array of one sample, with this name for both."""
+        return replace(self, name=name, axes=(Axis("sample", labels=(name,)), *self.axes[1:]))
+
     @cached_property
     def checksum(self) -> str:
         axes = [(a.name, [float(v) for v in a.values], a.labels, a.unit) for a in self.axes]
-        return checksum(self.values, axes, sorted(self.excluded))
+        return checksum(self.values, axes, sorted(self.excluded), *(r.checksum for r in self.sheet))

@@ -19,7 +19,7 @@ from engine.data.readers.text import reader as text
 from engine.data.readers.text.pasted import is_copied_column, on_one_column
 from engine.data.readers.time_columns import with_times_settled
 from engine.data.readers.workbook import reader as workbook
-from engine.data.stacking import common_name, stacked, used_blanks_aside
+from engine.data.samples.stacking import common_name, stacked
 from engine.errors import InputError
 from engine.progress import Progress, Step, quiet
 from engine.prose import quoted
@@ -39,7 +39,7 @@ def read_paths(
             raise part.outcome
         if isinstance(part.outcome, Reading) and not part.aside:
             readings.append(part.outcome)
-    readings = stacked(readings, common_name(paths))
+    readings = stacked(readings, common_name(paths), blanks_too=not options.auto)
     if readings:
         readings[0] = replace(readings[0], notes=(*readings[0].notes, *_on_parts_aside(parts)))
     return readings
@@ -62,7 +62,7 @@ def try_paths(
         parts += found if options.auto else _subfolders_aside(found, path)
         for other, why in others.items():
             parts.append(Part(other.name, other, NoTable(f"Passed over, as {why}."), aside=why))
-    return _told_apart(used_blanks_aside(_with_origins(parts, paths)))
+    return _told_apart(_with_origins(parts, paths))
 
 
 def try_pasted(pasted: str, options: ReadOptions, progress: Progress = quiet) -> Part:

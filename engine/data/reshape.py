@@ -8,9 +8,9 @@ import numpy as np
 
 from engine.data.array import Array, Axis
 from engine.data.columns import Column, NumberColumn, TextColumn
-from engine.data.grids import in_order
 from engine.data.names import unique_name
 from engine.data.numeric import Ints
+from engine.data.samples.grids import in_order
 from engine.data.table import Table
 from engine.errors import InputError
 from engine.prose import counted, exact

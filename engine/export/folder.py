@@ -37,7 +37,7 @@ def table_files(result: Result) -> list[str]:
 
 def folder_files(result: Result) -> list[str]:
     """The names of all that `write_folder` writes."""
-    return [*table_files(result), FINDINGS, SESSION]
+    return [*table_files(result), *_text_files(result), FINDINGS, SESSION]
 
 
 def files_in_the_way(folder: Path, names: Iterable[str], unchanged: Collection[str]) -> list[str]:
@@ -73,8 +73,16 @@ def write_folder(
     return _write(folder, writers, findings, remove_leftovers)
 
 
+def _text_files(result: Result) -> dict[str, bytes]:
+    texts = result.texts.items()
+    return {f"{file_name(name)}.txt": text.encode(errors="replace") for name, text in texts}
+
+
 def _writers(result: Result, decimal_comma: bool, progress: Progress) -> dict[str, _Writer]:
-    return {
+    texts: dict[str, _Writer] = {
+        name: methodcaller("write", text) for name, text in _text_files(result).items()
+    }
+    return texts | {
         name: partial(put_csv, each.table, decimal_comma=decimal_comma, progress=progress)
         for name, each in zip(table_files(result), result.tables, strict=True)
     }

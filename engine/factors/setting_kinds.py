@@ -1,10 +1,11 @@
 """The kinds of setting that only this analysis has."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from engine.prose import counted
-from engine.setting_kinds import Choice, ColumnNames, DataName, Integer, Numbers, SetName
+from engine.setting_kinds import Choice, ColumnNames, DataName, Integer, Numbers, SetName, Toggle
 
 
 @dataclass(frozen=True)
@@ -72,3 +73,33 @@ class MaxComponents(Integer):
 @dataclass(frozen=True)
 class Modes(Choice):
     """One or more of the data's modes, which the window calls by the names of their axes."""
+
+
+@dataclass(frozen=True)
+class ComponentCount(Integer):
+    """A number, or "auto" for the one that a comparison of fits advises."""
+
+    metavar = "N|auto"
+
+    def clean(self, value: Any) -> Any:
+        return "auto" if str(value).strip().casefold() == "auto" else super().clean(value)
+
+    def describe(self, value: Any) -> str:
+        return "chosen by comparing fits" if value == "auto" else str(value)
+
+
+@dataclass(frozen=True)
+class SheetBlanks(Toggle):
+    """The window offers it in the list of blanks."""
+
+
+@dataclass(frozen=True)
+class Spectra(AuxiliaryData):
+    """Absorbance spectra, which may come as a file for each sample."""
+
+    metavar = "PATH"
+
+    def joined(self, data: Sequence[Any], name: str) -> Any:
+        from engine.data.samples.spectra import as_one_table
+
+        return data[0] if len(data) == 1 else as_one_table(data, name)

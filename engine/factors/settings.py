@@ -9,12 +9,15 @@ from engine.data import Array, Table
 from engine.factors.setting_kinds import (
     AuxiliaryData,
     Blank,
+    ComponentCount,
     ManyColumns,
     MaxComponents,
     Modes,
     Range,
     Ridge,
     SampleName,
+    SheetBlanks,
+    Spectra,
 )
 from engine.factors.solve import scatter as paper
 from engine.setting_kinds import Choice, ColumnName, ColumnNames, Integer, Number, Toggle
@@ -38,6 +41,11 @@ ALONG = {
 MOST_COMPONENTS = 50
 _NUMBERS = (Table, Array)
 _CROP, _TABLE = "Crop and leave out", "Table layout"
+_VALIDATION, _RIDGES, _CORRECTIONS = (
+    "Constraints and validation",
+    "Scatter ridges",
+    "More corrections",
+)
 
 
 def _errors_are(*sources: str) -> Callable[[FactorSettings], bool]:
@@ -48,6 +56,19 @@ def _is_eem(settings: FactorSettings) -> bool:
     return settings.emission is not None or settings.excitation is not None
 
 
+def _for_eems(name: str) -> Callable[[FactorSettings], bool]:
+    """A setting that is on stays in view for other data, where `check` objects to it."""
+    return lambda settings: _is_eem(settings) or bool(getattr(settings, name))
+
+
+def _has_model(settings: FactorSettings) -> bool:
+    return settings.model != "none"
+
+
+def _weights_scatter(settings: FactorSettings) -> bool:
+    return _has_model(settings) and settings.scatter
+
+
 @dataclass(frozen=True)
 class FactorSettings:
     """What does not apply to the data, such as `emission` to a table, is left None and hidden."""
@@ -56,23 +77,26 @@ class FactorSettings:
         None,
         "Model",
         "PARAFAC recovers the pure spectra from three-way data, such as excitation-emission "
-        "matrices. PCA sums up any data in a few orthogonal components.",
-        Choice({"pca": "PCA", "parafac": "PARAFAC"}),
+        "matrices. PCA sums up any data in a few orthogonal components. Fluorescence "
+        "indices need no model.",
+        Choice({"pca": "PCA", "parafac": "PARAFAC", "none": "None: indices only"}),
         follows_data=True,
     )
-    components: int | None = setting(
+    components: int | str | None = setting(
         None,
         "Components",
-        "How many components to fit: for a mixture, the number of substances in it. If you do "
-        "not know, let the next setting compare several numbers.",
-        Integer(1, MOST_COMPONENTS),
+        "How many components to fit: for a mixture, the number of substances in it. With auto, "
+        "several numbers are fitted, and the largest that passes the tests is kept.",
+        ComponentCount(1, MOST_COMPONENTS),
+        when=_has_model,
     )
     sweep: int | None = setting(
         None,
         "Compare fits",
-        "Also fit every number of components up to this one, and compare them by explained "
-        "variation, core consistency and split-half agreement. Use it to choose how many.",
+        "Also fit every number of components up to this one, and compare them by split halves, "
+        "residuals and the spectra's shape. Use it to choose how many.",
         MaxComponents(2, 12),
+        when=_has_model,
     )
     offsets: bool = setting(
         True,
@@ -81,7 +105,7 @@ class FactorSettings:
         "Turn it off if the model should pass through zero.",
         Toggle(),
         flag="--no-offsets",
-        when=lambda s: s.model != "parafac",
+        when=lambda s: s.model in (None, "pca"),
     )
     nonnegative: bool = setting(
         False,
@@ -89,7 +113,34 @@ class FactorSettings:
         "Keep PARAFAC's scores and loadings at or above zero, as amounts and spectra are. It "
         "also cures components that cancel each other.",
         Toggle(),
-        when=lambda s: s.model != "pca" or s.nonnegative,
+        when=lambda s: _has_model(s) and (s.model != "pca" or s.nonnegative),
+    )
+    unimodal: bool = setting(
+        False,
+        "Unimodal emission",
+        "Allow each emission spectrum one peak only, and no negative values. Use it when a "
+        "component has two peaks that more components do not part.",
+        Toggle(),
+        section=_VALIDATION,
+        when=lambda s: s.model == "parafac" and (_is_eem(s) or s.unimodal),
+    )
+    split_half: bool = setting(
+        False,
+        "Validate by split halves",
+        "Fit six halves of the samples apart (S4C6T3), and see whether they give the same "
+        "spectra. Comparing fits always does this.",
+        Toggle(),
+        section=_VALIDATION,
+        when=lambda s: s.model == "parafac",
+    )
+    normalise: str = setting(
+        "no",
+        "Normalise samples",
+        "Give each sample an error as large as the spread of its cells, or its square root, so "
+        "that strong samples do not rule the fit. Scores stay in the data's units.",
+        Choice({"no": "No", "sd": "By their SD", "root": "By the root of their SD"}),
+        section=_VALIDATION,
+        when=_has_model,
     )
     errors: str | None = setting(
         None,
@@ -97,6 +148,7 @@ class FactorSettings:
         "What is known of the measurement errors. Noisier cells then count for less. Pool "
         "replicates over the samples if each has only two or three.",
         Choice(ERRORS),
+        when=_has_model,
     )
     sigma: str = setting(
         "",
@@ -145,7 +197,7 @@ class FactorSettings:
         "Let Rayleigh and Raman scatter, and emission below excitation, count for little. Use it "
         "for excitation-emission matrices unless the scatter was already removed.",
         Toggle(),
-        when=lambda s: _is_eem(s) or s.scatter,
+        when=lambda s: _has_model(s) and (_is_eem(s) or s.scatter),
     )
     rayleigh: tuple[float, float] = setting(
         paper.RAYLEIGH,
@@ -153,7 +205,8 @@ class FactorSettings:
         "The ridge where emission equals excitation: its width (a standard deviation, in nm) and "
         "its height (in ordinary errors). Raise them until the veil covers the scatter.",
         Ridge(),
-        when=lambda s: s.scatter,
+        section=_RIDGES,
+        when=_weights_scatter,
     )
     raman: tuple[float, float] = setting(
         paper.RAMAN,
@@ -161,7 +214,8 @@ class FactorSettings:
         "The solvent's Raman ridge: its width (a standard deviation, in nm) and its height (in "
         "ordinary errors). Raise them if the ridge shows in the residuals.",
         Ridge(),
-        when=lambda s: s.scatter,
+        section=_RIDGES,
+        when=_weights_scatter,
     )
     second_order: tuple[float, float] = setting(
         paper.SECOND_ORDER,
@@ -169,7 +223,17 @@ class FactorSettings:
         "The ridge where emission is twice the excitation: its width in nm and its height. Give "
         "it a height if your emission range reaches that far.",
         Ridge(),
-        when=lambda s: s.scatter,
+        section=_RIDGES,
+        when=_weights_scatter,
+    )
+    second_raman: tuple[float, float] = setting(
+        paper.SECOND_RAMAN,
+        "Second-order Raman",
+        "The ridge at twice the Raman wavelength: its width in nm and its height. Give it a "
+        "height if your emission range reaches that far.",
+        Ridge(),
+        section=_RIDGES,
+        when=_weights_scatter,
     )
     emission: tuple[float, ...] | None = setting(
         None,
@@ -212,6 +276,90 @@ class FactorSettings:
         "Blank sample",
         "The name of the sample that is the blank. It is subtracted from the others.",
         SampleName(),
+    )
+    sheet_blanks: bool | None = setting(
+        None,
+        "Blanks of the sample sheet",
+        "Subtract from each sample the blank that was found for it in its folder.",
+        SheetBlanks(),
+        decisive=True,
+    )
+    inner_filter: bool | None = setting(
+        None,
+        "Correct the inner filter",
+        "Make up for the light that each sample absorbs, from its absorbance spectrum. Turn it "
+        "off if the instrument's software has done so.",
+        Toggle(),
+        when=_for_eems("inner_filter"),
+        decisive=True,
+    )
+    path_length: float = setting(
+        1.0,
+        "Path length (cm)",
+        "The path of the cuvette in which absorbance was measured. Fluorescence is taken to be "
+        "measured in one of 1 cm.",
+        Number(0, 1000, above=True),
+        when=lambda s: bool(s.inner_filter or s.path_length != 1),
+    )
+    raman_units: bool = setting(
+        False,
+        "Raman units",
+        "Divide each sample by the area of water's Raman peak in its blank, so that days and "
+        "instruments can be compared.",
+        Toggle(),
+        when=_for_eems("raman_units"),
+    )
+    raman_area: str = setting(
+        "eemr",
+        "Raman area",
+        "At excitation 350 nm: emission 371 to 427 nm as in eemR, or 378 to 424 nm less a "
+        "baseline as in drEEM. Choose that of the work you compare with.",
+        Choice({"eemr": "As in eemR", "dreem": "As in drEEM"}),
+        section=_CORRECTIONS,
+        when=lambda s: s.raman_units,
+    )
+    dilution: bool = setting(
+        False,
+        "Multiply by dilution",
+        "Multiply each sample by its dilution factor in the sample sheet of the Data tab.",
+        Toggle(),
+        section=_CORRECTIONS,
+        when=_for_eems("dilution"),
+    )
+    absorbance: str = setting(
+        "",
+        "Absorbance",
+        "Absorbance spectra named like the samples, in place of those in the sample sheet: a "
+        "table with a column for each, or on the command line a folder.",
+        Spectra(_NUMBERS, "From the sample sheet"),
+        section=_CORRECTIONS,
+        when=_for_eems("absorbance"),
+    )
+    excitation_correction: str = setting(
+        "",
+        "Excitation factors",
+        "The instrument's spectral correction: a table of excitation wavelengths and factors to "
+        "multiply by. Leave it out if the instrument applies them itself.",
+        AuxiliaryData((Table,)),
+        section=_CORRECTIONS,
+        when=_for_eems("excitation_correction"),
+    )
+    emission_correction: str = setting(
+        "",
+        "Emission factors",
+        "The instrument's spectral correction: a table of emission wavelengths and factors to "
+        "multiply by. Leave it out if the instrument applies them itself.",
+        AuxiliaryData((Table,)),
+        section=_CORRECTIONS,
+        when=_for_eems("emission_correction"),
+    )
+    indices: bool = setting(
+        False,
+        "Indices and peaks",
+        "Add a table of FI, BIX, HIX, the peaks B, T, A, M and C, and from absorbance a254, "
+        "E2:E3 and the spectral slopes.",
+        Toggle(),
+        when=lambda s: s.indices or (_has_model(s) and _is_eem(s)),
     )
     saturation: float | None = setting(
         None,
@@ -258,8 +406,10 @@ class FactorSettings:
         "",
         "New samples",
         "Samples that get scores and concentrations from the model without changing it. They "
-        "are cropped and blank-subtracted like the others.",
+        "are cropped and corrected like the others.",
         AuxiliaryData(_NUMBERS),
+        section=_VALIDATION,
+        when=_has_model,
     )
     samples_in: str | None = setting(
         None,
@@ -296,6 +446,7 @@ class FactorSettings:
         "which is far slower when the weights are uneven.",
         Choice({"auto": "Fastest", "miles": "MILES loop"}),
         section=ADVANCED,
+        when=_has_model,
     )
     starts: int = setting(
         10,
@@ -304,6 +455,7 @@ class FactorSettings:
         "Raise it if they disagree.",
         Integer(1, 1000),
         section=ADVANCED,
+        when=_has_model,
     )
     max_iterations: int | None = setting(
         None,
@@ -311,6 +463,7 @@ class FactorSettings:
         "Where each start gives up. Raise it if the loss was still falling.",
         Integer(1, 10_000_000),
         section=ADVANCED,
+        when=_has_model,
         follows_data=True,
     )
     tolerance: float | None = setting(
@@ -320,5 +473,6 @@ class FactorSettings:
         "this fraction. Raise it for a quicker, rougher fit.",
         Number(0, 0.1, above=True),
         section=ADVANCED,
+        when=_has_model,
         follows_data=True,
     )

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from engine.catalog import entry
 from engine.data import Array, Axis, Column, DataSet, NumberColumn, Signal, Table, TextColumn
 from engine.data.origin import Origin
+from engine.data.samples.sheet import decode_rows, encode_rows, measurements
 from engine.result import Finding, Quantity, Result, ResultTable
 from engine.session.state import Analysis, Fitted, Session
 from engine.settings import build, values_of
@@ -46,9 +47,12 @@ def _encode_data(data: DataSet, store: Writer) -> Json:
     if isinstance(data, Signal):
         samples = store.array(data.samples)
         return {"type": "signal", "name": data.name, "samples": samples, "rate": data.rate}
-    common = {"name": data.name, "excluded": sorted(map(int, data.excluded))}
+    common: Json = {"name": data.name, "excluded": sorted(map(int, data.excluded))}
     if isinstance(data, Array):
         axes = [vars(axis) for axis in data.axes]
+        if data.sheet:
+            arrays = [_encode_data(each, store) for each in measurements(data.sheet)]
+            common["sheet"] = {"rows": encode_rows(data.sheet), "arrays": arrays}
         return {"type": "array", **common, "values": store.array(data.values), "axes": axes}
     return {"type": "table", **common, "columns": [_encode_column(c, store) for c in data.columns]}
 
@@ -66,7 +70,9 @@ def _decode_data(saved: Json, store: Reader) -> DataSet:
     )
     sizes = zip(axes, values.shape, strict=True)
     _require(all(len(axis.values or axis.labels) in (0, size) for axis, size in sizes))
-    return Array(str(saved["name"]), values, axes, _excluded(saved, len(values)))
+    sheet = saved.get("sheet", {"rows": [], "arrays": []})
+    rows = decode_rows(sheet["rows"], [_decode_data(each, store) for each in sheet["arrays"]])
+    return Array(str(saved["name"]), values, axes, _excluded(saved, len(values)), sheet=rows)
 
 
 def _origin(saved: Json) -> Origin:
@@ -152,6 +158,7 @@ def _encode_result(result: Result, store: Writer) -> Json:
         "arrays": arrays(result.arrays),
         "labels": dict(result.labels),
         "methods": result.methods,
+        "texts": dict(result.texts),
     }
 
 
@@ -171,6 +178,7 @@ def _decode_result(saved: Json, store: Reader) -> Result:
         arrays(saved["arrays"]),
         {name: tuple(labels) for name, labels in saved["labels"].items()},
         saved["methods"],
+        {str(name): str(text) for name, text in dict(saved.get("texts", {})).items()},
     )
 
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 from PySide6.QtWidgets import QMenu, QWidget
 
 from engine.data import Array, DataSet, NumberColumn, Table
-from engine.data.grids import is_blank
-from engine.data.modes import take_samples
 from engine.data.reshape import array_from_columns, table_from_array
+from engine.data.samples.file_names import is_blank
+from engine.data.samples.modes import take_samples
 from engine.errors import InputError
 from multifit_gui.arrays.axes_dialog import AxesDialog
 from multifit_gui.arrays.dialog import ArrayDialog

@@ -5,7 +5,7 @@ import math
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from engine.data import Array, Axis
-from engine.data.modes import samples_along, with_axes
+from engine.data.samples.modes import samples_along, with_axes
 from engine.errors import InputError
 from engine.prose import counted, exact
 from multifit_gui.arrays.dialog import ArrayDialog

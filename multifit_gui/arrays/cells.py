@@ -21,7 +21,7 @@ from multifit_gui import theme
 from multifit_gui.widgets import tip
 
 Index = QModelIndex | QPersistentModelIndex
-_ROOT = QModelIndex()
+ROOT = QModelIndex()
 _ROLE = Qt.ItemDataRole
 
 
@@ -33,10 +33,10 @@ class Cells(QAbstractTableModel):
         self.axes = array.axes[-2:]
         self._excluded = array.excluded if is_matrix else frozenset()
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else int(self.values.shape[0])
 
-    def columnCount(self, parent: Index = _ROOT) -> int:
+    def columnCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else int(self.values.shape[1])
 
     def data(self, index: Index, role: int = _ROLE.DisplayRole) -> Any:

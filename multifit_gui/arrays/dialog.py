@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 
 from engine.data import Array
-from engine.data.grids import describe_grid
+from engine.data.samples.grids import describe_grid
 from engine.errors import InputError
 from engine.prose import counted
 from multifit_gui.widgets import column, label, tip

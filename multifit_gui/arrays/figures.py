@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.data import Array, Axis
-from engine.data.modes import places
+from engine.data.samples.modes import places
 from multifit_gui.plots.figure import Figure, HeatMap, Line
 
 _MOST_WORDS = 30  # labels along an axis; more would overlap

@@ -6,7 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from engine.data import Array
-from engine.data.grids import grid_groups, is_blank, stack_arrays
+from engine.data.samples.file_names import is_blank
+from engine.data.samples.grids import grid_groups, stack_arrays
 from engine.errors import InputError
 from multifit_gui.arrays.dialog import ArrayDialog, summary
 from multifit_gui.widgets import tip

@@ -42,13 +42,13 @@ def run(parser: Parser, options: Namespace) -> int:
     for name, each in declared(settings_class).items():
         if isinstance(each.kind, DataName) and values.get(name):
             further = read_data(parser, options, [Path(values[name])])
-            if len(further) != 1:
+            if (one := each.kind.joined(further, Path(values[name]).resolve().name)) is None:
                 found = f'"{values[name]}" holds {len(further)} data sets'
                 raise InputError(f"{found}. Give a file with one.", name)
             # The file may also lie in a folder that was given as data.
-            twin = session.data_set(further[0].name)
-            if twin is None or twin.checksum != further[0].checksum or len(names) == 1:
-                session = session.add_data(further)
+            twin = session.data_set(one.name)
+            if twin is None or twin.checksum != one.checksum or len(names) == 1:
+                session = session.add_data([one])
                 twin = session.data[-1]
             values[name] = twin.name
     planned = plan_call(session, options.kind, names, values, options.auto)

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from engine.data import Axis
-from engine.data.modes import places
 from engine.data.numeric import Floats
+from engine.data.samples.modes import places
 from multifit_gui.plots.figure import Figure, HeatMap, Layer, Line
 
 _MOST_TICKS = 60

@@ -7,11 +7,14 @@ from engine.data import Array
 from engine.factors.setting_kinds import (
     AuxiliaryData,
     Blank,
+    ComponentCount,
     MaxComponents,
     Modes,
     Ridge,
     SampleName,
+    SheetBlanks,
 )
+from engine.factors.settings import MOST_COMPONENTS
 from engine.session.plan import Plan
 from engine.settings import Setting
 from multifit_gui.number_box import NumberBox
@@ -20,6 +23,7 @@ from multifit_gui.panel.editor import Editor, sets_in
 from multifit_gui.widgets import row, tip
 
 _SAMPLE = "\0sample "  # sets the samples apart from the data sets, in one list
+_SHEET = "\0sheet"
 _MOST_LISTED = 2000
 
 
@@ -63,22 +67,27 @@ class AuxiliaryDataEditor(ChoiceEditor):
 
 
 class BlankEditor(AuxiliaryDataEditor):
-    """One list of the data sets and the samples, for the settings `blank` and `blank_sample`."""
+    """One list of the data sets and the samples, for every setting that names a blank."""
 
     def options(self, plan: Plan | None) -> Mapping[str, str]:
         names = list(sets_in(plan)[:_MOST_LISTED])
         options = dict(super().options(plan))
         if plan is not None:
             names += filter(None, [plan.settings.blank_sample])
+            rows = (cells for each in plan.inputs.of_type(Array) for cells in each.sheet)
+            if plan.settings.sheet_blanks or any(cells.blanks for cells in rows):
+                options = {"": options[""], _SHEET: "From the sample sheet"} | options
         return options | {_SAMPLE + n: f"Sample {n}" for n in names if n not in options}
 
     def show_value(self, value: Any, plan: Plan | None) -> None:
         sample = plan.settings.blank_sample if plan else ""
-        super().show_value(value or (sample and _SAMPLE + sample), plan)
+        sheet = _SHEET if plan and plan.settings.sheet_blanks else ""
+        super().show_value(value or (sample and _SAMPLE + sample) or sheet, plan)
 
     def change(self, value: Any) -> None:
         sample = value.removeprefix(_SAMPLE) if value.startswith(_SAMPLE) else ""
-        self.edited.emit({"blank": "" if sample else value, "blank_sample": sample})
+        blank = "" if sample or value == _SHEET else value
+        self.edited.emit({"blank": blank, "blank_sample": sample, "sheet_blanks": value == _SHEET})
 
 
 class ModesEditor(ChoiceEditor):
@@ -91,12 +100,23 @@ class ModesEditor(ChoiceEditor):
         return {"samples": options["samples"], "second": "Variables", "all": options["all"]}
 
 
+class ComponentsEditor(ChoiceEditor):
+    def options(self, plan: Plan | None) -> Mapping[str, str]:
+        return {"auto": "Find the number"} | {str(n): str(n) for n in range(1, MOST_COMPONENTS + 1)}
+
+    def show_value(self, value: Any, plan: Plan | None) -> None:
+        super().show_value(str(value or ""), plan)
+
+
 class SweepEditor(ChoiceEditor):
     def options(self, plan: Plan | None) -> Mapping[str, str]:
         kind = self.setting.kind
         assert isinstance(kind, MaxComponents)
         counts = range(int(kind.low), int(kind.high) + 1)
-        return {"": "No"} | {str(n): f"With 1 to {n} components" for n in counts}
+        choosing = plan is not None and plan.settings.components == "auto"
+        return {"": "As far as they pass" if choosing else "No"} | {
+            str(n): f"With 1 to {n} components" for n in counts
+        }
 
     def show_value(self, value: Any, plan: Plan | None) -> None:
         super().show_value(str(value or ""), plan)
@@ -111,5 +131,7 @@ EDITORS = {
     AuxiliaryData: AuxiliaryDataEditor,
     Blank: BlankEditor,
     SampleName: None,
+    SheetBlanks: None,
+    ComponentCount: ComponentsEditor,
     Modes: ModesEditor,
 }

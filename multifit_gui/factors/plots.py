@@ -2,7 +2,7 @@
 
 from engine.factors.report.plot_data import PlotData
 from engine.result import Result
-from multifit_gui.factors import model_plots, validation_plots
+from multifit_gui.factors import index_plots, model_plots, validation_plots
 from multifit_gui.factors.setup_plots import setup
 from multifit_gui.plots.figure import Page
 
@@ -10,8 +10,11 @@ __all__ = ["pages", "setup"]
 
 
 def pages(result: Result) -> list[Page]:
-    plotted = PlotData.of(result)
     tables = {each.table.name: each.table for each in result.tables}
+    indices = index_plots.indices(tables["indices"]) if "indices" in tables else []
+    if not result.arrays:  # no model was fitted
+        return indices
+    plotted = PlotData.of(result)
     shown = [model_plots.overview(plotted)]
     if not tables:  # the fit is still running
         return shown
@@ -27,6 +30,8 @@ def pages(result: Result) -> list[Page]:
     ]
     if "calibration_points" in tables:
         shown.append(validation_plots.calibration(plotted, tables["calibration_points"]))
+    if "split_half" in tables:
+        shown.append(validation_plots.split_halves(plotted, result))
     if "sweep" in tables:
         shown.append(validation_plots.sweep(tables["sweep"]))
-    return shown
+    return shown + indices

@@ -6,8 +6,10 @@ import numpy as np
 
 from engine.data import Table
 from engine.factors.assess.diagnostics import leverage_limit, residual_limit
-from engine.factors.assess.sweep import ALIKE, CONSISTENT
+from engine.factors.assess.split_half import ALIKE
 from engine.factors.report.plot_data import PlotData
+from engine.result import Result
+from multifit_gui.factors.axes import profiles
 from multifit_gui.plots.figure import NEUTRAL, Figure, Layer, Line, Page, Points, Rule, Stems
 
 _AT_ONCE = 4
@@ -61,6 +63,35 @@ def calibration(plotted: PlotData, points: Table) -> Page:
     )
 
 
+def split_halves(plotted: PlotData, result: Result) -> Page:
+    """Each component's spectra in every half, laid over one another."""
+    table, halves = result.table("split_half"), result.labels["halves"]
+    count = plotted.model.scores.shape[1]
+
+    def figure(mode: int, shown: Sequence[int]) -> Figure:
+        axis, loadings = plotted.axes[mode], result.arrays[f"halves_{mode}"]
+        congruences = table[table.names[2 + mode]].reshape(count, -1).min(axis=1)
+        seen = np.where(np.isnan(plotted.loadings[mode][:, 0]), np.nan, 1.0)
+        curves = [
+            (
+                f"Component {n + 1}" if len(shown) > 1 else name,
+                n if len(shown) > 1 else at,
+                each[:, n] * seen,
+            )
+            for n in shown
+            for at, (name, each) in enumerate(zip(halves, loadings, strict=True))
+        ]
+        title = f"{axis.name.capitalize()}: lowest congruence {congruences[list(shown)].min():.3f}"
+        return profiles(title, axis, "Loading", curves)
+
+    return Page(
+        "Split halves",
+        lambda frame: [figure(mode, [frame - 1] if frame else range(count)) for mode in (0, 1)],
+        frames=["All components", *(f"Component {n + 1}" for n in range(count))],
+        start=0,
+    )
+
+
 def sweep(table: Table) -> Page:
     def figure(title: str, column: str, y_label: str, limit: float | None = None) -> Figure:
         # Too many components take the core consistency to minus thousands.
@@ -73,10 +104,10 @@ def sweep(table: Table) -> Page:
 
     def figures(_: int) -> Sequence[Figure]:
         every = (
-            ("Variation explained", "explained_percent", "Percent", None),
-            ("Loss", "weighted_rss", "Weighted sum of squares", None),
-            ("Core consistency", "core_consistency", "Percent (0 if negative)", CONSISTENT),
             ("Split-half agreement", "split_half", "Lowest congruence", ALIKE),
+            ("Residuals", "weighted_rss", "Weighted sum of squares", None),
+            ("Implausible components", "unsound", "Number", None),
+            ("Core consistency", "core_consistency", "Percent (0 if negative)", None),
         )
         return [figure(*each) for each in every if each[1] in table.names]
 

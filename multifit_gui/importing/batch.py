@@ -9,7 +9,7 @@ from pathlib import Path
 from engine.data import DataSet, Table
 from engine.data.readers.base import Part, Reading, ReadOptions
 from engine.data.reading import try_pasted, try_paths
-from engine.data.stacking import common_name, is_single_matrix, stacked
+from engine.data.samples.stacking import common_name, is_single_matrix, stacked
 from engine.errors import InputError
 from engine.progress import Progress, Step
 

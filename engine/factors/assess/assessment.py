@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,8 +12,10 @@ import numpy as np
 from engine.data.numeric import Floats
 from engine.factors.assess import diagnostics
 from engine.factors.assess.calibration import Calibration, Uncalibrated, calibrate
+from engine.factors.assess.indices import indices
 from engine.factors.assess.peaks import Peaks, find_peaks
-from engine.factors.assess.sweep import SweepModel, sweep
+from engine.factors.assess.split_half import ALIKE, ENOUGH_SAMPLES, Comparison, all_comparisons
+from engine.factors.assess.sweep import Candidate
 from engine.factors.setup.problem import Problem, zero_filled
 from engine.factors.setup.samples import Samples
 from engine.factors.solve.model import Model
@@ -34,6 +36,8 @@ class SampleScores:
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
+    """`comparisons` are those of split halves, or None if the model was not to be validated."""
+
     problem: Problem
     solution: Solution
     total: float
@@ -43,14 +47,23 @@ class Assessment:
     new: SampleScores | None
     calibrations: Sequence[Calibration]
     uncalibrated: Sequence[Uncalibrated]
-    trials: Sequence[SweepModel]
+    candidates: Sequence[Candidate]
+    comparisons: Sequence[Comparison] | None
+    indices: Mapping[str, Floats]
 
     @cached_property
     def peaks(self) -> Peaks | None:
         """Of PARAFAC on excitation-emission matrices."""
-        grid = self.problem.samples.grid
-        is_fluorescence = self.problem.structure.parafac and grid.measured.is_eem
-        return find_peaks(self.solution.model, grid.axes) if is_fluorescence else None
+        problem = self.problem
+        if not problem.is_fluorescence:
+            return None
+        return find_peaks(self.solution.model, problem.samples.grid.axes, problem.weights.cells)
+
+    @property
+    def is_validated(self) -> bool:
+        made = self.comparisons or ()
+        enough = len(self.problem.values) >= ENOUGH_SAMPLES and bool(made)
+        return enough and all(each.lowest >= ALIKE for each in made)
 
     @property
     def explained(self) -> float:
@@ -69,7 +82,9 @@ class Assessment:
         )
 
 
-def assess(problem: Problem, solution: Solution, progress: Progress) -> Assessment:
+def assess(
+    problem: Problem, solution: Solution, candidates: Sequence[Candidate], progress: Progress
+) -> Assessment:
     values, weights, structure, model = (
         problem.values,
         problem.weights,
@@ -103,7 +118,24 @@ def assess(problem: Problem, solution: Solution, progress: Progress) -> Assessme
         else math.nan
     )
     calibrations, uncalibrated = calibrate(problem, model, progress)
-    trials = sweep(problem, solution, progress) if problem.settings.sweep else []
+    halves = None
+    if structure.parafac and (candidates or problem.settings.split_half):
+        done = [c for each in candidates if each.solution is solution for c in each.comparisons]
+        halves = all_comparisons(problem, model, done, progress)
+    indexed = (
+        indices(problem.unaveraged, problem.settings, progress) if problem.settings.indices else {}
+    )
     return Assessment(
-        problem, solution, total, shares, core, fitted, new, calibrations, uncalibrated, trials
+        problem,
+        solution,
+        total,
+        shares,
+        core,
+        fitted,
+        new,
+        calibrations,
+        uncalibrated,
+        candidates,
+        halves,
+        indexed,
     )

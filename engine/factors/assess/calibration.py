@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.data.numeric import Floats, Ints
-from engine.factors.assess.diagnostics import congruence, leverages
+from engine.factors.assess.diagnostics import leverages
 from engine.factors.setup.problem import Problem
-from engine.factors.solve.model import Model, lengths
+from engine.factors.solve.model import Model, congruence, lengths
 from engine.factors.solve.search import project, solve
 from engine.factors.solve.weights import Weights, equal_weights
 from engine.progress import Progress, Step
@@ -48,11 +48,12 @@ class Calibration:
             return math.nan
         return float(np.sqrt(np.mean((predicted - self.known)[~np.isnan(self.known)] ** 2)))
 
-    def r_squared(self, centred: bool) -> float:
-        """About the mean with an intercept, and else about zero, as in section 3.3."""
+    def r_squared(self, predicted: Floats, centred: bool = True) -> float:
+        """About the mean; or about zero, as in section 3.3, which flatters any prediction."""
         known = self.known[~np.isnan(self.known)]
         spread = np.mean((known - centred * known.mean()) ** 2)
-        return float(1 - self.error(self.predicted) ** 2 / spread) if self.count > 1 else math.nan
+        can_tell = self.count > 1 and (np.ptp(known) > 0 or not centred)
+        return float(1 - self.error(predicted) ** 2 / spread) if can_tell else math.nan
 
 
 class Uncalibrated(NamedTuple):
@@ -114,7 +115,7 @@ def _cross_validated(
     known = np.column_stack([each.known for each in calibrations])
     weighted = _leave_one_out(problem, problem.weights, model, known, progress, "")
     calibrations = [replace(c, held_out=h) for c, h in zip(calibrations, weighted.T, strict=True)]
-    if problem.settings.errors == "equal" and not problem.settings.scatter:
+    if not problem.is_weighted:
         return calibrations
     equal = equal_weights(problem.samples.missing)
     step = Step("Fitting ordinary PCA for comparison")

@@ -1,16 +1,18 @@
-"""Measures of a fitted model: variation explained, leverage, core consistency, congruence."""
+"""Measures of a fitted model: variation explained, leverage, core consistency, degeneracy."""
 
 import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from engine.data.numeric import Floats
-from engine.factors.solve.model import Model, Structure, lengths
+from engine.data.numeric import Flags, Floats
+from engine.factors.solve.model import Model, Structure, congruence, lengths
 from engine.factors.solve.search import project
 from engine.factors.solve.starts import weighted_means
 from engine.factors.solve.weights import Weights, sample_losses
 
+_CANCELLING = -0.85  # Krijnen, Dijkstra and Stegeman's mark of a degenerate pair
+_TWINS = 0.97
 _LARGEST_CORE = 10  # components; the core has their cube for unknowns
 
 
@@ -101,23 +103,18 @@ def _times(array: Floats, matrices: list[Floats]) -> Floats:
     return array
 
 
-def congruence(first: Floats, second: Floats) -> Floats:
-    """Tucker's coefficient, the cosine, between each column of one and each of the other."""
-    return (first / lengths(first)).T @ (second / lengths(second))
+def empty_components(model: Model) -> Flags:
+    sizes = np.linalg.norm(model.scores, axis=0)
+    return np.asarray(sizes <= 1e-7 * sizes.max())
 
 
-def lowest_congruence(first: Model, second: Model) -> float:
-    """From 0 to 1, how alike the loadings of the least alike pair of components are.
+def cancelling(model: Model) -> Flags:
+    """For each two components of PARAFAC, whether they are a degenerate pair."""
+    modes = [congruence(each, each) for each in (model.scores, *model.loadings)]
+    return np.asarray(np.prod(modes, axis=0) < _CANCELLING)
 
-    PCA's components can turn into one another, so there it is the spaces that are compared.
-    """
-    modes = [np.abs(congruence(a, b)) for a, b in zip(first.loadings, second.loadings, strict=True)]
-    if len(modes) == 1:
-        cosines = congruence(first.loadings[0], second.loadings[0])
-        return float(min(np.linalg.svd(cosines, compute_uv=False).min(), 1.0))
-    unpaired, least = modes[0] * modes[1], 1.0
-    for _ in range(len(unpaired)):  # the most alike pair off first
-        one, other = np.unravel_index(unpaired.argmax(), unpaired.shape)
-        least = min(least, *(each[one, other] for each in modes))
-        unpaired[one] = unpaired[:, other] = -1
-    return float(least)
+
+def twins(model: Model) -> Flags:
+    """For each two components of PARAFAC, whether they have nearly the same loadings."""
+    alike = np.min([np.abs(congruence(each, each)) for each in model.loadings], axis=0) > _TWINS
+    return np.asarray(alike & ~np.eye(len(alike), dtype=bool))

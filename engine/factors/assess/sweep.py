@@ -1,63 +1,134 @@
-"""How many components? Models of each size, judged by fit, core consistency and split halves."""
+"""How many components? Models of each size, judged by split halves, residuals and shape."""
 
 import math
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 
-import numpy as np
-
-from engine.factors.assess.diagnostics import core_consistency, lowest_congruence, total_variation
+from engine.factors.assess import diagnostics
+from engine.factors.assess.peaks import find_peaks
+from engine.factors.assess.split_half import ALIKE, ENOUGH_SAMPLES, Comparison, compare, possible
 from engine.factors.setup.problem import Problem, most_components
+from engine.factors.solve.model import Model
+from engine.factors.solve.parallel import run_all
+from engine.factors.solve.screening import solve_screened
 from engine.factors.solve.search import Solution, solve
+from engine.factors.solve.weights import CellWeights
 from engine.progress import Progress, Step
 from engine.prose import counted
 
-CONSISTENT = 80.0  # percent
-ALIKE = 0.95
-_HALF_STARTS = 5
+# Of the residual variance with one component fewer: where halves vouch for a model, and where not.
+_BETTER, _CLEARLY_BETTER = 0.97, 0.8
+_FIRST_TRIED, _MOST_TRIED = 6, 12
+# By size, in the order in which their fits began: the latest model and the losses so far.
+Running = dict[int, tuple[Model, Sequence[float]]]
 
 
-class SweepModel(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """A model of one size. Its `comparisons` end with the first that it fails.
+
+    `unsound` counts the components that cancel or copy another, or that no fluorophore could give.
+    """
+
     components: int
-    weighted_rss: float
-    explained_percent: float
+    solution: Solution
+    variance: float
     core_consistency: float
-    split_half: float
-    converged: bool
+    unsound: int
+    comparisons: Sequence[Comparison]
+
+    @property
+    def split_half(self) -> float:
+        return min((each.lowest for each in self.comparisons), default=math.nan)
+
+    @property
+    def is_sound(self) -> bool:
+        return self.solution.converged and not self.unsound
 
 
-def sweep(problem: Problem, fitted: Solution, progress: Progress) -> list[SweepModel]:
-    values, weights, chosen = problem.values, problem.weights, problem.structure
-    room = most_components(values.shape, chosen.parafac, chosen.offsets)
-    most = min(problem.settings.sweep or 0, room)
-    total = total_variation(values, weights, chosen)
-    # Alternate samples, so that a series of rising concentrations is in both halves.
-    halves = [np.arange(first, len(values), 2) for first in (0, 1)]
-    half_shape = (len(halves[1]), *values.shape[1:])
-    half_room = min(most_components(half_shape, chosen.parafac, chosen.offsets), len(halves[1]))
-    quicker = replace(problem.search, starts=min(problem.search.starts, _HALF_STARTS))
+def sweep(
+    problem: Problem,
+    fitted: Solution | None,
+    progress: Progress,
+    preview: Callable[[Model, Sequence[float]], object] | None = None,
+) -> list[Candidate]:
+    """Up to the number asked for; or else further and further, while the largest are supported."""
+    chosen = problem.structure
+    room = most_components(problem.values.shape, chosen.parafac, chosen.offsets)
+    asked = problem.settings.sweep
+    room = min(room, asked) if asked else max(min(room - 1, len(problem.values), _MOST_TRIED), 1)
+    found: list[Candidate] = []
+    most = min(asked or _FIRST_TRIED, room)
+    known = {chosen.components: fitted} if fitted else {}
+    running: Running = {}
 
-    def trial(count: int) -> SweepModel:
-        structure = replace(chosen, components=count)
-        step = Step(f"Comparing: {counted(count, 'component')} of {most}", (count - 1) / most)
+    def report(done: float) -> None:
+        latest = list(running.values())[-1:]
+        shown = partial(preview, *latest[0]) if preview and latest else None
+        progress(Step(f"Comparing models of up to {counted(most, 'component')}", done, shown))
 
-        def watch(*_: object) -> None:
-            progress(step)
+    while len(found) < most:
+        counts = range(most, len(found), -1)  # the longest fits first, so that none is left alone
+        tasks = [partial(_candidate, problem, n, known.get(n), running) for n in counts]
+        found += run_all(tasks, report)[::-1]
+        if max(supported(found, len(problem.values)), default=0) >= most - 1:
+            most = min(most + 2, room)
+    return found
 
-        whole = (
-            fitted
-            if structure == chosen
-            else solve(values, weights, structure, problem.search, watch)
-        )
-        core = (
-            core_consistency(values, weights.cells, whole.model) if structure.parafac else math.nan
-        )
-        alike = math.nan
-        if count <= half_room and len(halves[1]) > 1:
-            parts = [solve(values[h], weights.take(h), structure, quicker, watch) for h in halves]
-            alike = lowest_congruence(parts[0].model, parts[1].model)
-        return SweepModel(
-            count, whole.loss, 100 * (1 - whole.loss / total), core, alike, whole.converged
-        )
 
-    return [trial(count) for count in range(1, most + 1)]
+def supported(candidates: Sequence[Candidate], samples: int) -> list[int]:
+    """The sizes that are sound, fit better than the one before, and pass in split halves.
+
+    Too few samples cannot be split, and there the residuals must fall clearly instead.
+    """
+    splits = samples >= ENOUGH_SAMPLES
+    share = _BETTER if splits else _CLEARLY_BETTER
+    before = [math.inf, *(each.variance for each in candidates)]
+    return [
+        each.components
+        for each, variance in zip(candidates, before, strict=False)
+        if each.is_sound
+        and each.variance < share * variance
+        and (each.split_half >= ALIKE or not splits)
+    ]
+
+
+def advised(candidates: Sequence[Candidate], samples: int) -> Candidate:
+    """The largest that is supported; failing that, the largest sound one."""
+    sound = [each.components for each in candidates if each.is_sound]
+    return candidates[max(supported(candidates, samples) or sound or [1]) - 1]
+
+
+def _candidate(
+    problem: Problem,
+    count: int,
+    solution: Solution | None,
+    running: Running,
+    watch: Callable[..., None],
+) -> Candidate:
+    values, weights = problem.values, problem.weights
+    structure = replace(problem.structure, components=count)
+
+    def follow(_: int, model: Model, losses: Sequence[float]) -> None:
+        running[count] = model, tuple(losses)
+        watch()
+
+    if solution is None and problem.can_screen and isinstance(weights, CellWeights):
+        solution = solve_screened(values, weights, structure, problem.search, follow)
+    solution = solution or solve(values, weights, structure, problem.search, follow)
+    model = solution.model
+    unsound, core = diagnostics.empty_components(model), math.nan
+    if structure.parafac:
+        core = diagnostics.core_consistency(values, weights.cells, model)
+        unsound |= (diagnostics.cancelling(model) | diagnostics.twins(model)).any(axis=0)
+    if problem.is_fluorescence:
+        unsound |= find_peaks(model, problem.samples.grid.axes, weights.cells).implausible
+    made = []
+    for names in possible(problem, count):
+        made.append(compare(problem, model, names, watch))
+        if made[-1].lowest < ALIKE:
+            break
+    freedom = problem.points - diagnostics.parameters(values.shape, structure)
+    variance = solution.loss / freedom if freedom > 0 else math.inf
+    return Candidate(count, solution, variance, core, int(unsound.sum()), made)

@@ -1,41 +1,73 @@
-"""Advice on the number of components, from the comparison of fits."""
+"""Whether the number of components can be defended, in sentences."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator
 
-from engine.factors.assess.sweep import ALIKE, CONSISTENT, SweepModel
-from engine.result import Finding
+import numpy as np
 
-_LITTLE_BETTER = 0.8  # of the loss; scatter that is left over passes both tests, too
+from engine.factors.assess.assessment import Assessment
+from engine.factors.assess.split_half import ALIKE, ENOUGH_SAMPLES
+from engine.factors.assess.sweep import supported
+from engine.prose import counted, listed
+from engine.result import Finding, Level
+
+_LITTLE_BETTER, _FAR_BETTER = 0.8, 0.5  # of the loss
 
 
-def advice(trials: Sequence[SweepModel], chosen: int) -> Finding:
-    """The largest model that passes every test that could be made on it."""
-    has_core = any(math.isfinite(each.core_consistency) for each in trials)
-    has_halves = any(math.isfinite(each.split_half) for each in trials)
-    converged = [each for each in trials if each.converged]
-    consistent = [t.components for t in converged if t.core_consistency >= CONSISTENT]
-    alike = [t.components for t in converged if t.split_half >= ALIKE]
-    untested = [t.components for t in converged if math.isnan(t.split_half)]
-    passing = [n for n in alike + untested if n in consistent] if has_core else alike
-    start = f"Of 1 to {trials[-1].components} components,"
-    core_test = f"a core consistency of {CONSISTENT:g}% or more"
-    half_test = f"halves of the samples that agree to {ALIKE:g} or better"
-    if not passing:
-        tests = " and ".join([core_test] * has_core + [half_test] * has_halves)
-        why = f"none has {tests}" if tests else "none could be tested on so few samples"
-        return Finding("note", f"{start} {why}. Judge by the loadings and the residuals.")
+def advice(assessment: Assessment) -> Finding:
+    """On the largest model that passes every test that could be made on it."""
+    candidates, samples = assessment.candidates, len(assessment.problem.values)
+    shown = len(assessment.shares)
+    start = f"Of 1 to {len(candidates)} components,"
+    tests = ["split halves that agree"] * (samples >= ENOUGH_SAMPLES) + ["smaller residuals"]
+    tests += ["plausible spectra"] * assessment.problem.is_fluorescence
+    if not (passing := supported(candidates, samples)):
+        return Finding(
+            "warning",
+            f"{start} none has {listed(tests)}. Exclude outlying samples, crop noisy wavelengths, "
+            "or normalise the samples.",
+        )
     best = max(passing)
-    tests = " and ".join([core_test] * has_core + [half_test] * (best in alike))
-    text = f"{start} {best} is the most with {tests}."
-    losses = {each.components: each.weighted_rss for each in trials}
+    level: Level = "note" if best == shown else "warning"
+    text = f"{start} {best} is the most with {listed(tests)}."
+    losses = {each.components: each.solution.loss for each in candidates}
     if best > 1 and losses[best] > _LITTLE_BETTER * losses[best - 1]:
         text += f" It fits little better than {best - 1}: check that each component is real."
-    for others, test in ((alike, "split halves"), (consistent, "core consistency")):
-        if max(others, default=0) > best:
-            text += f" By {test} alone it is {max(others)}: look at that model too."
-    if best == trials[-1].components:
+    better = [n for n, loss in losses.items() if n > best and loss < _FAR_BETTER * losses[best]]
+    if sound := [n for n in better if candidates[n - 1].is_sound] or better[:1] * (
+        best + 1 in better
+    ):
+        level = "warning"
+        text += (
+            f" With {sound[0]} the residuals are far smaller, so there is more in the data than "
+            "can be validated. Look at that model and at outlying samples, or add samples."
+        )
+    elif best == len(candidates) and best < samples:
         text += " Compare more to see where the tests fail."
-    if best != chosen:
-        text += f" The model shown has {chosen}."
-    return Finding("note" if best == chosen else "warning", text)
+    if best != shown:
+        text += f" The model shown has {shown}."
+    return Finding(level, text)
+
+
+def validation(assessment: Assessment) -> Iterator[Finding]:
+    problem, made = assessment.problem, assessment.comparisons
+    if made is None:
+        return
+    samples = len(problem.values)
+    if samples < ENOUGH_SAMPLES or not made:
+        level: Level = "note" if samples < ENOUGH_SAMPLES else "warning"
+        model = counted(len(assessment.shares), "component")
+        yield Finding(level, f"{samples} samples are too few to validate {model} by split halves.")
+        return
+    lowest = np.min([each.congruences for each in made], axis=(0, 1))
+    figure = f"{math.floor(1000 * lowest.min()) / 1000:.3f}"
+    if failing := (np.flatnonzero(lowest < ALIKE) + 1).tolist():
+        yield Finding(
+            "warning",
+            f"Not validated: split halves disagree on component{'s' * (len(failing) > 1)} "
+            f"{listed(failing)} (congruence down to {figure}, where {ALIKE:g} is needed). Exclude "
+            "outlying samples, normalise the samples, or fit another number of components.",
+        )
+    else:
+        text = f"Validated by split halves: every spectrum agrees to {figure} or better"
+        yield Finding("good", f"{text} in {counted(len(made), 'comparison')}.")

@@ -6,13 +6,18 @@ import numpy as np
 
 from engine.data.numeric import Flags
 from engine.factors.assess.assessment import Assessment, SampleScores
-from engine.factors.assess.diagnostics import congruence, leverage_limit, residual_limit
-from engine.factors.report.component_count import advice
+from engine.factors.assess.diagnostics import (
+    cancelling,
+    empty_components,
+    leverage_limit,
+    residual_limit,
+    twins,
+)
+from engine.factors.report.component_count import advice, validation
+from engine.factors.report.indices import missing_indices
 from engine.prose import counted, listed, quoted, roughly
 from engine.result import Finding
 
-_CANCELLING = -0.85  # Krijnen, Dijkstra and Stegeman's mark of a degenerate pair
-_TWINS = 0.97
 _POOR_CORE = 50.0
 
 
@@ -20,13 +25,15 @@ def findings(assessment: Assessment) -> Iterator[Finding]:
     yield _answer(assessment)
     yield from _degeneracy(assessment)
     yield from _calibrations(assessment)
-    if assessment.trials:
-        yield advice(assessment.trials, len(assessment.shares))
+    yield from validation(assessment)
+    if assessment.candidates:
+        yield advice(assessment)
     yield from _starts(assessment)
     yield from _fluorescence(assessment)
     yield from _size_of_residuals(assessment)
     yield from _outliers(assessment)
     yield from assessment.problem.notes
+    yield from missing_indices(assessment.indices)
     if missing := assessment.problem.values.size - assessment.problem.points:
         share = 100 * missing / assessment.problem.values.size
         text = f"Missing, saturated or left out: {counted(missing, 'cell')} ({share:.2g}%)."
@@ -48,11 +55,10 @@ def _answer(assessment: Assessment) -> Finding:
     if peaks:
         places = [f"{x:g}/{m:g}" for x, m in zip(peaks.excitation, peaks.emission, strict=True)]
         model += f", peaking at {listed(places, 12)} nm (excitation/emission),"
-    weighted = problem.settings.errors != "equal" or problem.settings.scatter
     return Finding(
         "good",
         f"{model} explains {_percent(assessment.explained)} of the "
-        f"{'weighted ' * weighted}variation in {len(problem.samples):,} samples.",
+        f"{'weighted ' * problem.is_weighted}variation in {len(problem.samples):,} samples.",
     )
 
 
@@ -62,26 +68,24 @@ def _percent(value: float) -> str:
 
 def _degeneracy(assessment: Assessment) -> Iterator[Finding]:
     model, structure = assessment.solution.model, assessment.problem.structure
-    sizes = np.linalg.norm(model.scores, axis=0)
-    if empty := (np.flatnonzero(sizes <= 1e-7 * sizes.max()) + 1).tolist():
+    if empty := (np.flatnonzero(empty_components(model)) + 1).tolist():
         text = (
             f"Nothing was left for {'component' + 's' * (len(empty) > 1)} {listed(empty)} to fit."
         )
         yield Finding("warning", f"{text} Fit fewer components.")
     if not structure.parafac:
         return
-    scores, *shapes = (congruence(each, each) for each in (model.scores, *model.loadings))
-    cancelling = scores * shapes[0] * shapes[1] < _CANCELLING
-    if pairs := _pairs(cancelling):
+    if pairs := _pairs(cancelling(model)):
         yield Finding(
             "warning",
             f"The model is degenerate: components {pairs} largely cancel each other, so they are "
             "not real profiles. Fit fewer components, or allow no negative values.",
         )
-    elif pairs := _pairs((np.minimum(*map(np.abs, shapes)) > _TWINS) & ~cancelling):
+    elif pairs := _pairs(twins(model)):
         text = f"Components {pairs} have nearly the same loadings, and may be one. Try fewer."
         yield Finding("warning", text)
-    elif assessment.core_consistency < _POOR_CORE:
+    # It is often far too severe on natural samples, so the better tests overrule it.
+    elif assessment.core_consistency < _POOR_CORE and assessment.comparisons is None:
         yield Finding(
             "warning",
             f"The core consistency is {assessment.core_consistency:.0f}%, where a sound model is "
@@ -96,12 +100,9 @@ def _pairs(marked: Flags) -> str:
 def _calibrations(assessment: Assessment) -> Iterator[Finding]:
     remedy = " Look for outlying samples, crop noisy ranges, or try another number of components."
     for each in assessment.calibrations:
-        r_squared, error = (
-            each.r_squared(assessment.problem.structure.offsets),
-            each.error(each.held_out),
-        )
+        r_squared, error = each.r_squared(each.held_out), each.error(each.held_out)
         text = f'"{each.analyte}" is calibrated on {counted(each.count, "sample")}'
-        text += "" if np.isnan(r_squared) else f" with R² {r_squared:.4f}"
+        text += "" if np.isnan(r_squared) else f" with a cross-validated R² of {r_squared:.4g}"
         text += "" if np.isnan(error) else f" and RMSECV {roughly(error)}"
         if not np.isnan(ordinary := each.error(each.ordinary)):
             text += f", against {roughly(ordinary)} by ordinary PCA"
@@ -110,7 +111,7 @@ def _calibrations(assessment: Assessment) -> Iterator[Finding]:
             text += ", the only one used for it" * (each.alone and len(assessment.shares) > 1)
         if np.isnan(error):
             yield Finding("warning", f"{text}. Too few samples hold it to test the predictions.")
-        elif r_squared < 0.9 or error > 0.7 * np.nanstd(each.known) > 0:
+        elif r_squared < 0.9:
             yield Finding("warning", f"{text}. Its predictions are rough.{remedy}")
             remedy = ""  # once is enough
         else:
@@ -147,21 +148,38 @@ def _starts(assessment: Assessment) -> Iterator[Finding]:
 def _fluorescence(assessment: Assessment) -> Iterator[Finding]:
     if not (peaks := assessment.peaks):
         return
-    if numbers := (np.flatnonzero(peaks.scatter) + 1).tolist():
-        remedy = "Widen or raise the Rayleigh ridge, or crop the wavelengths"
-        yield Finding(
-            "warning",
-            f"Scatter seems to have got into component{'s' * (len(numbers) > 1)} "
-            f"{listed(numbers)}: the highest point lies on or below the Rayleigh line. "
-            f"{remedy if assessment.problem.settings.scatter else 'Weight the scatter down'}.",
-        )
+    ridge = "Widen or raise the Rayleigh ridge, or crop the wavelengths"
+    ridge = ridge if assessment.problem.settings.scatter else "Weight the scatter down"
+    for marked, text in (
+        (
+            peaks.scatter & ~peaks.anti_stokes,
+            "Scatter seems to have got into {}: the highest point lies on or below the Rayleigh "
+            f"line. {ridge}.",
+        ),
+        (
+            peaks.anti_stokes,
+            "No fluorophore emits below its excitation, as {} would. Scatter may have got in. "
+            f"{ridge}.",
+        ),
+        (
+            peaks.bimodal,
+            "There are two emission peaks in {}, where a fluorophore usually has one. "
+            "Try more components, or turn on unimodal emission.",
+        ),
+    ):
+        if numbers := (np.flatnonzero(marked) + 1).tolist():
+            named = f"component{'s' * (len(numbers) > 1)} {listed(numbers)}"
+            yield Finding("warning", text.format(named))
 
 
 def _size_of_residuals(assessment: Assessment) -> Iterator[Finding]:
     if assessment.freedom <= 0:
         text = "The model has as many free numbers as the data, so its fit proves nothing."
         yield Finding("warning", f"{text} Fit fewer components.")
-    elif assessment.problem.settings.errors != "equal":
+    elif (
+        assessment.problem.settings.errors != "equal"
+        and assessment.problem.settings.normalise == "no"
+    ):
         text = f"The residuals are {roughly(assessment.residual_sd)} times as large as the errors"
         if assessment.residual_sd > 1.5:
             text += ": there is more in the data than these components, or the errors are larger"

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from engine.data import Axis
 from engine.data.numeric import Floats, Ints
+from engine.factors.assess.split_half import Comparison
 from engine.factors.setup.problem import Problem
 from engine.factors.solve.model import Model, seen_loadings
 from engine.factors.solve.weights import CellWeights
@@ -93,3 +94,13 @@ class PlotData:
         """One component's shape over the cells of a sample."""
         loadings = tuple(each[:, [component]] for each in self.model.loadings)
         return Model(np.ones((1, 1)), loadings).fitted(self.values.shape[1:])
+
+
+def half_arrays(comparisons: Sequence[Comparison]) -> dict[str, Floats]:
+    """For each mode, the loadings of all split halves, one after another."""
+    loadings = [model.loadings for each in comparisons for model in each.models]
+    return {f"halves_{m}": np.array(each) for m, each in enumerate(zip(*loadings, strict=True))}
+
+
+def half_labels(comparisons: Sequence[Comparison]) -> dict[str, tuple[str, ...]]:
+    return {"halves": tuple(name for each in comparisons for name in each.names)}

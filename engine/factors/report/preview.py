@@ -1,47 +1,41 @@
 """One sample as the settings would prepare it, to look at before fitting."""
 
-from dataclasses import replace
+from typing import NamedTuple
 
-import numpy as np
-
-from engine.data import Array, Axis, DataSet
+from engine.data import Axis
 from engine.data.numeric import Floats
+from engine.data.samples.modes import take_samples
+from engine.errors import InputError
 from engine.factors.settings import FactorSettings
-from engine.factors.setup.auxiliary_data import Grid, on_grid
-from engine.factors.setup.layout import as_array, cropped, joined_names, without_saturated
-from engine.factors.setup.samples import cleaned, mean_of_present
+from engine.factors.setup.auxiliary_data import Grid
+from engine.factors.setup.layout import as_array, cropped
+from engine.factors.setup.measurements import Measurements, without_extras
+from engine.factors.setup.samples import corrected
 from engine.method import Inputs
 
 
+class Prepared(NamedTuple):
+    before: Floats
+    after: Floats
+    axes: tuple[Axis, ...]
+
+
 class Preview:
-    """Nothing is stacked, so it is quick for any number of samples. Raises InputError."""
+    """Raises InputError."""
 
     def __init__(self, inputs: Inputs, settings: FactorSettings) -> None:
-        self._inputs, self._settings = inputs, settings
-        arrays = [as_array(each, settings) for each in inputs.data]
-        every = [(array, row) for array in arrays for row in range(len(array))]
-        named = list(zip(joined_names(arrays), every, strict=True))
-        self._blanks = [place for name, place in named if name == settings.blank_sample]
-        kept = [(n, (a, row)) for n, (a, row) in named if row not in a.excluded]
-        self.names = [name for name, _ in kept if name != settings.blank_sample]
-        self._places = [place for name, place in kept if name != settings.blank_sample]
+        inputs = without_extras(inputs, settings)
+        if not (arrays := [as_array(each, settings) for each in inputs.data]):
+            raise InputError("Choose the data to fit.", "data")
+        first = cropped(take_samples(arrays[0], range(len(arrays[0]))[:1], ""), settings)
+        grid = Grid(first.axes[1:], first.values.shape[1:], arrays[0])
+        self._measured = measured = Measurements(arrays, grid, inputs, settings)
+        self.names = [measured.names[row] for row in measured.rows]
+        self.corrects = any(c.blanks or c.multiplies for c in measured.corrections.values())
 
-    def sample(self, number: int) -> tuple[Floats, tuple[Axis, ...]]:
-        settings = self._settings
-        measured = _one(*self._places[number])
-        array = cropped(without_saturated(measured, settings), settings)
-        grid = Grid(array.axes[1:], array.values.shape[1:], measured)
-        blanks: list[DataSet] = [_one(*place) for place in self._blanks]
-        if settings.blank in self._inputs.others:
-            blanks = [self._inputs.others[settings.blank]]
-        blank = None
-        if blanks:
-            given = [on_grid(each, grid, settings, "blank") for each in blanks]
-            values = np.concatenate([each.values[each.included] for each in given])
-            blank = mean_of_present(cleaned(values, grid.axes, None, settings))
-        return cleaned(array.values, grid.axes, blank, settings)[0], grid.axes
-
-
-def _one(array: Array, row: int) -> Array:
-    axes = (Axis("sample"), *array.axes[1:])
-    return replace(array, values=array.values[row : row + 1], axes=axes, excluded=frozenset())
+    def sample(self, number: int) -> Prepared:
+        measured, row = self._measured, int(self._measured.rows[number])
+        array = cropped(measured.sample(row), measured.settings)
+        axes, correction = array.axes[1:], measured.corrections[row]
+        after = corrected(array.values.copy(), axes, [correction], measured.settings)
+        return Prepared(array.values[0], after[0], axes)

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from engine.data import Table
-from engine.data.modes import places
 from engine.data.names import unique_name
 from engine.data.numeric import Floats
+from engine.data.samples.modes import places
 from engine.factors.assess.assessment import Assessment, SampleScores
-from engine.factors.assess.sweep import SweepModel
+from engine.factors.report.indices import indices_table
 from engine.factors.solve.model import seen_loadings
 from engine.result import ResultTable, Statistic, statistics_table
 
@@ -35,7 +35,10 @@ _WORDS = {
     "excitation_peak": "Excitation peak (nm)",
     "analyte": "Analyte",
     "known_samples": "Known samples",
-    "r_squared": "R²",
+    "r_squared_fitted": "R², as fitted",
+    "r_squared_cv": "R², cross-validated",
+    "comparison": "Halves",
+    "unsound": "Implausible components",
     "rmsec": "RMSEC",
     "rmsecv": "RMSECV",
     "rmsecv_ordinary": "RMSECV of ordinary PCA",
@@ -56,11 +59,13 @@ def tables(assessment: Assessment) -> Iterator[ResultTable]:
     groups = [(assessment.new, "new_", " of new samples")] if assessment.new else []
     groups.append((assessment.fitted, "", ""))
     yield _components(assessment)
-    if assessment.trials:
-        columns = dict(zip(SweepModel._fields, zip(*assessment.trials, strict=True), strict=True))
-        words = ["yes" if each.converged else "no" for each in assessment.trials]
-        sweep = _table("sweep", "How many components", {**_filled(columns), "converged": words})
-        yield replace(sweep, words={**sweep.words, "weighted_rss": "Loss"})
+    if assessment.comparisons:
+        yield _split_half(assessment)
+    if assessment.candidates:
+        yield _sweep(assessment)
+    if assessment.indices:
+        settings, names = assessment.problem.settings, assessment.problem.unaveraged.names
+        yield indices_table(names, assessment.indices, settings.raman_units)
     if assessment.calibrations:
         yield _calibration(assessment)
         yield from (_concentrations(assessment, *group) for group in groups)
@@ -100,11 +105,40 @@ def _components(assessment: Assessment) -> ResultTable:
     return _table("components", "Components", columns)
 
 
+def _split_half(assessment: Assessment) -> ResultTable:
+    made, count = assessment.comparisons or (), len(assessment.shares)
+    columns: dict[str, Any] = {
+        "component": np.repeat(np.arange(1, count + 1), len(made)),
+        "comparison": [" against ".join(each.names) for each in made] * count,
+    }
+    modes, words = np.array([each.congruences for each in made]).transpose(1, 2, 0), {}
+    for axis, values in zip(assessment.problem.samples.grid.axes, modes, strict=True):
+        columns[name := unique_name(axis.name, columns)] = values.ravel()
+        words[name] = f"Congruence: {axis.name}"
+    table = _table("split_half", "Split-half validation", columns)
+    return replace(table, words={**table.words, **words})
+
+
+def _sweep(assessment: Assessment) -> ResultTable:
+    every = assessment.candidates
+    numbers: dict[str, Sequence[float]] = {
+        "components": [each.components for each in every],
+        "weighted_rss": [each.solution.loss for each in every],
+        "explained_percent": [100 * (1 - each.solution.loss / assessment.total) for each in every],
+        "core_consistency": [each.core_consistency for each in every],
+        "split_half": [each.split_half for each in every],
+    }
+    words = ["yes" if each.solution.converged else "no" for each in every]
+    columns = {**_filled(numbers), "converged": words, "unsound": [e.unsound for e in every]}
+    table = _table("sweep", "How many components", columns)
+    return replace(table, words={**table.words, "weighted_rss": "Loss"})
+
+
 def _calibration(assessment: Assessment) -> ResultTable:
-    every = assessment.calibrations
+    every, centred = assessment.calibrations, assessment.problem.structure.offsets
     numbers = {
         "known_samples": [each.count for each in every],
-        "r_squared": [each.r_squared(assessment.problem.structure.offsets) for each in every],
+        "r_squared": [each.r_squared(each.predicted, centred) for each in every],
         "rmsec": [each.error(each.predicted) for each in every],
         "rmsecv": [each.error(each.held_out) for each in every],
     }
@@ -113,7 +147,11 @@ def _calibration(assessment: Assessment) -> ResultTable:
         "component": [math.nan if c.component is None else c.component + 1 for c in every],
     }
     columns = {"analyte": [each.analyte for each in every], **numbers, **_filled(optional)}
-    return _table("calibration", "Calibration", columns)
+    columns["r_squared_fitted"] = [each.r_squared(each.predicted) for each in every]
+    columns["r_squared_cv"] = [each.r_squared(each.held_out) for each in every]
+    table = _table("calibration", "Calibration", columns)
+    about = "R² with intercept" if centred else "R² about zero (uncentred)"
+    return replace(table, words={**table.words, "r_squared": about})
 
 
 def _statistics(assessment: Assessment) -> ResultTable:

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.data import Array, Axis, DataSet, NumberColumn, Table
-from engine.data.grids import describe_grid, regrid, same_grid
 from engine.data.names import name_key
 from engine.data.numeric import Floats
 from engine.data.reshape import array_from_table, measured_columns
+from engine.data.samples.grids import describe_grid, on_axes, regrid, same_grid
 from engine.errors import InputError
 from engine.factors.settings import FactorSettings
 from engine.factors.setup.layout import as_array, cropped, without_saturated
@@ -37,29 +37,30 @@ class Grid:
 
 def on_grid(data: DataSet, grid: Grid, settings: FactorSettings, setting: str) -> Array:
     """`data` cell for cell like the samples. What is wrong with it is blamed on `setting`."""
+    array = comparable(data, grid, settings, setting)
+    return on_axes(array if setting == "sigma" else without_saturated(array, settings), grid.axes)
+
+
+def comparable(data: DataSet, grid: Grid, settings: FactorSettings, setting: str) -> Array:
+    """`data` as it was measured, if it can be put on the samples' grid."""
     try:
         array = _named_like(_as_array(data, grid, settings), grid.measured)
     except InputError as error:
         raise InputError(str(error), setting) from None
-    if setting != "sigma":
-        array = without_saturated(array, settings)
     fitted = Array("", np.empty((0, *grid.shape)), (Axis("sample"), *grid.axes))
     if same_grid(array, fitted):
         return array
     pairs = list(zip(array.axes[1:], grid.axes, strict=False))
-    comparable = array.values.ndim == fitted.values.ndim and all(
+    same_modes = array.values.ndim == fitted.values.ndim and all(
         own.name == axis.name and (own == axis or (own.values and axis.values))
         for own, axis in pairs
     )
     differs = f'"{data.name}" has {describe_grid(array)}, but the samples {describe_grid(fitted)}.'
-    if not comparable:
+    if not same_modes:
         raise InputError(f"{differs} Choose a data set laid out like the samples.", setting)
     measured_alike = same_grid(array, grid.measured) or same_grid(cropped(array, settings), fitted)
     if not (settings.interpolate or measured_alike):
         raise InputError(f"{differs} Interpolate them to one grid.", "interpolate")
-    for own, axis in pairs:
-        if own.values != axis.values:
-            array = regrid(array, axis.name, axis.values)
     return array
 
 

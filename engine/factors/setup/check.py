@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from engine.data import Array, DataSet, Table
 from engine.errors import InputError
 from engine.factors.settings import FactorSettings
-from engine.factors.setup.problem import prepare
+from engine.factors.setup.layout import as_array
+from engine.factors.setup.measurements import without_extras
+from engine.factors.setup.problem import prepare, prepare_samples
 from engine.factors.setup.samples import on_one_grid
 from engine.method import Inputs
 
@@ -15,16 +17,21 @@ _WANTED = {
     "noise": "the data set of noise recordings",
     "covariance": "the covariance matrix",
 }
+_OF_EEMS = (
+    *("scatter", "skip_below_excitation", "emission", "excitation", "unimodal", "indices"),
+    *("inner_filter", "raman_units", "emission_correction", "excitation_correction"),
+)
 
 
 def check(inputs: Inputs, settings: FactorSettings) -> list[InputError]:
+    inputs = without_extras(inputs, settings)
     if empty := [each.name for each in inputs.data if not _cells(each)]:
         return [InputError(f'"{empty[0]}" is empty. Leave it out.', "data")]
-    arrays, _ = on_one_grid(inputs.data, settings)
+    arrays, _ = on_one_grid([as_array(each, settings) for each in inputs.data], settings)
     problems = [*_of_the_model(arrays, settings), *_of_the_errors(settings)]
     named = [inputs.others.get(getattr(settings, name)) for name in (*_WANTED, "new_samples")]
     if not problems and sum(map(_cells, [*inputs.data, *named])) <= _QUICK_CELLS:
-        prepare(inputs, settings)
+        (prepare_samples if settings.model == "none" else prepare)(inputs, settings)
     return problems
 
 
@@ -52,8 +59,12 @@ def _of_the_model(arrays: list[Array], settings: FactorSettings) -> Iterator[Inp
         yield InputError(text, "variable_range")
     if settings.blank and settings.blank_sample:
         yield InputError("There are two blanks, a data set and a sample. Choose one.", "blank")
-    if not first.is_eem:
-        for name in ("scatter", "skip_below_excitation", "emission", "excitation"):
+    if settings.model == "none" and not first.is_eem:
+        yield InputError(
+            f'Indices need excitation-emission matrices, which "{first.name}" is not.', "model"
+        )
+    elif not first.is_eem:
+        for name in _OF_EEMS:
             if getattr(settings, name):
                 text = f'This is for excitation-emission matrices, which "{first.name}" is not.'
                 if first.values.ndim == 3:

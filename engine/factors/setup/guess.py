@@ -10,12 +10,14 @@ import numpy as np
 
 from engine.data import Array, DataSet, NumberColumn, Table, TextColumn
 from engine.data.reshape import measured_columns, runs_down
+from engine.data.samples.dilutions import dilution_column
 from engine.errors import InputError
 from engine.factors.settings import MOST_COMPONENTS, FactorSettings
 from engine.factors.setup.auxiliary_data import plain_numbers
 from engine.factors.setup.concentrations import ID_COLUMN, name_column
 from engine.factors.setup.errors.covariance import likely_direction
 from engine.factors.setup.layout import as_array, cropped, joined_names
+from engine.factors.setup.measurements import without_extras
 from engine.factors.setup.problem import most_components
 from engine.factors.solve.search import Search
 from engine.method import Inputs
@@ -27,6 +29,7 @@ _ROLES = {
     "noise": re.compile(r"(?<![a-z])noise(?![a-z])", re.I),
 }
 _REPLICATE = re.compile(r"rep(licate|eat)?s?[\s_.]*(no\.?|id|number)?", re.I)
+_KNOWN = re.compile(r"conc|known|standard|calib", re.I)
 _USUAL_COMPONENTS = 3
 _FLAT_CELLS = 10
 
@@ -42,6 +45,8 @@ def guess(inputs: Inputs, settings: FactorSettings) -> FactorSettings:
     tolerance = 1e-8 if settings.solver == "miles" else Search.tolerance
     limit = 50_000 if slow else Search.max_iterations
     settings = _filled(settings, max_iterations=limit, tolerance=tolerance)
+    settings = _with_corrections(inputs, settings)
+    data = [each for each in data if each in without_extras(inputs, settings).data]
     if not data:
         return settings
     if tables := [each for each in data if isinstance(each, Table)]:
@@ -55,11 +60,24 @@ def guess(inputs: Inputs, settings: FactorSettings) -> FactorSettings:
 
 
 def names_of_samples(inputs: Inputs, settings: FactorSettings) -> list[str]:
-    return joined_names([as_array(each, settings) for each in inputs.data])
+    return joined_names(
+        [as_array(each, settings) for each in without_extras(inputs, settings).data]
+    )
 
 
 def _filled(settings: FactorSettings, **guesses: Any) -> FactorSettings:
     return replace(settings, **{k: v for k, v in guesses.items() if getattr(settings, k) is None})
+
+
+def _with_corrections(inputs: Inputs, settings: FactorSettings) -> FactorSettings:
+    """What the corrections that were asked for imply. The others are left open, and so off."""
+    if settings.absorbance:
+        settings = _filled(settings, inner_filter=True)
+    corrects = settings.inner_filter or settings.raman_units or settings.indices
+    in_sheet = any(row.blanks for each in inputs.of_type(Array) for row in each.sheet)
+    if corrects and in_sheet and not (settings.blank or settings.blank_sample):
+        settings = _filled(settings, sheet_blanks=True)
+    return settings
 
 
 def _about_errors(settings: FactorSettings) -> list[str]:
@@ -91,6 +109,8 @@ def concentrations_table(data: Sequence[DataSet], candidates: Sequence[DataSet])
         label = widest.find(_label_column(widest))
         names, width = list(label.as_text.labels if label else ()), len(widest.columns) // 2
     narrow = [t for t in candidates if isinstance(t, Table) and len(t.columns) < width]
+    # The other columns of a log of dilutions are depths, dates and settings.
+    narrow = [t for t in narrow if not dilution_column(t) or _KNOWN.search(t.name)]
     narrow = [t for t in narrow if _analytes(t) and not _ROLES["sigma"].search(t.name)]
     fitting = [t for t in narrow if name_column(t, names)]
     if not fitting and arrays:  # by order, as beside an array in a MATLAB file
@@ -99,7 +119,11 @@ def concentrations_table(data: Sequence[DataSet], candidates: Sequence[DataSet])
 
 
 def _analytes(table: Table) -> tuple[str, ...]:
-    numbers = (column.name for column in table.columns if isinstance(column, NumberColumn))
+    numbers = (
+        column.name
+        for column in table.columns
+        if isinstance(column, NumberColumn) and column is not dilution_column(table)
+    )
     return tuple(n for n in numbers if not ID_COLUMN.fullmatch(n) and not _REPLICATE.fullmatch(n))
 
 
@@ -155,12 +179,17 @@ def _with_model(
     arrays: Sequence[Array], every: dict[str, DataSet], settings: FactorSettings
 ) -> FactorSettings:
     first = arrays[0]
+    included = sum(len(each) - len(each.excluded) for each in arrays)
+    modelled = settings.components or settings.sweep or settings.nonnegative
+    if settings.indices and (included == 1 or not modelled):
+        settings = _filled(settings, model="none")
     settings = _filled(settings, model="parafac" if first.values.ndim == 3 else "pca")
     if isinstance(known := every.get(settings.concentrations or ""), Table):
         settings = _filled(settings, analytes=_analytes(known))
     elif settings.samples_in == "rows":
         settings = _filled(settings, analytes=())
-    included = sum(len(each) - len(each.excluded) for each in arrays)
+    if settings.model == "none":
+        return settings
     one = cropped(replace(first, values=first.values[:1]), settings)
     shape = (included, *one.values.shape[1:])
     most = most_components(shape, settings.model == "parafac", settings.offsets)

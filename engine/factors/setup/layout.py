@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from engine.data import Array, Axis, DataSet, Table
-from engine.data.grids import as_eem, regrid, stack_arrays, with_positions
 from engine.data.limits import MAX_CELLS
+from engine.data.numeric import Floats
 from engine.data.reshape import array_from_columns, array_from_table
+from engine.data.samples.grids import as_eem, regrid, stack_arrays, with_positions
 from engine.errors import InputError
 from engine.factors.settings import FactorSettings
 from engine.prose import rounded
@@ -103,3 +104,10 @@ def _positions(array: Array, mode: int, span: Sequence[float], setting: str) -> 
             setting,
         )
     return tuple(wanted.tolist())
+
+
+def mean_of_present(values: Floats) -> Floats:
+    """The mean over the first mode of the cells that are there; NaN where none is."""
+    counts = np.count_nonzero(~np.isnan(values), axis=0)
+    mean: Floats = np.nansum(values, axis=0) / np.where(counts, counts, np.nan)
+    return mean

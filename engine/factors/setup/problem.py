@@ -13,10 +13,12 @@ from engine.data.numeric import Floats
 from engine.errors import InputError
 from engine.factors.settings import FactorSettings
 from engine.factors.setup.concentrations import known_concentrations
+from engine.factors.setup.corrections.findings import correction_findings
 from engine.factors.setup.errors.covariance import estimated_covariance, given_covariance, modes_of
 from engine.factors.setup.errors.replicates import averaged, group_means, replicate_groups
 from engine.factors.setup.errors.sigma import given_sigma
-from engine.factors.setup.samples import Samples, gather, mean_of_present, new_samples
+from engine.factors.setup.layout import mean_of_present
+from engine.factors.setup.samples import Samples, gather, new_samples
 from engine.factors.solve.model import Structure
 from engine.factors.solve.scatter import scatter_sigma
 from engine.factors.solve.search import Search
@@ -28,13 +30,17 @@ from engine.result import Finding
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """`known` has a column for each of the settings' analytes. `notes` tell what was done."""
+    """`known` has a column for each of the settings' analytes. `notes` tell what was done.
+
+    `unaveraged` are the samples before their replicates were averaged.
+    """
 
     settings: FactorSettings
     samples: Samples
     weights: Weights
     known: Floats
     notes: tuple[Finding, ...]
+    unaveraged: Samples
     new: tuple[Samples, Weights] | None = None
 
     @cached_property
@@ -48,9 +54,32 @@ class Problem:
 
     @property
     def structure(self) -> Structure:
-        parafac = self.settings.model == "parafac"
-        offsets = self.settings.offsets and not parafac
-        return Structure(self.settings.components or 1, parafac, offsets, self.settings.nonnegative)
+        chosen = self.settings
+        parafac = chosen.model == "parafac"
+        count = chosen.components if isinstance(chosen.components, int) else 1
+        unimodal = chosen.unimodal and parafac
+        nonnegative = chosen.nonnegative or unimodal
+        return Structure(count, parafac, chosen.offsets and not parafac, nonnegative, unimodal)
+
+    @property
+    def is_fluorescence(self) -> bool:
+        """Whether this is PARAFAC of excitation-emission matrices."""
+        return self.structure.parafac and self.samples.grid.measured.is_eem
+
+    @property
+    def can_screen(self) -> bool:
+        return self.is_fluorescence and not self.search.paper_loop
+
+    @property
+    def is_weighted(self) -> bool:
+        chosen = self.settings
+        multiplied = any(each.multiplies for each in self.samples.corrections)
+        return chosen.errors != "equal" or chosen.scatter or chosen.normalise != "no" or multiplied
+
+    def with_components(self, count: int) -> Problem:
+        problem = replace(self, settings=replace(self.settings, components=count))
+        vars(problem)["values"] = self.values  # not a second copy
+        return problem
 
     @property
     def search(self) -> Search:
@@ -67,7 +96,7 @@ def zero_filled(samples: Samples) -> Floats:
 
 
 def scatter_of(axes: tuple[Axis, ...], settings: FactorSettings) -> Floats:
-    ridges = settings.rayleigh, settings.raman, settings.second_order
+    ridges = settings.rayleigh, settings.raman, settings.second_order, settings.second_raman
     return scatter_sigma(axes[0].values, axes[1].values, *ridges)
 
 
@@ -78,9 +107,18 @@ def most_components(shape: tuple[int, ...], parafac: bool, offsets: bool) -> int
     return min(shape[0] - offsets, math.prod(shape[1:]))
 
 
-def prepare(inputs: Inputs, settings: FactorSettings) -> Problem:
+def prepare_samples(inputs: Inputs, settings: FactorSettings) -> tuple[Samples, list[Finding]]:
     samples, notes = gather(inputs, settings)
-    _require_samples(samples)
+    if settings.model != "none":
+        _require_samples(samples)
+    elif not len(samples):
+        raise InputError("There is no sample with values. Add or include one.", "data")
+    return samples, [*notes, *correction_findings(samples, settings)]
+
+
+def prepare(inputs: Inputs, settings: FactorSettings) -> Problem:
+    samples, notes = prepare_samples(inputs, settings)
+    unaveraged = samples
     sigma: Floats = np.ones((1,) * samples.values.ndim)
     by_replicates = settings.errors in ("replicates", "pooled")
     groups = replicate_groups(inputs, samples, settings) if by_replicates else {}
@@ -103,10 +141,17 @@ def prepare(inputs: Inputs, settings: FactorSettings) -> Problem:
     elif settings.errors == "equal" and 1 < len(set(samples.names)) <= len(samples) / 2:
         text = "Samples share names. If they are replicates, choose those as the source of errors."
         notes.append(Finding("note", text))
+    if not groups:  # the spread of replicates was taken after the corrections
+        sigma = sigma * samples.gains()
     if settings.scatter:
         sigma = sigma * scatter_of(samples.grid.axes, settings)
+    if settings.normalise != "no":
+        sigma = sigma * _sample_errors(samples, sigma, settings.normalise == "root")
     weights: Weights = CellWeights.of(sigma, samples.missing)
     if settings.errors in ("noise", "covariance"):
+        if np.ptp(sigma) or sigma.flat[0] != 1:
+            text = "Correlated errors cannot be combined with normalising, or with corrections"
+            raise InputError(f"{text} other than a blank. Turn those off.", "errors")
         modes = modes_of(settings.correlated_along or "second", samples.values.ndim)
         if settings.errors == "noise":
             matrix, note = estimated_covariance(inputs.others[settings.noise], samples, modes)
@@ -114,12 +159,21 @@ def prepare(inputs: Inputs, settings: FactorSettings) -> Problem:
         else:
             matrix = given_covariance(inputs.others[settings.covariance], samples, modes)
         weights = CorrelatedWeights(matrix, modes, samples.missing)
-    problem = Problem(settings, samples, weights, known, tuple(notes))
+    problem = Problem(settings, samples, weights, known, tuple(notes), unaveraged)
     _require_room(problem)
     if not settings.new_samples:
         return problem
     new = new_samples(inputs, samples, settings)
-    return replace(problem, new=(new, _weights_for(new, weights, sigma)))
+    notes += [each for each in correction_findings(new, settings) if each.level == "warning"]
+    return replace(problem, notes=tuple(notes), new=(new, _weights_for(new, weights, sigma)))
+
+
+def _sample_errors(samples: Samples, sigma: Floats, root: bool) -> Floats:
+    """The standard deviation of each sample's cells, as weighted so far, or its square root."""
+    each = zip(samples.values, np.broadcast_to(sigma, samples.values.shape), strict=True)
+    spreads = np.array([np.nanstd(values / errors) for values, errors in each])
+    spreads[spreads == 0] = spreads.max() or 1.0
+    return (np.sqrt(spreads) if root else spreads).reshape(-1, *[1] * (sigma.ndim - 1))
 
 
 def _weights_for(new: Samples, weights: Weights, sigma: Floats) -> Weights:

@@ -1,21 +1,24 @@
-"""The samples to fit: all data sets as one array, cropped, with the blank subtracted."""
+"""The samples to fit: all data sets as one array, cropped, and corrected."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from engine.data import Array, Axis, DataSet, NumberColumn, Table
-from engine.data.grids import grid_differences, grid_groups, is_blank, stack_arrays
-from engine.data.names import name_key
+from engine.data import Array, Axis, NumberColumn, Table
+from engine.data.array import SampleRow
 from engine.data.numeric import Flags, Floats, Ints
+from engine.data.samples.file_names import is_blank
+from engine.data.samples.grids import grid_differences, grid_groups, stack_arrays
 from engine.errors import InputError
 from engine.factors.settings import FactorSettings
-from engine.factors.setup.auxiliary_data import Grid, on_grid
-from engine.factors.setup.layout import as_array, cropped, sample_names, without_saturated
+from engine.factors.setup.auxiliary_data import Grid, comparable, on_grid
+from engine.factors.setup.corrections.correction import Correction
+from engine.factors.setup.layout import as_array, cropped, without_saturated
+from engine.factors.setup.measurements import Measurements
 from engine.method import Inputs
 from engine.prose import counted, listed, quoted, rounded
 from engine.result import Finding
@@ -34,7 +37,7 @@ class Samples:
     rows: Ints
     every_name: tuple[str, ...]
     sources: tuple[tuple[str, int], ...]
-    blank: Floats | None = None
+    measured: Measurements
 
     def __len__(self) -> int:
         return len(self.values)
@@ -42,6 +45,21 @@ class Samples:
     @cached_property
     def missing(self) -> Flags:
         return np.isnan(self.values)
+
+    @property
+    def sheet(self) -> list[SampleRow]:
+        return [self.measured.sheet[row] for row in self.rows.tolist()]
+
+    @property
+    def corrections(self) -> list[Correction]:
+        return [self.measured.corrections[row] for row in self.rows.tolist()]
+
+    def gains(self) -> Floats:
+        """What the corrections multiplied each cell by, and so its error."""
+        if not any(each.multiplies for each in self.corrections):
+            return np.ones((1,) * self.values.ndim)
+        shared = len(set(self.corrections)) == 1
+        return np.array([c.gain(self.grid.axes) for c in self.corrections[: 1 if shared else None]])
 
     def places(self, rows: Ints) -> dict[str, Ints]:
         """Some of `rows` as rows of their own data sets, by name."""
@@ -52,9 +70,8 @@ class Samples:
         return {name: own for name, own in places.items() if len(own)}
 
 
-def on_one_grid(data: Sequence[DataSet], settings: FactorSettings) -> tuple[list[Array], Array]:
-    """Each data set cropped, if they can be joined; and one of them as it was measured."""
-    measured = [as_array(each, settings) for each in data]
+def on_one_grid(measured: Sequence[Array], settings: FactorSettings) -> tuple[list[Array], Array]:
+    """Each array cropped, if they can be joined; and one of them as it was measured."""
     arrays = [cropped(without_saturated(each, settings), settings) for each in measured]
     groups = grid_groups(arrays)
     alike = len({tuple(axis.name for axis in each.axes[1:]) for each in arrays}) == 1
@@ -66,21 +83,21 @@ def on_one_grid(data: Sequence[DataSet], settings: FactorSettings) -> tuple[list
 
 def gather(inputs: Inputs, settings: FactorSettings) -> tuple[Samples, list[Finding]]:
     """The samples that take part, and findings that account for the others."""
-    arrays, measured = on_one_grid(inputs.data, settings)
+    whole = [as_array(each, settings) for each in inputs.data]
+    arrays, typical = on_one_grid(whole, settings)
     stack = stack_arrays(arrays, "samples", settings.interpolate)
-    grid = Grid(stack.axes[1:], stack.values.shape[1:], measured)
-    names = tuple(sample_names(stack))
-    blank, blanks, findings = _blank(stack, names, grid, inputs, settings)
-    rows = np.flatnonzero(stack.included & ~blanks)
-    values = cleaned(stack.values[rows], grid.axes, blank, settings)
+    grid = Grid(stack.axes[1:], stack.values.shape[1:], typical)
+    measured = Measurements(whole, grid, inputs, settings)
+    names, rows, findings = measured.names, measured.rows, _on_the_blank(measured)
+    values = corrected(stack.values[rows], grid.axes, list(measured.corrections.values()), settings)
     empty = np.isnan(values).reshape(len(rows), stack.values[0].size).all(axis=1)
     # Where samples are columns, a table's rows are not samples, and findings cannot show them.
     by_row = settings.samples_in != "columns"
     sources = tuple((each.name, len(each)) for each in arrays if by_row)
     kept, values = (rows[~empty], values[~empty]) if empty.any() else (rows, values)
-    samples = Samples(values, tuple(names[r] for r in kept), grid, kept, names, sources, blank)
-    excluded = np.flatnonzero(~stack.included & ~blanks)
-    for left_out, why in ((excluded, "excluded by you"), (rows[empty], "left out as empty")):
+    samples = Samples(values, tuple(names[r] for r in kept), grid, kept, names, sources, measured)
+    excluded = np.flatnonzero(~measured.included & ~measured.is_blank)
+    for left_out, why in ((excluded, "excluded"), (rows[empty], "left out as empty")):
         if len(left_out):
             were = f"{counted(len(left_out), 'sample')} {'was' if len(left_out) == 1 else 'were'}"
             text = f"{were} {why}: {quoted([names[row] for row in left_out])}."
@@ -94,54 +111,37 @@ def gather(inputs: Inputs, settings: FactorSettings) -> tuple[Samples, list[Find
     return samples, findings + _stray_text(inputs, settings)
 
 
-def cleaned(
-    values: Floats, axes: Sequence[Axis], blank: Floats | None, settings: FactorSettings
+def corrected(
+    values: Floats,
+    axes: Sequence[Axis],
+    corrections: Sequence[Correction],
+    settings: FactorSettings,
 ) -> Floats:
-    """A copy with the blank subtracted, and NaN in each cell that is to be left out."""
-    values = np.where(np.isfinite(values), values, np.nan)
-    if blank is not None:
-        values -= blank
+    """`values`, changed in place: corrected, and NaN in each cell that is to be left out."""
+    alike: dict[Correction, list[int]] = {}
+    for place, each in enumerate(corrections):
+        alike.setdefault(each, []).append(place)
+    values = values.astype(float, copy=False)
+    values[np.isinf(values)] = np.nan
+    for each, places in alike.items():
+        if each.blanks or each.multiplies:
+            values[places] = each.applied(values[places], axes)
     if settings.skip_below_excitation and len(axes) == 2 and all(axis.values for axis in axes):
         values[:, np.less.outer(axes[0].values, axes[1].values)] = np.nan
     return values
 
 
-def mean_of_present(values: Floats) -> Floats:
-    """The mean over the first mode of the cells that are there; NaN where none is."""
-    counts = np.count_nonzero(~np.isnan(values), axis=0)
-    mean: Floats = np.nansum(values, axis=0) / np.where(counts, counts, np.nan)
-    return mean
-
-
-def _blank(
-    stack: Array, names: Sequence[str], grid: Grid, inputs: Inputs, settings: FactorSettings
-) -> tuple[Floats | None, Flags, list[Finding]]:
-    """The blank, and which samples are that blank."""
-    if settings.blank:
-        given = on_grid(inputs.others[settings.blank], grid, settings, "blank")
-        values = given.values[given.included]
-        # The blank's file may also lie in the folder of samples.
-        blanks = np.zeros(len(stack), dtype=bool)
-        if len(values) == 1:
-            blanks[:] = [np.array_equal(each, values[0], equal_nan=True) for each in stack.values]
-    elif settings.blank_sample:
-        blanks = np.array([name_key(name) == name_key(settings.blank_sample) for name in names])
-        if not blanks.any():
-            text = f'There is no sample "{settings.blank_sample}". There are {quoted(names, 12)}.'
-            raise InputError(text, "blank")
-        values = stack.values[blanks]
-    else:
-        likely = [n for n, on in zip(names, stack.included, strict=True) if on and is_blank(n)]
-        text = (
-            f"{quoted(likely[:1])} may be a blank, but was fitted as a sample. Choose it as the "
-            "blank to subtract it."
-        )
-        return None, np.zeros(len(stack), bool), [Finding("note", text)] if likely else []
-    blank = mean_of_present(cleaned(values, grid.axes, None, settings))
-    name = settings.blank or settings.blank_sample
-    if np.isnan(blank).all():
-        raise InputError(f'The blank "{name}" has no values in the range fitted.', "blank")
-    return blank, blanks, [Finding("note", f'The blank "{name}" was subtracted from each sample.')]
+def _on_the_blank(measured: Measurements) -> list[Finding]:
+    if name := measured.settings.blank or measured.settings.blank_sample:
+        return [Finding("note", f'The blank "{name}" was subtracted from each sample.')]
+    # What the sample sheet has weighed already is not doubted again.
+    names = (measured.names[row] for row, cells in measured.sheet.items() if not cells.file)
+    likely = [name for name in names if is_blank(name)]
+    text = (
+        f"{quoted(likely[:1])} may be a blank, but was fitted as a sample. Choose it as the "
+        "blank to subtract it."
+    )
+    return [Finding("note", text)] if likely else []
 
 
 def _stray_text(inputs: Inputs, settings: FactorSettings) -> list[Finding]:
@@ -167,14 +167,15 @@ def _stray_text(inputs: Inputs, settings: FactorSettings) -> list[Finding]:
 
 def new_samples(inputs: Inputs, samples: Samples, settings: FactorSettings) -> Samples:
     """The samples to which the model is applied, prepared as `samples` were."""
-    given = on_grid(inputs.others[settings.new_samples], samples.grid, settings, "new_samples")
-    values = cleaned(given.values, samples.grid.axes, samples.blank, settings)
-    rows = np.flatnonzero(given.included & ~np.isnan(values).reshape(len(values), -1).all(axis=1))
-    if not len(rows):
-        raise InputError(f'"{given.name}" has no values in the range fitted.', "new_samples")
-    every = tuple(sample_names(given)) if given.axes[0].labels or len(given) > 1 else (given.name,)
-    names = tuple(every[row] for row in rows)
-    sources = ((given.name, len(given)),)
-    return replace(
-        samples, values=values[rows], names=names, rows=rows, every_name=every, sources=sources
-    )
+    data, grid = inputs.others[settings.new_samples], samples.grid
+    whole = comparable(data, grid, settings, "new_samples")
+    if not whole.axes[0].labels and len(whole) == 1:
+        whole = whole.named(whole.name)
+    measured = Measurements([whole], grid, inputs, settings, samples.measured.blanks)
+    values = on_grid(data, grid, settings, "new_samples").values[measured.rows]
+    values = corrected(values, grid.axes, list(measured.corrections.values()), settings)
+    present = ~np.isnan(values).all(axis=tuple(range(1, values.ndim)))
+    if not len(rows := measured.rows[present]):
+        raise InputError(f'"{whole.name}" has no values in the range fitted.', "new_samples")
+    names, sources = tuple(measured.names[row] for row in rows), ((whole.name, len(whole)),)
+    return Samples(values[present], names, grid, rows, measured.names, sources, measured)

@@ -1,30 +1,85 @@
 """The settings that a new analysis starts with in the window and with --auto."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from engine.data import Array
-from engine.data.grids import is_blank
+from engine.data.samples.blanks import fluorescence, is_weak
+from engine.data.samples.file_names import is_blank
+from engine.data.samples.grids import grid_groups
+from engine.data.samples.sheet import measurements
+from engine.data.samples.spectra import absorbance_in, corrected_axis, spectra_of
 from engine.factors.settings import FactorSettings
 from engine.factors.setup.guess import concentrations_table
-from engine.factors.setup.layout import sample_names
-from engine.factors.solve.scatter import RAYLEIGH
+from engine.factors.setup.layout import joined_names, sample_names
+from engine.factors.solve.scatter import RAMAN, RAYLEIGH
 from engine.method import Inputs
 
 
 def suggest(inputs: Inputs, given: FactorSettings) -> dict[str, Any]:
-    """Known concentrations; and for EEMs, scatter weights, no negative values and a blank."""
+    """Known concentrations; and for EEMs, the corrections at hand and a validated PARAFAC."""
     settings: dict[str, Any] = {}
     if known := concentrations_table(inputs.data, list(inputs.others.values())):
         settings["concentrations"] = known
     arrays = inputs.of_type(Array)
     if not arrays or not all(each.is_eem for each in arrays):
         return settings
-    settings |= {"scatter": True, "nonnegative": True}
-    emission, excitation = (axis.values for axis in arrays[0].axes[1:])
-    if emission and excitation and max(emission) > 2 * min(excitation):
-        settings["second_order"] = RAYLEIGH
-    if blanks := [each.name for each in arrays if is_blank(each.name) and len(each) == 1]:
-        settings["blank"] = blanks[0] if len(blanks) == 1 and len(arrays) > 1 else ""
-    elif len(blanks := [n for each in arrays for n in sample_names(each) if is_blank(n)]) == 1:
-        settings["blank_sample"] = blanks[0]
+    served = {blank.name for each in arrays for blank in measurements(each.sheet)}
+    arrays = tuple(each for each in arrays if each.name not in served) or arrays
+    if not (given.blank or given.blank_sample):
+        settings |= _blank(arrays)
+    arrays = (
+        tuple(a for a in arrays if a.name not in (given.blank, settings.get("blank"))) or arrays
+    )
+    if given.errors not in ("noise", "covariance") and not (given.noise or given.covariance):
+        settings |= _corrections(arrays, inputs) | _scatter(arrays[0])
+    settings["indices"] = True
+    if len(grid_groups(arrays)) > 1:
+        settings["interpolate"] = True
+    count = sum(len(each) - len(each.excluded) for each in arrays)
+    if count > 1 and given.model in (None, "parafac"):
+        settings |= {"model": "parafac", "components": "auto"}
+        settings |= {"nonnegative": True, "split_half": True}
     return settings
+
+
+def _blank(arrays: Sequence[Array]) -> dict[str, Any]:
+    """Those of the sample sheet; or else the one data set or sample that is named so, and weak."""
+    if any(row.blanks for each in arrays for row in each.sheet):
+        return {"sheet_blanks": True}
+    every = [
+        (each, row, each.name if len(each) == 1 else name)
+        for each in arrays
+        for row, name in enumerate(sample_names(each))
+    ]
+    named = [place for place in every if is_blank(place[2])]
+    others = [place for place in every if place not in named] if len(named) == 1 else []
+    usual = [fluorescence(each, row) for each, row, _ in others[:: 1 + len(others) // 20]]
+    if not usual or all("blank" in each.row(row).applied for each, row, _ in others):
+        return {}
+    array, row, name = named[0]
+    if not is_weak(fluorescence(array, row), usual):
+        return {}
+    return {"blank" if len(array) == 1 else "blank_sample": name}
+
+
+def _corrections(arrays: Sequence[Array], inputs: Inputs) -> dict[str, Any]:
+    settings: dict[str, Any] = {"dilution": True}
+    for axis in ("emission", "excitation"):
+        found = [name for name, each in inputs.others.items() if corrected_axis(each) == axis]
+        if len(found) == 1:
+            settings[f"{axis}_correction"] = found[0]
+    if any(row.absorbance for each in arrays for row in each.sheet):
+        return settings | {"inner_filter": True}
+    names = joined_names(arrays)
+    for name, each in inputs.others.items():
+        if 2 * sum(map(bool, spectra_of(names, absorbance_in(each)))) > len(names):
+            return settings | {"inner_filter": True, "absorbance": name}
+    return settings
+
+
+def _scatter(array: Array) -> dict[str, Any]:
+    emission, excitation = (axis.values for axis in array.axes[1:])
+    if emission and excitation and max(emission) < 2 * min(excitation):
+        return {"scatter": True}
+    return {"scatter": True, "second_order": RAYLEIGH, "second_raman": (2 * RAMAN[0], RAMAN[1])}

@@ -12,6 +12,7 @@ import numpy as np
 from engine.data.numeric import Flags, Floats, Ints
 from engine.factors.solve.model import Model, Structure, khatri_rao, lengths
 from engine.factors.solve.normal_equations import solve_rows, solve_rows_nonnegative
+from engine.factors.solve.unimodal import unimodal_rows
 
 _MEMORY = 8
 
@@ -34,15 +35,14 @@ class Alternation:
 
     def loadings_of(self, model: Model) -> list[Floats]:
         if model.offsets is None:
-            return list(model.loadings)
+            return self.feasible(list(model.loadings))
         return [np.column_stack([model.loadings[0], model.offsets / self.offset_score])]
 
     def scores_for(self, loadings: Sequence[Floats], near: Floats | None) -> tuple[Floats, float]:
         """The best scores for these loadings, and the loss with them."""
-        patterns = khatri_rao(loadings)
-        rights = self.weighted.reshape(len(self.values), -1) @ patterns
-        pairs = khatri_rao([self._pairs(each, mode) for mode, each in enumerate(loadings, 1)])
-        grams = _unpacked(self.cells.reshape(len(self.cells), -1) @ pairs, patterns.shape[1])
+        rights = _over_cells(self.weighted, loadings)
+        pairs = [self._pairs(each, mode) for mode, each in enumerate(loadings, 1)]
+        grams = _unpacked(_over_cells(self.cells, pairs), rights.shape[1])
         if self.structure.offsets:
             scores = np.full_like(rights, self.offset_score)
             rest = rights[:, :-1] - self.offset_score * grams[:, :-1, -1]
@@ -51,9 +51,11 @@ class Alternation:
             scores = self._solve(grams, rights, near)
         loss = self.total - float(np.vdot(scores, 2 * rights - np.matvec(grams, scores)))
         if loss < 1e-5 * self.total:  # the difference has lost too many digits
-            residuals = (scores @ patterns.T).reshape(self.values.shape)
+            residuals = (scores @ khatri_rao(loadings).T).reshape(self.values.shape)
             residuals -= self.values
-            loss = float(np.vdot(residuals * self.cells, residuals))
+            residuals *= residuals
+            residuals *= self.cells
+            loss = float(residuals.sum())
         return scores, loss
 
     def loadings_for(self, scores: Floats, loadings: Sequence[Floats]) -> list[Floats]:
@@ -66,9 +68,17 @@ class Alternation:
         new = list(loadings)
         for mode, other in ((0, 1), (1, 0)):
             gram = _unpacked(np.matvec(grams, self._pairs(new[other], other + 1).T).T, size)
-            new[mode] = self._solve(gram, np.matvec(rights, new[other].T).T, new[mode])
+            solver = unimodal_rows if self.structure.unimodal and not mode else self._solve
+            new[mode] = solver(gram, np.matvec(rights, new[other].T).T, new[mode])
             grams, rights = grams.mT, rights.mT
         return new
+
+    def feasible(self, loadings: list[Floats]) -> list[Floats]:
+        """The nearest loadings whose first mode has one peak, if that is asked for."""
+        if not self.structure.unimodal:
+            return loadings
+        alike = np.eye(loadings[0].shape[1])[None]
+        return [unimodal_rows(alike, loadings[0], loadings[0]), *loadings[1:]]
 
     def model(self, scores: Floats, loadings: Sequence[Floats]) -> Model:
         if self.structure.offsets:
@@ -118,6 +128,7 @@ def alternate(steps: Alternation, start: Model) -> Iterator[tuple[Model, float]]
         stacked = np.maximum(leap, 0.0) if steps.structure.nonnegative else leap
         stacked = stacked.reshape(-1, scores.shape[1])
         trial = [stacked[: len(loadings[0])], stacked[len(loadings[0]) :]][: len(loadings)]
+        trial = steps.feasible(trial)
         trial_scores, trial_loss = steps.scores_for(trial, scores)
         if better := trial_loss < loss:
             loadings, scores, loss = trial, trial_scores, trial_loss
@@ -146,6 +157,14 @@ def _heading(ends: Floats, moves: Floats) -> Floats | None:
     jump = mix @ (ends[:-1] - ends[1:])
     # Pointing backwards, it has found a saddle that the steps are leaving.
     return ends[-1] + jump if jump @ moves[-1] > 0 else None
+
+
+def _over_cells(array: Floats, loadings: Sequence[Floats]) -> Floats:
+    """Each sample times each column's pattern, a mode at a time so that no pattern is formed."""
+    if len(loadings) == 1:
+        return array @ loadings[0]
+    sums: Floats = np.vecdot(loadings[0].T @ array, loadings[1].T)
+    return sums
 
 
 def _over_samples(array: Floats, columns: Floats) -> Floats:

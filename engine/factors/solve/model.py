@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.data.numeric import Flags, Floats
+from engine.data.numeric import Flags, Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -18,6 +18,7 @@ class Structure:
     parafac: bool = False
     offsets: bool = False
     nonnegative: bool = False
+    unimodal: bool = False  # in the first mode after the samples; it goes with `nonnegative`
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,3 +86,32 @@ def _principal_axes(model: Model) -> Model:
     basis, triangle = np.linalg.qr(loadings)
     left, sizes, right = np.linalg.svd(scores @ triangle.T, full_matrices=False)
     return Model(left * sizes, (basis @ right.T,), offsets)
+
+
+def congruence(first: Floats, second: Floats) -> Floats:
+    """Tucker's coefficient, the cosine, between each column of one and each of the other."""
+    return (first / lengths(first)).T @ (second / lengths(second))
+
+
+def paired(first: Model, second: Model) -> Ints:
+    """For each PARAFAC component of `first`, its fellow in `second`: the most alike pair first."""
+    modes = zip(first.loadings, second.loadings, strict=True)
+    unpaired = np.prod([np.abs(congruence(a, b)) for a, b in modes], axis=0)
+    fellows = np.zeros(len(unpaired), dtype=np.intp)
+    for _ in fellows:
+        one, other = np.unravel_index(unpaired.argmax(), unpaired.shape)
+        fellows[one] = other
+        unpaired[one] = unpaired[:, other] = -1
+    return fellows
+
+
+def lowest_congruence(first: Model, second: Model) -> float:
+    """From 0 to 1, how alike the loadings of the least alike pair of components are.
+
+    PCA's components can turn into one another, so there it is the spaces that are compared.
+    """
+    modes = [congruence(a, b) for a, b in zip(first.loadings, second.loadings, strict=True)]
+    if len(modes) == 1:
+        return float(min(np.linalg.svd(modes[0], compute_uv=False).min(), 1.0))
+    fellows = paired(first, second)
+    return float(min(np.abs(each[:, fellows].diagonal()).min() for each in modes))

@@ -29,7 +29,7 @@ def show(user):
 
 
 def place(viewer, row, box=False):
-    area = viewer.samples.visualItemRect(viewer.samples.item(row))
+    area = viewer.samples.visualRect(viewer.samples.rows.index(row, 0))
     return QPoint(area.left() + 9, area.center().y()) if box else area.center()
 
 
@@ -54,13 +54,16 @@ def test_unticking_excludes_a_sample_until_it_is_undone(user, show):
     assert user.window.document.data.excluded == {1} and "1 EXCLUDED" in user.texts()
     user.press(Qt.Key.Key_Z, CTRL)
     assert not user.window.document.data.excluded
-    assert viewer.samples.item(1).checkState() == Qt.CheckState.Checked
+    assert (
+        viewer.samples.rows.index(1, 0).data(Qt.ItemDataRole.CheckStateRole)
+        == Qt.CheckState.Checked
+    )
 
 
 def test_samples_picked_elsewhere_are_selected_and_excluded_together(user, show):
     viewer = show(eem("tea"))
     user.window.document.show_rows("tea", np.array([2, 0]))
-    assert (viewer.samples.chosen, viewer.samples.currentRow()) == ([0, 2], 2)
+    assert (viewer.samples.chosen, viewer.samples.currentIndex().row()) == ([0, 2], 2)
     user.press(Qt.Key.Key_Space, on=viewer.samples)
     assert user.window.document.data.excluded == {0, 2}
 

@@ -33,13 +33,14 @@ def result(window):
 def test_the_veil_follows_the_ridges_and_the_fit_gives_concentrations(user, window):
     start(user, fluorescence())
     user.tab("Plots")
+    user.tab("Scatter weights")
     before = heat_map(window).veil
     user.press(Qt.Key.Key_Up, on=user.setting("rayleigh").width_box)
     assert window.document.analysis.settings.rayleigh == (9, 25)
     assert (heat_map(window).veil >= before).all() and heat_map(window).veil.sum() > before.sum()
     user.type_in(user.setting("emission").boxes[1], "420")
     assert heat_map(window).x[-1] == 420
-    user.choose(user.setting("sweep"), "With 1 to 2 components")
+    user.choose(user.setting("sweep"), "With 1 to 3 components")
     user.click("Fit")
     assert result(window).table("calibration")["r_squared"].min() > 0.999
     assert "Water blank" in " ".join(each.text for each in result(window).findings)
@@ -53,6 +54,9 @@ def test_a_sample_is_chosen_as_the_blank_and_grids_are_interpolated(user, window
     coarse = (replace(samples, labels=("odd",)), replace(emission, values=emission.values[::2]))
     odd = replace(mixtures, name="odd", values=mixtures.values[:1, ::2], axes=(*coarse, excitation))
     start(user, [mixtures, odd])
+    assert window.panel.fit_button.isEnabled()
+    user.click("Crop and leave out")
+    user.click("Interpolate to one grid")
     assert not window.panel.fit_button.isEnabled() and '"odd" has emission' in user.texts()
     user.click("Interpolate to one grid")
     user.choose(user.setting("blank"), "Sample Unknown 4")

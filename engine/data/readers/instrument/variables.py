@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.data import Array, Axis, Column, DataSet, NumberColumn, Table, TextColumn
-from engine.data.grids import as_eem, describe_grid, in_order
 from engine.data.limits import MAX_CELLS
 from engine.data.names import unique_name
 from engine.data.numeric import Floats
@@ -23,6 +22,7 @@ from engine.data.readers.instrument.eem.axes import (
     is_ordered,
 )
 from engine.data.reshape import light_axis, table_from_array
+from engine.data.samples.grids import as_eem, describe_grid, in_order
 from engine.errors import InputError
 from engine.prose import counted, quoted
 

@@ -9,7 +9,8 @@ from engine.data import Table
 from engine.data.numeric import Floats, Ints
 from engine.errors import InputError
 from engine.factors.settings import FactorSettings
-from engine.factors.setup.samples import Samples, mean_of_present
+from engine.factors.setup.layout import mean_of_present
+from engine.factors.setup.samples import Samples
 from engine.method import Inputs
 from engine.prose import counted, quoted
 from engine.result import Finding

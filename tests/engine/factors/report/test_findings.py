@@ -1,25 +1,13 @@
 """What a result says of itself."""
 
 import numpy as np
-import pytest
 
 import engine
 from engine import Array, Axis
-from engine.factors.assess.sweep import SweepModel
-from engine.factors.report.component_count import advice
 
 
 def fit(data, **settings):
     return engine.fit("factors", data, **{"components": 2, "starts": 2, **settings})
-
-
-@pytest.mark.parametrize(("loss", "doubted"), [(9.5, True), (2.0, False)])
-def test_a_component_that_passes_the_tests_but_adds_little_is_doubted(loss, doubted):
-    trials = [
-        SweepModel(1, 10.0, 90.0, 100.0, 1.0, True),
-        SweepModel(2, loss, 100 - loss, 99.0, 0.99, True),
-    ]
-    assert ("little better than 1" in advice(trials, 2).text) == doubted
 
 
 def test_degenerate_components_are_not_passed_off_as_a_fit(said):

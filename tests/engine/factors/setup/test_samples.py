@@ -163,11 +163,8 @@ def test_what_cannot_work_is_refused(spectra, eems, which, settings, words, sett
 
 
 def test_the_window_suggests_scatter_weights_a_blank_and_known_samples(eems):
-    blank = eems.array("Blank 1", eems.values[:1], ["Blank 1"])
+    blank = eems.array("Blank 1", eems.values[:1] / 20, ["Blank 1"])
     known = Table.of("amounts", {"name": eems.names, "dye": eems.amounts[:, 0]})
-    assert METHOD.suggest(Inputs((eems.data, blank), {"amounts": known}), METHOD.settings()) == {
-        "scatter": True,
-        "nonnegative": True,
-        "blank": "Blank 1",
-        "concentrations": "amounts",
-    }
+    suggested = METHOD.suggest(Inputs((eems.data, blank), {"amounts": known}), METHOD.settings())
+    wanted = {"scatter": True, "nonnegative": True, "blank": "Blank 1", "concentrations": "amounts"}
+    assert suggested.items() >= wanted.items() and suggested["components"] == "auto"

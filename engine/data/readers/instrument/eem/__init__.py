@@ -6,11 +6,18 @@ from dataclasses import replace
 
 from engine.data import Table
 from engine.data.readers.base import Reading, ReadOptions
-from engine.data.readers.instrument.eem import cary, long_table, matrix, stacked_scans
+from engine.data.readers.instrument.eem import (
+    cary,
+    contour,
+    headless,
+    long_table,
+    matrix,
+    stacked_scans,
+)
 from engine.data.readers.instrument.eem.sheet import Sheet
 from engine.errors import InputError
 
-_SHEET_READERS = (cary.read, stacked_scans.read, matrix.read)
+_SHEET_READERS = (cary.read, stacked_scans.read, headless.read, matrix.read)
 
 
 def read_text(name: str, text: str, options: ReadOptions) -> Reading | None:
@@ -32,6 +39,8 @@ def from_table(reading: Reading) -> Reading | None:
     if not isinstance(table, Table) or reading.options.layout == "table":
         return None
     found = long_table.read(table, reading.options)
+    if not found and (cells := contour.read(table, reading.options)):
+        return cells  # the table's notes are about its headings
     found = found or matrix.read(Sheet.of_table(table, reading.options))
     if found:
         return replace(found, notes=(*reading.notes, *found.notes))

@@ -8,12 +8,15 @@ from dataclasses import replace
 import numpy as np
 
 from engine.data import Array, Axis
-from engine.data.grids import describe_grid, in_order, with_positions
 from engine.data.numeric import Floats
 from engine.data.readers.base import Reading, ReadOptions
+from engine.data.samples.grids import describe_grid, in_order, with_positions
 from engine.prose import counted, exact
 
 EMISSION_ROWS, EXCITATION_ROWS = "emission-rows", "excitation-rows"
+BLANK_SUBTRACTED = "The instrument has already subtracted a blank: do not subtract another."
+NORMALISED = "The instrument has already normalised the intensities."
+_STEPS = {BLANK_SUBTRACTED: "blank", NORMALISED: "raman"}
 _SHORTEST, _LONGEST = 150.0, 1800.0  # nm, of any fluorimeter
 # What instruments write where the detector is full.
 _CEILINGS = (999.99, 999.999, 9999.9, 9999.99, 9999.999, 99999.9, 999999.9, 999999.999)
@@ -83,6 +86,8 @@ def eem_reading(
         elif span:
             asked.append(f"The file has its own {axis.name} wavelengths, and those are used.")
     array, saturated = _without_saturation(array, ceiling)
+    if applied := tuple(step for note, step in _STEPS.items() if note in notes):
+        array = array.with_row(0, applied=applied)
     samples = f"{counted(len(array), 'sample')}, " if len(array) > 1 else ""
     summary = f"Read as {source}: {samples}{describe_grid(array)}."
     options = replace(options, layout=options.layout or EMISSION_ROWS)

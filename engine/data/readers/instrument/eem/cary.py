@@ -7,12 +7,12 @@ from itertools import dropwhile, islice, takewhile
 import numpy as np
 
 from engine.data import Array
-from engine.data.grids import regrid
 from engine.data.numeric import Floats
 from engine.data.readers.base import Reading
 from engine.data.readers.cells import is_number
 from engine.data.readers.instrument.eem.axes import eem_array, eem_reading, is_even, is_ordered
 from engine.data.readers.instrument.eem.sheet import Row, Sheet
+from engine.data.samples.grids import regrid
 from engine.errors import InputError
 from engine.prose import rounded
 

@@ -4,12 +4,16 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from engine.data.readers.instrument.eem.axes import EMISSION_ROWS, EXCITATION_ROWS
+from engine.data.readers.instrument.eem.axes import (
+    BLANK_SUBTRACTED,
+    EMISSION_ROWS,
+    EXCITATION_ROWS,
+    NORMALISED,
+)
 from engine.data.readers.instrument.eem.orientation import named_first
 from engine.prose import rounded
 
 Header = Sequence[Sequence[str]]
-BLANK_SUBTRACTED = "The instrument has already subtracted a blank: do not subtract another."
 _STATED = re.compile(r"(\d{3,4})(?:[.,]\d*)? ?nm$|^LASTX\t(\d+)", re.MULTILINE)
 _SUBTRACTED = r"sample ?[-–−] ?blank"
 
@@ -33,8 +37,10 @@ class Instrument:
 
     def notes(self, header: Header, corner: str, down: Sequence[float]) -> list[str]:
         notes = []
-        if re.match(_SUBTRACTED, corner, re.IGNORECASE):
+        if says_subtracted(corner):
             notes.append(BLANK_SUBTRACTED)
+        if re.search(r"^Normali[sz]ed by (?!1([.,]0*)?$)", _joined(header), re.MULTILINE):
+            notes.append(NORMALISED)
         stated = [float(nm or last) for nm, last in _STATED.findall(_joined(header))]
         # An end wavelength is stated in whole nm, and the last step may fall short of it.
         reach = max(abs(down[-1] - down[-2]) - 1e-6, 1)
@@ -58,6 +64,10 @@ INSTRUMENTS = (
     Instrument("a Horiba Aqualog", rf"^{_SUBTRACTED}|^Normali[sz]ed by\b", EMISSION_ROWS),
     Instrument("a Horiba FluoroMax", r"\A(F1|S1c? ?/ ?R1c?|S1c)\Z"),
 )
+
+
+def says_subtracted(heading: str) -> bool:
+    return bool(re.search(_SUBTRACTED, heading, re.IGNORECASE))
 
 
 def identify(header: Header, corner: str) -> Instrument | None:

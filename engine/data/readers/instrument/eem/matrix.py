@@ -132,7 +132,7 @@ def _read_block(sheet: Sheet, header: list[Row], edge: Edge, rows: Iterator[Row]
     if not (sure or _is_neutral(edge.corner) or has_scatter_ridge(values, down, edge.positions)):
         return None
     if instrument:
-        notes += instrument.notes([row.cells for row in header], edge.corner, down)
+        notes += instrument.notes([row.cells for row in header + first[:units]], edge.corner, down)
     return _oriented(sheet, values, down, edge, instrument, notes)
 
 

@@ -5,8 +5,7 @@ import pytest
 
 from engine.data import Table
 from engine.data.readers.base import ReadOptions
-from engine.data.reading import read_paths, try_paths
-from engine.data.stacking import used_blanks_aside
+from engine.data.reading import read_paths
 from engine.errors import InputError
 
 EMISSION = np.arange(260.0, 502.0, 4)
@@ -209,14 +208,6 @@ def test_negatives_in_brackets_keep_their_sign(read):
     reading = read(block("", EMISSION, EXCITATION, cells, ","))
     np.testing.assert_allclose(reading.data.values[0], VALUES - 5, atol=1e-9)
     assert "read as negative" in " ".join(reading.notes)
-
-
-@pytest.mark.parametrize(("sample", "aside"), [(aqualog(), True), (fluoromax(), False)])
-def test_a_blank_that_was_subtracted_already_is_set_aside(tmp_path, sample, aside):
-    (tmp_path / "aPEM.dat").write_text("\n".join(sample))
-    (tmp_path / "aBEM.dat").write_text("\n".join(fluoromax()))
-    parts = used_blanks_aside(try_paths([tmp_path], ReadOptions()))
-    assert {each.name: bool(each.aside) for each in parts} == {"aBEM": aside, "aPEM": False}
 
 
 def test_a_cary_file_with_its_columns_swapped_is_refused(read):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from engine.data import Array, Axis
-from engine.data.modes import rename_sample, samples_along, take_samples, with_axes
+from engine.data.samples.modes import rename_sample, samples_along, take_samples, with_axes
 from engine.errors import InputError
 
 CUBE = np.arange(24.0).reshape(2, 3, 4)

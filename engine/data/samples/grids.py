@@ -1,6 +1,5 @@
 """Arrays on grids: put one on other positions, and join several into one."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -16,7 +15,6 @@ from engine.prose import counted, listed, quoted, rounded
 # Instruments store positions in single precision: 232.03 comes back as 232.0299988.
 _SAME_WITHIN = 1e-3  # of the smallest step
 _MOST_POSITIONS = 1_000_000
-_BLANK = re.compile(r"bla?nk|blanc|milli-?q|(?<![a-z])(mq|nano)(?![a-z])|(?-i:BEM)$", re.I)
 
 
 def stack_arrays(arrays: Sequence[Array], name: str, interpolate: bool = False) -> Array:
@@ -37,22 +35,12 @@ def stack_arrays(arrays: Sequence[Array], name: str, interpolate: bool = False) 
     excluded = [start + row for a, start in zip(arrays, starts, strict=False) for row in a.excluded]
     samples = Axis(arrays[0].axes[0].name, labels=_sample_names(arrays))
     values = np.concatenate([array.values for array in arrays])
-    return Array(name, values, (samples, *arrays[0].axes[1:]), frozenset(excluded))
-
-
-def stack_alike(arrays: Sequence[Array], name: str) -> list[Array]:
-    """One array for each grid, but blanks on their own, so that they can be subtracted."""
-    blanks = [array for array in arrays if len(array) == 1 and is_blank(array.name)]
-    stacks: list[Array] = []
-    for group in grid_groups([array for array in arrays if array not in blanks]):
-        title = unique_name(name, [stack.name for stack in stacks])
-        stacks.append(stack_arrays(group, title) if len(group) > 1 else group[0])
-    return stacks + blanks
-
-
-def is_blank(name: str) -> bool:
-    """Whether a sample's name says that it is a blank."""
-    return bool(_BLANK.search(name))
+    sheet = (
+        [a.row(at) for a in arrays for at in range(len(a))] if any(a.sheet for a in arrays) else []
+    )
+    return Array(
+        name, values, (samples, *arrays[0].axes[1:]), frozenset(excluded), sheet=tuple(sheet)
+    )
 
 
 def grid_groups(arrays: Sequence[Array]) -> list[list[Array]]:
@@ -123,6 +111,14 @@ def regrid(array: Array, axis_name: str, positions: ArrayLike) -> Array:
     return replace(array, values=values, axes=(*array.axes[:mode], moved, *array.axes[mode + 1 :]))
 
 
+def on_axes(array: Array, axes: Sequence[Axis]) -> Array:
+    """`array` at the positions of these axes, one for each mode but the samples."""
+    for own, axis in zip(array.axes[1:], axes, strict=True):
+        if own.values and axis.values and own.values != axis.values:
+            array = regrid(array, own.name, axis.values)
+    return array
+
+
 def with_positions(array: Array, axis_name: str, span: Sequence[float]) -> Array:
     """`array` with one axis set to run evenly: `span` is first, last and perhaps the step."""
     mode = mode_of(array, axis_name)
@@ -143,7 +139,14 @@ def with_positions(array: Array, axis_name: str, span: Sequence[float]) -> Array
     axes = list(array.axes)
     positions = tuple(float(f"{value:.12g}") for value in np.linspace(first, last, length))
     axes[mode] = Axis(axis_name, positions, unit=axes[mode].unit)
-    return in_order(replace(array, axes=tuple(axes)))
+    # Blanks that were measured alike lack the same positions, or have the same wrong ones.
+    blanks = {
+        blank: with_positions(blank, axis_name, span)
+        for blank in {each for row in array.sheet for each in row.blanks}
+        if (blank.axes[mode], blank.values.shape[mode]) == (array.axes[mode], length)
+    }
+    sheet = (replace(r, blanks=tuple(blanks.get(b, b) for b in r.blanks)) for r in array.sheet)
+    return in_order(replace(array, axes=tuple(axes), sheet=tuple(sheet)))
 
 
 def as_eem(array: Array, emission_first: bool = True) -> Array:

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from engine.data.array import Array, Axis
-from engine.data.grids import in_order, with_positions
 from engine.data.numeric import Floats
 from engine.data.reshape import light_axis
+from engine.data.samples.grids import in_order, with_positions
 from engine.errors import InputError
 
 
@@ -17,7 +17,8 @@ def take_samples(array: Array, rows: Iterable[int], name: str) -> Array:
     kept = list(rows)
     samples = Axis(array.axes[0].name, labels=tuple(map(array.axes[0].text, kept)))
     excluded = frozenset(at for at, row in enumerate(kept) if row in array.excluded)
-    return Array(name, array.values[kept], (samples, *array.axes[1:]), excluded)
+    sheet = tuple(array.sheet[row] for row in kept) if array.sheet else ()
+    return Array(name, array.values[kept], (samples, *array.axes[1:]), excluded, sheet=sheet)
 
 
 def rename_sample(array: Array, row: int, name: str) -> Array:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from engine.data import Array, Axis
-from engine.data.grids import regrid, stack_alike, stack_arrays, with_positions
+from engine.data.samples.grids import regrid, stack_arrays, with_positions
 from engine.errors import InputError
 
 
@@ -68,9 +68,3 @@ def test_a_descending_axis_is_set_and_put_in_order():
 def test_positions_must_match_the_length_of_the_axis(span):
     with pytest.raises(InputError, match="excitation position"):
         with_positions(plane("a", [300], [1, 2, 3]), "excitation", span)
-
-
-def test_blanks_and_other_grids_stay_out_of_a_folder_s_stack():
-    arrays = [plane(name, [300], [250]) for name in ("s1", "dblank_1", "nanotube")]
-    stacks = stack_alike([*arrays, plane("odd", [301], [250])], "folder")
-    assert [(s.name, len(s)) for s in stacks] == [("folder", 2), ("odd", 1), ("dblank_1", 1)]

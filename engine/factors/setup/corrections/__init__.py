@@ -1,0 +1,1 @@
+"""From what the fluorimeter wrote to corrected intensities."""
