@@ -2,7 +2,7 @@
 
 import io
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -15,6 +15,7 @@ from engine.data.readers import formats, sound
 from engine.data.readers.base import NoTable, Part, Reading, ReadOptions
 from engine.data.readers.folder import files_in
 from engine.data.readers.instrument import eem, matlab, npy
+from engine.data.readers.tables.contents import OTHER_TABLE
 from engine.data.readers.text import reader as text
 from engine.data.readers.text.pasted import is_copied_column, on_one_column
 from engine.data.readers.time_columns import with_times_settled
@@ -22,17 +23,23 @@ from engine.data.readers.workbook import reader as workbook
 from engine.data.samples.stacking import common_name, stacked
 from engine.errors import InputError
 from engine.progress import Progress, Step, quiet
-from engine.prose import quoted
+from engine.prose import listed
 
 # Each has `recognises(head)` and `read(path, options, progress)`.
 _FORMATS = (sound, matlab, npy)
 
 
 def read_paths(
-    paths: Sequence[Path], options: ReadOptions, progress: Progress = quiet
+    paths: Sequence[Path],
+    options: ReadOptions,
+    progress: Progress = quiet,
+    columns: Collection[str] = (),
 ) -> list[Reading]:
-    """The data sets in files and folders. Matrices on one grid are stacked into one."""
-    parts = try_paths(paths, options, progress)
+    """The data sets in files and folders. Matrices on one grid are stacked into one.
+
+    `columns` are names that the user gave, which show the table that is meant.
+    """
+    parts = _with_columns(try_paths(paths, options, progress), columns)
     readings = []
     for part in parts:
         if isinstance(part.outcome, InputError) and not part.aside:
@@ -65,18 +72,16 @@ def try_paths(
     return _told_apart(_with_origins(parts, paths))
 
 
-def try_pasted(pasted: str, options: ReadOptions, progress: Progress = quiet) -> Part:
+def try_pasted(pasted: str, options: ReadOptions, progress: Progress = quiet) -> list[Part]:
     """Text from the clipboard, understood as a file would be."""
     file = io.StringIO(pasted, newline=None)
     whole = not options.separator and is_copied_column(pasted)
     options = replace(options, separator="none") if whole else options
-    part = text.read_stream(
+    parts = text.read_stream(
         "Pasted data", '"Pasted data"', file, options, progress, pasted.count("\n")
     )
-    if whole and isinstance(part.outcome, Reading):
-        notes = (*part.outcome.notes, *on_one_column(pasted))
-        part = replace(part, outcome=replace(part.outcome, notes=notes))
-    return _understood(part, options)
+    doubts = on_one_column(pasted) if whole else []
+    return [_understood(part.noting(doubts), options) for part in parts]
 
 
 def _try_file(path: Path, options: ReadOptions, progress: Progress) -> list[Part]:
@@ -85,9 +90,22 @@ def _try_file(path: Path, options: ReadOptions, progress: Progress) -> list[Part
         with _refusing(path), path.open("rb") as opened:
             check_file_size(path.name, path.stat().st_size)
             file = opened if opened.seekable() else io.BytesIO(opened.read())
-            return [_understood(p, options) for p in _by_content(path, file, options, progress)]
+            parts = _numbered(_by_content(path, file, options, progress), path, options.table)
+            return [_understood(part, options) for part in parts]
     except InputError as error:
         return [Part(path.stem, path, error)]
+
+
+def _numbered(parts: list[Part], path: Path, wanted: int | None) -> list[Part]:
+    """The tables of one file, or the `wanted` one. Sheets of notes are not counted."""
+    tables = [part for part in parts if not isinstance(part.outcome, NoTable)] or parts
+    numbers = {part: number for number, part in enumerate(tables, 1) if len(tables) > 1}
+    if wanted is None:
+        return [replace(part, number=numbers.get(part, 0)) for part in parts]
+    if wanted > len(tables):
+        names = listed([f'{n} "{p.title or p.name}"' for n, p in enumerate(tables, 1)], 20)
+        raise InputError(f'"{path.name}" has no table {wanted}, only {names}.', "table")
+    return [replace(tables[wanted - 1], aside="", number=wanted)]
 
 
 def _by_content(path: Path, file: BinaryIO, options: ReadOptions, progress: Progress) -> list[Part]:
@@ -99,7 +117,7 @@ def _by_content(path: Path, file: BinaryIO, options: ReadOptions, progress: Prog
     if workbook.recognises(head):
         return workbook.read(path, file, options, progress)
     formats.check_is_text(path.name, head)
-    return [text.read(path, file, options, progress)]
+    return text.read(path, file, options, progress)
 
 
 def _understood(part: Part, options: ReadOptions) -> Part:
@@ -107,10 +125,15 @@ def _understood(part: Part, options: ReadOptions) -> Part:
     if not isinstance(part.outcome, Reading) or not isinstance(part.outcome.data, Table):
         return part
     try:
-        table = replace(part.outcome, options=replace(part.outcome.options, layout="table"))
-        return replace(
-            part, outcome=eem.from_table(part.outcome) or with_times_settled(table, options)
+        settled = part.outcome.options
+        moved = settled.layout in ("plate", "transposed")
+        matrix = None if moved else eem.from_table(part.outcome)
+        table = (
+            part.outcome
+            if moved
+            else replace(part.outcome, options=replace(settled, layout="table"))
         )
+        return replace(part, outcome=matrix or with_times_settled(table, options))
     except InputError as error:
         return replace(part, outcome=error)
 
@@ -208,7 +231,37 @@ def _may_hold_numbers(part: Part) -> bool:
     return not isinstance(data, Table) or any(isinstance(c, NumberColumn) for c in data.columns)
 
 
+def _with_columns(parts: list[Part], columns: Collection[str]) -> list[Part]:
+    """Of several tables in a file, those with the columns that were named are the ones meant."""
+
+    def has_them(part: Part) -> bool:
+        data = part.outcome.data if isinstance(part.outcome, Reading) else None
+        return isinstance(data, Table) and all(data.find(name) is not None for name in columns)
+
+    having = {part for part in parts if part.title and has_them(part)}
+    files = {(p.path, p.sheet) for p in having} - {(p.path, p.sheet) for p in having if not p.aside}
+    return [
+        replace(part, aside="" if part in having else OTHER_TABLE)
+        if (part.path, part.sheet) in files and part.aside in ("", OTHER_TABLE)
+        else part
+        for part in parts
+    ]
+
+
+def _on_tables(parts: Sequence[Part]) -> Iterator[str]:
+    """What the first file that holds several tables has to offer."""
+    path = next((part.path for part in parts if part.title and part.number), None)
+    tables = [part for part in parts if path and part.path == path and part.number]
+    if path and len(tables) > 1:
+        names = listed([f'{part.number} "{part.title or part.name}"' for part in tables], 20)
+        taken = listed([part.number for part in tables if not part.aside] or ["none"], 20)
+        yield f'"{path.name}" holds {len(tables)} tables: {names}. Read: {taken}. See --table.'
+
+
 def _on_parts_aside(parts: Sequence[Part]) -> Iterator[str]:
-    for reason in dict.fromkeys(part.aside for part in parts if part.aside):
-        names = [part.sheet or part.name for part in parts if part.aside == reason]
-        yield f"Not read, as {reason}: {quoted(names)}."
+    yield from _on_tables(parts)
+    for reason in dict.fromkeys(
+        part.aside for part in parts if part.aside not in ("", OTHER_TABLE)
+    ):
+        names = [f'"{p.title or p.sheet or p.name}"' for p in parts if p.aside == reason]
+        yield f"Not read, as {reason}: {listed(names)}."

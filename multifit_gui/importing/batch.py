@@ -58,7 +58,7 @@ class Batch:
     @classmethod
     def read(cls, paths: Sequence[Path], pasted: str, progress: Progress) -> Batch:
         if pasted:
-            parts = [try_pasted(pasted, ReadOptions(auto=True), progress)]
+            parts = try_pasted(pasted, ReadOptions(auto=True), progress)
         else:
             parts = try_paths(list(dict.fromkeys(paths)), ReadOptions(auto=True), progress)
         entries = [Entry.of(part) for part in parts]
@@ -114,5 +114,5 @@ class Batch:
     def _parts(self, entry: Entry, chosen: ReadOptions, progress: Progress) -> list[Part]:
         chosen = replace(chosen, auto=True)
         if entry.part.path is None:
-            return [try_pasted(self.pasted, chosen, progress)]
+            return try_pasted(self.pasted, chosen, progress)
         return try_paths([entry.part.path], replace(chosen, sheet=entry.part.sheet), progress)

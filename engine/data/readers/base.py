@@ -67,6 +67,12 @@ class ReadOptions:
         "How a text file stores its letters. Change it if accents or other scripts look wrong.",
         Choice(ENCODINGS),
     )
+    cells: str | None = setting(
+        None,
+        "Table in cells",
+        "The table's cells with their names, as in B5:F20. Or drag over them under As saved.",
+        Text(),
+    )
     names_row: int | None = setting(
         None,
         "Names in row",
@@ -90,6 +96,18 @@ class ReadOptions:
         "Data to row",
         "The last row of the file that holds data. Change it to drop or keep totals and notes.",
         Integer(1),
+    )
+    hidden_rows: str | None = setting(
+        None,
+        "Hidden rows",
+        "Whether fits use the rows that a workbook hides or filters out. Either way they are kept.",
+        Choice({"exclude": "Exclude from fits", "include": "Include in fits"}),
+    )
+    brackets: str | None = setting(
+        None,
+        "Numbers like (2.5)",
+        "Whether brackets mark a negative number, as in accounts, or a doubtful one.",
+        Choice({"negative": "Negative", "doubtful": "Doubtful: left out of fits"}),
     )
     clock: str | None = setting(
         None,
@@ -127,13 +145,21 @@ class ReadOptions:
         "The one sheet of a workbook to read. Otherwise each sheet with a table is read.",
         Text(),
     )
+    table: int | None = setting(
+        None,
+        "Table",
+        "The one table to read, counted from the top, where a file holds several.",
+        Integer(1),
+    )
     layout: str | None = setting(
         None,
         "Read as",
-        "Whether the numbers are a table or an excitation-emission matrix, and which way round.",
+        "Whether the numbers are a table, a microplate or an excitation-emission matrix.",
         Choice(
             {
                 "table": "Table of columns",
+                "transposed": "Table of rows",
+                "plate": "Plate of wells",
                 "emission-rows": "Matrix, emission down",
                 "excitation-rows": "Matrix, excitation down",
             }
@@ -165,8 +191,12 @@ class ReadOptions:
 
     @property
     def places_rows(self) -> bool:
-        """Whether the user said where the table is, which readers of matrices would not heed."""
+        """Whether the user said in which rows the table is."""
         return bool(self.top_rows or self.last_row) or self.names_row == 0
+
+    @property
+    def may_be_matrix(self) -> bool:
+        return not (self.places_rows or self.cells or self.layout in ("plate", "transposed"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -187,10 +217,12 @@ class NoTable(InputError):
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """What came of a file, or of one of its sheets: a reading, or why there is none.
+    """What came of a file, or of one of its sheets or tables: a reading, or why there is none.
 
     `top` is its first rows as they were saved. `aside` says why it is not imported unless asked
     for. `path` is None for text from the clipboard. `options` has the guesses made so far.
+    One of several tables has a `title` and its `number` in the file. `margin` counts the empty
+    columns that were cut from the left of `top`.
     """
 
     name: str
@@ -201,12 +233,20 @@ class Part:
     aside: str = ""
     options: ReadOptions | None = None
     origin: Origin = UNKNOWN
+    title: str = ""
+    number: int = 0
+    margin: int = 0
 
     def coming_from(self, origin: Origin) -> "Part":
         outcome = self.outcome
         if isinstance(outcome, Reading):
             outcome = replace(outcome, data=replace(outcome.data, origin=origin))
         return replace(self, outcome=outcome, origin=origin)
+
+    def noting(self, notes: Sequence[str]) -> "Part":
+        if not notes or not isinstance(self.outcome, Reading):
+            return self
+        return replace(self, outcome=replace(self.outcome, notes=(*self.outcome.notes, *notes)))
 
     def named(self, name: str) -> "Part":
         outcome = self.outcome

@@ -12,6 +12,13 @@ from engine.data.readers.words import NO_RESULT
 
 Row = list[str]
 
+
+class Exact(str):
+    """A cell that its file holds as a number, so that no decimal mark is in doubt."""
+
+    __slots__ = ()
+
+
 # Spreadsheets write their error cells in the user's language.
 _ERROR_CELL = re.compile(
     r"#(N/[ADB]|NV|NB|Н/Д|¡?¿?[^\W\d_]+(/0)?[!?]|#+|N\.A\.?|GETTING_DATA)|Err:5\d\d", re.IGNORECASE

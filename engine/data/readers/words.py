@@ -18,3 +18,4 @@ NO_RESULT = re.compile(
     r"|outlier|tbd|pending|invalid|lost|undetermined|unknown|(no|not|too|out of|below|above) .*",
     re.IGNORECASE,
 )
+BELOW_LIMIT = re.compile(r"< ?([\d.,]+|l+o[dq])|b[dq]l|bl+o?[dq]", re.IGNORECASE)

@@ -7,7 +7,7 @@ import numpy as np
 from engine.data import NumberColumn, TextColumn
 from engine.data.numeric import Floats, Ints
 from engine.data.readers.amounts import accounting_negatives, split_unit
-from engine.data.readers.cells import are_codes, as_labels, as_numbers, holds_numbers
+from engine.data.readers.cells import Exact, are_codes, as_labels, as_numbers, holds_numbers
 from engine.data.readers.decimal_mark import Evidence
 from engine.prose import exact
 
@@ -26,11 +26,19 @@ class ColumnBuilder:
         self.labels = [""]
         self.unit = ""
         self.change = ""  # what was done to the cells to make numbers of them
+        self.brackets = ""  # how cells such as (2.5) were read, if there are any
         self._codes: list[tuple[int, Ints]] = []
         self._room = room
         self._values: Floats = np.empty(0)
         self._filled = 0
         self._count = 0  # of the numbers among `_values`
+
+    def add_cells(self, start: int, cells: Sequence[str]) -> None:
+        if Exact in map(type, cells):
+            numbers = [float(cell) if type(cell) is Exact else None for cell in cells]
+            self.add_numbers(start, np.array(numbers, np.float64))
+            cells = ["" if type(cell) is Exact else cell for cell in cells]
+        self.add_text(start, TextColumn.of("", cells))
 
     def add_text(self, start: int, text: TextColumn) -> None:
         self._codes.append((start, text.codes + len(self.labels)))
@@ -79,10 +87,22 @@ class ColumnBuilder:
             self.change = f'every cell carries "{self.unit}", which was taken as the unit.'
         return bool(found)
 
-    def read_accounting_signs(self) -> None:
+    def read_accounting_signs(self, brackets: str | None) -> None:
+        """Among readings, a few in brackets are more likely doubted than negative."""
         found = accounting_negatives(self.labels, self._numbers)
-        if found:
-            self.labels, example = found
+        if not found:
+            return
+        labels, example = found
+        changed = [old for old, new in zip(self.labels, labels, strict=True) if old != new]
+        if all(cell.startswith("(") for cell in changed):
+            common = 3 * len(changed) >= self._count + sum(map(bool, labels))
+            self.brackets = brackets or ("negative" if common else "doubtful")
+        if self.brackets == "doubtful":
+            self.change = (
+                f'brackets, as in "{example}", were not taken for a minus. Say if they are.'
+            )
+        else:
+            self.labels = labels
             self.change = f'cells such as "{example}" were read as negative numbers.'
 
     def as_numbers(self, rows: int, decimal: str, tick: Tick) -> NumberColumn:

@@ -4,12 +4,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from engine.data.quantities.times import parse_time
 from engine.data.readers.amounts import split_unit
 from engine.data.readers.base import ReadOptions
 from engine.data.readers.cells import Row
 from engine.data.readers.tables.naming import aligned_names, group_spans, numbers_are_names
 from engine.data.readers.tables.shape import Shape, extent, filled, kinds
-from engine.data.readers.words import NO_RESULT, UNITS, USUAL_NAME
+from engine.data.readers.words import BELOW_LIMIT, NO_RESULT, UNITS, USUAL_NAME
 
 _RULE = re.compile(r"[-=_:+*]{3,}")
 
@@ -44,6 +45,8 @@ def find_heading(rows: Sequence[Row], shape: Shape | None, options: ReadOptions)
     first = max(names or 0, units or 0) + 1
     while first < len(rows) and all(map(_RULE.fullmatch, filled(rows[first]))):
         first += 1
+    if shape and len(shape.used) > 2 and first + 1 == shape.start and extent(rows[first]) == 1:
+        first += kinds(rows[first]).startswith("w") and 0 in shape.numbers  # "End of header"
     return Heading(names, units, first)
 
 
@@ -124,6 +127,8 @@ def _is_spoilt_data(rows: Sequence[Row], at: int, shape: Shape) -> bool:
         return False
     if USUAL_NAME.fullmatch(filled(row)[0]) or min(map(len, words)) == 1:
         return False
+    if any(map(BELOW_LIMIT.fullmatch, words)):
+        return True
     if all(map(NO_RESULT.fullmatch, words)) or (in_table and len(words) == 1):
         return True
     run = [each for each in rows[shape.start : shape.stop] if len(each) == shape.length]
@@ -146,6 +151,8 @@ def _could_name(row: Row, shape: Shape) -> bool:
         return False
     if len(shape.used) == 2 and (letters.count("n") or filled(cells)[0].endswith((":", "="))):
         return False  # a setting and its value
+    if len(filled(cells)) == 2 and ":" in filled(cells)[1] and parse_time(filled(cells)[1]):
+        return False  # likewise
     if shape.is_comment(row) and len(cells) != shape.length:
         return False
     # An index column often has no name.
@@ -161,10 +168,10 @@ def _best_of_block(rows: Sequence[Row], shape: Shape, worded: list[int]) -> int:
 
     def merit(at: int) -> tuple[object, ...]:
         cells = aligned_names(rows[at], shape)
-        distinct = len(set(filled(cells[: shape.length])))
+        distinct = len(set(filled(cells[: shape.length])) - {"#"})
         # Two cells above two names are more likely a setting than names above a remark.
-        place = at if len(shape.used) <= 2 else -at
         plain = not shape.is_comment(rows[at])
+        place = at if len(shape.used) <= 2 or not plain else -at
         like_units = at > block[0] and _unit_share(cells) == 1
         over_names = at < block[-1] and bool(group_spans(cells, shape))
         return (not like_units, not over_names, len(cells) <= shape.length, plain, distinct, place)
@@ -181,7 +188,7 @@ def _units_row(
     letters = shape.under_numbers(row)
     if not filled(row) or "n" in letters or all(map(_RULE.fullmatch, filled(row))):
         return None
-    if shape.is_comment(row) and len(filled(row)) == 1 and row[0] != "%":
+    if shape.is_comment(row) and row[0] != "%" and _unit_share(aligned_names(row, shape)) < 0.5:
         return None
     if _is_spoilt_data(rows, names + 1, shape):
         return None

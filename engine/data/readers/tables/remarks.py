@@ -32,7 +32,7 @@ def excerpt(row: Sequence[str]) -> str:
     return f'"{text[:50]}…"' if len(text) > 50 else f'"{text}"'
 
 
-def on_rows(table: Table, options: ReadOptions, skipped: SkippedRows) -> Iterator[str]:
+def on_rows(table: Table, options: ReadOptions, skipped: SkippedRows, named: bool) -> Iterator[str]:
     size = f"{counted(len(table), 'row')} and {counted(len(table.columns), 'column')}"
     how = [f"a decimal {options.decimal}"]
     if options.separator not in (None, "none"):
@@ -42,7 +42,7 @@ def on_rows(table: Table, options: ReadOptions, skipped: SkippedRows) -> Iterato
     if options.units_row:
         how.append(f"units in row {options.units_row}")
     yield f"{size}, with {listed(how)}."
-    if not options.names_row:
+    if not named:
         yield f"No row names the columns, so row {options.first_row} was read as data."
     for rows, what in (
         (skipped.above, "above the table"),
@@ -67,8 +67,15 @@ def _with_numbers(rows: Numbered) -> str:
     return f" {len(full):,} of them hold mostly numbers, from row {full[0]:,}."
 
 
-def on_number_names(row: int) -> str:
-    return f"Row {row} holds numbers, but is unlike the rest and was taken for the columns' names."
+def on_hidden(rows: Sequence[int], options: ReadOptions) -> str:
+    which = listed([f"{row + 1:,}" for row in rows])
+    fate = {
+        "exclude": "They are kept, but excluded from fits.",
+        "include": "Fits will use them, unless you have hidden rows excluded.",
+    }[options.hidden_rows or "include"]
+    return (
+        f"The sheet hides or filters out {counted(len(rows), 'row')} of the table: {which}. {fate}"
+    )
 
 
 def on_guessed_point(columns: Collection[Evidence], options: ReadOptions) -> Iterator[str]:

@@ -11,7 +11,7 @@ from functools import lru_cache
 from engine.data.readers.cells import Row, is_missing, is_number, resembles_number
 
 COMMENT = re.compile(r"#+|//|%|!|```")
-_SURE_COMMENT = re.compile(r"[#%]( |$)|//")
+SURE_COMMENT = re.compile(r"[#%]( |$)|//")
 _JUDGED_COLUMNS = 60
 _JUDGED_ROWS = 600
 
@@ -61,7 +61,7 @@ class Shape:
         if start == stop:
             return None
         run = [at for at in range(start, stop) if "n" in letters[at]]
-        run = [at for at in run if not _SURE_COMMENT.match(rows[at][0])]
+        run = [at for at in run if not SURE_COMMENT.match(rows[at][0])]
         length = Counter(len(rows[at]) for at in run).most_common(1)[0][0]
         columns = [
             "".join(letters[at][column : column + 1] for at in run)
@@ -104,12 +104,12 @@ def _best_run(rows: Sequence[Row], letters: Sequence[str]) -> tuple[int, int]:
     best, best_score = (0, 0), 0.0
     start, score, last = 0, 0.0, -1
     for at, each in enumerate(letters):
-        if not each.strip() or _SURE_COMMENT.match(rows[at][0]):
+        if not each.strip() or SURE_COMMENT.match(rows[at][0]):
             continue
         if "n" not in each:
             last = -1
             continue
-        if last < 0 or len(rows[at]) != len(rows[last]) or _clash(each, letters[last]):
+        if last < 0 or len(rows[at]) != len(rows[last]) or clash(each, letters[last]):
             start, score = at, 0.0
         # Rows count too, or a line of settings could outweigh a short table.
         score += 1 + each.count("n") if score else each.count("n") / 2
@@ -119,6 +119,9 @@ def _best_run(rows: Sequence[Row], letters: Sequence[str]) -> tuple[int, int]:
     return best
 
 
-def _clash(one: str, other: str) -> bool:
+def clash(one: str, other: str) -> bool:
+    """Whether two rows, by their `kinds`, cannot both be data of one table."""
+    if one == other:
+        return False
     pairs = [a + b for a, b in zip(one, other, strict=False)]
     return pairs.count("nw") + pairs.count("wn") >= max(1, pairs.count("nn"))

@@ -32,6 +32,14 @@ def cells_of(splitter: Splitter, text: str) -> list[Row]:
     return [clean_texts(row) for row in splitter.rows(text)] if text else []
 
 
+def rows_of(splitter: Splitter, text: str, tick: Callable[[], None]) -> list[Row]:
+    rows: list[Row] = []
+    for piece, _ in _pieces(io.StringIO(text), "", SHORT_CHARACTERS):
+        tick()
+        rows += cells_of(splitter, piece)
+    return rows
+
+
 def fill(
     draft: Draft, head: list[Row], splitter: Splitter, file: TextIO, tick: Callable[[], None]
 ) -> str | None:

@@ -103,10 +103,21 @@ def _guess(lines: Sequence[str], decimal: str | None) -> str:
     if not any(scores.values()):  # labels only
         alike = {name: _usual_width(rows, labels=True)[1] for name, rows in tried.items()}
         return next((name for name in tried if name != "spaces" and alike[name]), "none")
+    if "tab" in tried and _names_by_tabs(tried["tab"], tried["spaces"]):
+        scores["tab"] = max(scores["tab"], scores["spaces"])
     best = max(scores.values())
     # Tabs and semicolons are seldom there by chance; commas and spaces often are.
     rare = [name for name in ("tab", "semicolon") if scores.get(name, 0) >= 0.8 * best]
     return rare[0] if rare else max(scores, key=lambda name: scores[name])
+
+
+def _names_by_tabs(tabbed: Sequence[Row], spaced: Sequence[Row]) -> bool:
+    """Whether tabs part the numbers as spaces would, and a row of names as well."""
+    width, alike = _usual_width(tabbed)
+    pairs = zip(tabbed, spaced, strict=False)
+    same = sum(len(a) == width and [c.strip() for c in a if c] == b for a, b in pairs)
+    names = (row for row in tabbed if len(row) - width in (0, 1) and all(row[:width]))
+    return 2 * same > alike and any(not _numbers_in(row) for row in names)
 
 
 def is_one_column(lines: Sequence[str], copied: bool = False) -> bool:

@@ -1,28 +1,29 @@
 """From a workbook to a part for each sheet."""
 
-import datetime
 import re
-from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import BinaryIO
 
 import python_calamine as calamine
 
+from engine.data import Table
 from engine.data.limits import check_table_size
 from engine.data.names import find_name
 from engine.data.readers.base import NoTable, Part, Reading, ReadOptions
-from engine.data.readers.cells import Row, clean_text
+from engine.data.readers.cells import Row
 from engine.data.readers.instrument import eem
-from engine.data.readers.tables.draft import TOP_ROWS, Draft
-from engine.data.readers.workbook.size import check_workbook
+from engine.data.readers.tables.contents import Contents
+from engine.data.readers.tables.draft import Draft, Source
+from engine.data.readers.tables.plates import KEYS
+from engine.data.readers.workbook.archive import SheetFacts, open_archive
+from engine.data.readers.workbook.rows import SheetRows
 from engine.errors import InputError
 from engine.progress import Progress, Step
-from engine.prose import exact, quoted
+from engine.prose import quoted
 
-_HEAD_ROWS = 600
-_BLOCK_CELLS = 20_000
 _UNNAMED = re.compile(r"(sheet|tabelle|feuil|hoja|foglio|blad|planilha|arkusz|лист) ?\d*", re.I)
 
 
@@ -33,11 +34,11 @@ def recognises(head: bytes) -> bool:
 
 def read(path: Path, file: BinaryIO, options: ReadOptions, progress: Progress) -> list[Part]:
     try:
-        check_workbook(path.name, file, progress)
+        file, facts = open_archive(path.name, file, progress)
         file.seek(0)
         with calamine.CalamineWorkbook.from_filelike(file) as book:
-            parts = [
-                _part(path, book, sheet, options, progress)
+            sheets = [
+                _parts(path, book, sheet, facts.get(sheet.name, SheetFacts()), options, progress)
                 for sheet in _sheets(path, book, options)
             ]
     except calamine.PasswordError:
@@ -52,8 +53,34 @@ def read(path: Path, file: BinaryIO, options: ReadOptions, progress: Progress) -
                 "save it again as xlsx or CSV."
             ) from None
         raise
-    parts = [part for part in parts if part.top] or parts[:1]
-    return [part.named(path.stem) for part in parts] if len(parts) == 1 else parts
+    sheets = [parts for parts in sheets if parts[0].top] or sheets[:1]
+    if len(sheets) == 1 and len(sheets[0]) == 1:
+        return [sheets[0][0].named(path.stem)]
+    return _plates_joined([part for parts in sheets for part in parts], path.stem)
+
+
+def _plates_joined(parts: list[Part], name: str) -> list[Part]:
+    """Grids of one size, each on a sheet of its own, are the readings and layout of one plate."""
+    grids = {
+        part: part.outcome.data
+        for part in parts
+        if isinstance(part.outcome, Reading) and isinstance(part.outcome.data, Table)
+        if part.outcome.data.names[:-1] == KEYS and part.outcome.options.layout == "plate"
+        if not part.aside
+    }
+    if len(grids) < 2 or len({tuple(table["well"]) for table in grids.values()}) > 1:
+        return parts
+    first, table = next(iter(grids.items()))
+    added = (replace(t.columns[-1], name=part.sheet or "") for part, t in grids.items())
+    table = Table(name, (*table.columns[:-1], *added))
+    said = f"Read as one plate, with a column for each of {quoted(table.names[len(KEYS) :])}."
+    assert isinstance(first.outcome, Reading)
+    joined = replace(
+        first, name=name, sheet=None, outcome=Reading(table, first.outcome.options, (said,))
+    )
+    return [
+        joined if part is first else part for part in parts if part is first or part not in grids
+    ]
 
 
 def _sheets(
@@ -71,93 +98,58 @@ def _sheets(
     )
 
 
-def _part(
+def _parts(
     path: Path,
     book: calamine.CalamineWorkbook,
     about: calamine.SheetMetadata,
+    facts: SheetFacts,
     options: ReadOptions,
     progress: Progress,
-) -> Part:
+) -> list[Part]:
     progress(Step(f"Reading {path.name}"))
     name = f"{path.stem} {about.name}" if _UNNAMED.fullmatch(about.name) else about.name.strip()
     if options.sheet or len(book.sheet_names) == 1:
         name = path.stem
     hidden = about.visible != calamine.SheetVisibleEnum.Visible and not options.sheet
     options = replace(options, sheet=about.name, separator=None, encoding=None)
-    rows = _Rows(book.get_sheet_by_name(about.name))
-    outcome: Reading | InputError
+    rows = SheetRows(book.get_sheet_by_name(about.name), facts.merged)
+    source = Source(f'"{path.name}" (sheet "{about.name}")', facts.hidden)
+    head = list(islice(rows.texts(), options.top_rows + rows.head_length))
     try:
-        outcome = _reading(name, f'"{path.name}" (sheet "{about.name}")', rows, options, progress)
+        check_table_size(source.words, rows.count, rows.width)
+        matrix = eem.read_cells(name, rows, options) if options.may_be_matrix else None
     except InputError as error:
-        outcome = error
-    top = _texts(list(islice(rows, TOP_ROWS)))
-    return Part(name, path, outcome, top, about.name, "it is hidden" if hidden else "")
+        parts = [Part(name, path, error, head)]
+    else:
+        contents = Contents(name, source, head, rows.searched, options, progress, rows.margin)
+        whole = partial(_as_one_table, name, source, head, rows, options, progress)
+        parts = [Part(name, path, matrix, head)] if matrix else contents.parts(whole)
+    aside = "it is hidden" if hidden else ""
+    return [
+        replace(part.noting(facts.notes), path=path, sheet=about.name, aside=aside or part.aside)
+        for part in parts
+    ]
 
 
-class _Rows:
-    """A sheet's rows from its first, so that they are numbered as the spreadsheet numbers them."""
-
-    def __init__(self, sheet: calamine.CalamineSheet) -> None:
-        self.sheet = sheet
-        self.count = sheet.end[0] + 1 if sheet.end else 0
-
-    def __iter__(self) -> Iterator[Sequence[object]]:
-        return iter(self.sheet.iter_rows() if self.count else ())
-
-
-def _reading(
-    name: str, source: str, rows: _Rows, options: ReadOptions, progress: Progress
-) -> Reading:
-    check_table_size(source, rows.sheet.height, rows.sheet.width)
-    if not options.places_rows and (matrix := eem.read_cells(name, rows, options)):
-        return matrix
-    step = max(20, _BLOCK_CELLS // max(1, rows.sheet.width))
-    head = options.top_rows + min(_HEAD_ROWS, 5 * step) + (rows.sheet.start or (0, 0))[0]
-    draft = Draft(source, _texts(list(islice(rows, head))), options, rows.count)
-    merged = _merged_down(rows.sheet, draft.heading.first)
-    if merged:
+def _as_one_table(
+    name: str,
+    source: Source,
+    head: list[Row],
+    rows: SheetRows,
+    options: ReadOptions,
+    progress: Progress,
+) -> tuple[Reading, Draft]:
+    draft = Draft(source, head, options, rows.count)
+    if merged := rows.merged_down(draft.heading.first):
         draft.assumed.append(
             f"A cell merged over several rows was read into each, from row {min(merged) + 1:,}."
         )
-    remaining = _unmerged(rows, merged)
+    remaining = rows.texts(merged)
     while draft.seen < rows.count:
         progress(Step(f"Reading {name}", draft.seen / rows.count))
-        final = rows.count - draft.seen < step + _HEAD_ROWS  # notes must fall in the last block
-        block = list(islice(remaining, None if final else step))
-        draft.add(_texts(block), final, block)
+        # Notes beneath the table must fall in the last piece.
+        final = rows.count - draft.seen < rows.step + rows.head_length
+        draft.add(list(islice(remaining, None if final else rows.step)), final)
         if final:
             break
-    return draft.finish(name, progress)
-
-
-def _merged_down(sheet: calamine.CalamineSheet, first: int) -> dict[int, list[int]]:
-    """By row from `first` on, the places of the cells that are merged with the one above."""
-    margin = (sheet.start or (0, 0))[1]  # rows come without their empty first columns
-    merged: dict[int, list[int]] = {}
-    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
-        if top >= first and left == right and 0 <= left - margin < sheet.width:
-            for row in range(top + 1, min(bottom, (sheet.end or (0, 0))[0]) + 1):
-                merged.setdefault(row, []).append(left - margin)
-    return merged
-
-
-def _unmerged(rows: _Rows, merged: dict[int, list[int]]) -> Iterator[Sequence[object]]:
-    above: Sequence[object] = ()
-    for at, row in enumerate(rows):
-        if at in merged:
-            row = [above[place] if place in merged[at] else c for place, c in enumerate(row)]
-        yield (above := row)
-
-
-def _texts(rows: Sequence[Sequence[object]]) -> list[Row]:
-    return [list(map(_text, row)) for row in rows]
-
-
-def _text(cell: object) -> str:
-    if isinstance(cell, float):
-        return exact(cell)
-    if isinstance(cell, bool):
-        return str(cell).upper()
-    if isinstance(cell, datetime.datetime):
-        return cell.isoformat(" ", "milliseconds" if cell.microsecond else "seconds")
-    return clean_text(str(cell))
+    return draft.finish(name, progress), draft

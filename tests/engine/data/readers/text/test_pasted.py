@@ -58,11 +58,11 @@ def test_a_block_is_parted(text, rows):
     ],
 )
 def test_a_copied_column_is_imported_whole(text, numbers):
-    (column,) = try_pasted(text, ReadOptions()).outcome.data.columns
+    (column,) = try_pasted(text, ReadOptions())[0].outcome.data.columns
     assert column.values.tolist() == numbers
 
 
 def test_a_copied_column_that_could_be_two_says_so():
-    assert '"2,25" was read as one' in try_pasted("1,5\n2,25", ReadOptions()).outcome.notes[-1]
-    two = try_pasted("1,5\n2,25", ReadOptions(separator="comma")).outcome.data
+    assert '"2,25" was read as one' in try_pasted("1,5\n2,25", ReadOptions())[0].outcome.notes[-1]
+    two = try_pasted("1,5\n2,25", ReadOptions(separator="comma"))[0].outcome.data
     assert two["Column 2"].tolist() == [5, 25]

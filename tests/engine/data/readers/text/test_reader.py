@@ -168,7 +168,7 @@ def test_refuses_with_the_cause(files, text, said):
     [
         ("Run 4\nx,y\n1,2\n3,4", 'Skipped 1 row above the table, at row 1: "Run 4"'),
         ("g,y\nA,1\nB,3\nTotal,4", 'under the table, at row 4: "Total 4"'),
-        ("x,y\n1,2\n2,3\n\nu,v\n1,4\n2,5\n3,6", "2 of them hold mostly numbers"),
+        ("x,y\n1,2\n2,3\n\nu,v\n1,4\n2,5\n3,6", "holds 2 tables"),
         ("1;2\n3;4", "No row names the columns"),
         ("1,5\n2,25\n3,75", "read as two"),
         ("1.234,5\n2.345,5", "read as two"),

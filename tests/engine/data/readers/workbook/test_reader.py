@@ -72,14 +72,14 @@ def test_a_long_sheet_with_a_note_beneath(files):
     assert table["y"].tolist() == [at / 4 for at in range(1700)]
 
 
-def test_a_stray_cell_that_would_fill_the_memory_is_refused(files):
+def test_a_stray_cell_that_would_fill_the_memory_is_skipped(files):
     path = files.folder / "far.xlsx"
     with xlsxwriter.Workbook(path) as book:
         sheet = book.add_worksheet()
-        sheet.write("A1", 1)
+        sheet.write_column("A1", ["x", 1, 2])
         sheet.write("XFD1048576", 1)
-    with pytest.raises(InputError, match="row 1,048,576 and column XFD"):
-        files.read(path)
+    assert files.columns(path) == {"x": [1, 2]}
+    assert "1 stray cell far from the rest: XFD1048576" in files.read(path).notes[-1]
 
 
 def test_damaged_and_other_zips_are_refused(files):
