@@ -1,6 +1,5 @@
 """The report as HTML, in the subset that both browsers and Qt lay out."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 from typing import NamedTuple
@@ -74,18 +73,16 @@ def _body(summary: Summary, pictures: Sequence[Picture]) -> Iterator[str]:
     yield f'<h1>{escape(summary.title)}</h1><p class="muted">{escape(summary.byline)}</p>'
     for text in summary.cautions:
         yield f'<table width="100%"><tr><td class="caution">{escape(text)}</td></tr></table>'
-    yield "<h2>Findings</h2><table>"
-    rest = ((each.level, LEVEL_WORDS[each.level], each.text) for each in result.findings[1:])
-    for level, words, text in (summary.headline, *rest):
-        first = f'<td class="{level}" style="white-space: nowrap"><b>{words}</b></td>'
-        yield f"<tr>{first}<td>{escape(text)}</td></tr>"
-    yield "</table>"
-    tables = [_table(*each) for each in enumerate(printed_tables(result), 1)]
+    printed, long = printed_tables(result)
+    tables = [_table(*each) for each in enumerate(printed, 1)]
     figures = [_figure(*each) for each in enumerate(pictures, 1)]
-    # The first figure and table answer the question, so they come before all the others.
-    yield from _section("Main result", [*figures[:1], *tables[:1]])
+    rest = [(each.level, LEVEL_WORDS[each.level], each.text) for each in result.findings[1:]]
+    # Warnings stand with the answer, where no table can push them to another page.
+    doubts = sum(level in ("warning", "problem") for level, _, _ in rest)
+    yield _findings([summary.headline, *rest[:doubts]])
+    yield from _section("Main result", [*tables[:1], *figures[:1]])
+    yield from _section("Notes", [_findings(rest[doubts:])] if rest[doubts:] else [])
     yield from _section("More tables", tables[1:])
-    long = [each.title for each in result.tables if each.long]
     longer = f" They also hold what is too long to print: {quoted(long, 12)}." if long else ""
     yield _remark(_ROUNDING + longer)
     yield from _section("More figures", figures[1:])
@@ -127,16 +124,16 @@ def _table(number: int, table: PrintedTable) -> str:
 
 
 def _cells(column: PrintedColumn) -> Iterator[str]:
-    return map(_typeset if column.numbers else escape, column.cells)
+    return (escape(cell).replace("\n", "<br>") for cell in column.cells)
 
 
-def _typeset(cell: str) -> str:
-    """A number with a true minus sign and its power of ten raised; anything else as it is."""
-    number = re.fullmatch(r"(-?(?:[\d.]+|inf))(?:e([+-]\d+))?", cell)
-    if number is None:
-        return escape(cell)
-    power = f" × 10<sup>{int(number[2])}</sup>" if number[2] else ""
-    return (number[1] + power).replace("-", "−").replace("inf", "∞")
+def _findings(rows: Iterable[tuple[str, str, str]]) -> str:
+    lines = (
+        f'<tr><td class="{level}" style="white-space: nowrap"><b>{words}</b></td>'
+        f"<td>{escape(text)}</td></tr>"
+        for level, words, text in rows
+    )
+    return f'<table style="margin-top: 12px">{"".join(lines)}</table>'
 
 
 def _grid(headings: Sequence[str], rows: Iterable[Iterable[str]], looks: Sequence[str]) -> str:

@@ -143,7 +143,8 @@ def _encode_result(result: Result, store: Writer) -> Json:
     return {
         "converged": bool(result.converged),
         "findings": [
-            {"level": f.level, "text": f.text, "rows": arrays(f.rows)} for f in result.findings
+            {"level": f.level, "text": f.text, "rows": arrays(f.rows), "excludable": f.excludable}
+            for f in result.findings
         ],
         "tables": [
             {
@@ -173,7 +174,7 @@ def _decode_result(saved: Json, store: Reader) -> Result:
 
     return Result(
         saved["converged"],
-        tuple(Finding(f["level"], f["text"], arrays(f["rows"])) for f in saved["findings"]),
+        tuple(Finding(**f | {"rows": arrays(f["rows"])}) for f in saved["findings"]),
         tuple(map(table, saved["tables"])),
         arrays(saved["arrays"]),
         {name: tuple(labels) for name, labels in saved["labels"].items()},

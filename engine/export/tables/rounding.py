@@ -1,6 +1,7 @@
 """Numbers rounded to suit their uncertainty, for people to read. Files for programs keep all."""
 
 import math
+import re
 from collections.abc import Callable
 
 import numpy as np
@@ -12,8 +13,8 @@ from engine.result import ResultTable
 
 _PLAIN_DIGITS, _LEAST_DIGITS, _MOST_DIGITS = 4, 2, 9
 _LARGE = 1e9  # from here on, numbers have a power of ten
-# An interval of 95% is this many standard errors wide.
-_INTERVAL_WIDTH = 3.92
+# An interval of 95% reaches this many standard errors to each side.
+_HALF_WIDTH = 1.96
 
 
 def to_uncertainty(value: float, error: float) -> str:
@@ -92,25 +93,31 @@ def _to_place(value: float, last: int) -> str:
 def _uncertainties(table: Table) -> dict[str, Floats]:
     """Each row's standard error, for the columns whose names tie them to one.
 
-    These go together: value, std_error, ci_low and ci_high; r, r_low and r_high; and delay_ms and
-    std_error_ms.
+    These go together: value, std_error, ci_low and ci_high; r, r_error, r_low and r_high; and
+    delay_ms and std_error_ms.
     """
     numbers = {each.name: each.values for each in table.columns if isinstance(each, NumberColumn)}
     errors: dict[str, Floats] = {}
-    for name in numbers:
-        stem = name.removesuffix("_low")
-        if stem != name and f"{stem}_high" in numbers:
-            with np.errstate(invalid="ignore"):  # both ends may be infinite
-                width = numbers[f"{stem}_high"] - numbers[name]
-            tied = ("value" if stem == "ci" else stem, name, f"{stem}_high")
-            errors |= dict.fromkeys(tied, width / _INTERVAL_WIDTH)
     for name, values in numbers.items():
-        if name == "std_error":
-            known = np.where(np.isnan(values), errors.get("value", np.nan), values)
-            errors |= dict.fromkeys(("value", name, "ci_low", "ci_high"), known)
+        stem = "value" if name == "std_error" else re.sub(r"(_std)?_error$", "", name)
+        if stem != name and stem in numbers:
+            errors |= dict.fromkeys((stem, name), values)
         elif name.startswith("std_error_"):
             unit = name.removeprefix("std_error")
             errors |= {each: values for each in numbers if each.endswith(unit)}
+    for name, low in numbers.items():
+        stem = name.removesuffix("_low")
+        if stem != name and (high := numbers.get(f"{stem}_high")) is not None:
+            middle = "value" if stem == "ci" else stem
+            with np.errstate(invalid="ignore"):  # both ends may be infinite
+                value = numbers.get(middle, (low + high) / 2)
+                lopsided = (low > 0) & (high - value > 1.5 * (value - low))
+                nearer = np.where(lopsided, value - low, (high - low) / 2) / _HALF_WIDTH
+            known = errors.get(middle, nearer)
+            error = np.where(np.isnan(known), nearer, known)
+            # The lower end of 0.3 to 900 is not 0.
+            errors |= {middle: error, f"{stem}_high": error}
+            errors[name] = np.where(lopsided, np.fmin(error, low), error)
     return errors
 
 

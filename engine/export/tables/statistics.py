@@ -9,7 +9,7 @@ from engine.result import ResultTable, Statistic
 
 
 def is_statistics(shown: ResultTable) -> bool:
-    return shown.table.names == Statistic._fields
+    return not shown.long and shown.table.names == Statistic._fields
 
 
 def by_set(shown: ResultTable) -> list[ResultTable]:

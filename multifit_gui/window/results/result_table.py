@@ -1,94 +1,113 @@
-"""One table of a result on screen, and its way to the clipboard."""
+"""One table of a result on screen: sorted by a click, fitted to its width, and copied."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QLocale, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence
+import numpy as np
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QLocale,
+    QMimeData,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+    QTimer,
+    Signal,
+)
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QTableView
 
-from engine.data import Column, NumberColumn
-from engine.export.csv_file import as_spreadsheet_text
-from engine.prose import rounded
+from engine.data import NumberColumn
+from engine.export.tables.pasted import html_table, tabbed_text
+from engine.export.tables.readable import ReadableColumn, readable_columns
 from engine.result import ResultTable
 from multifit_gui.widgets import tip
 
 Index = QModelIndex | QPersistentModelIndex
 _ROLE, _ALIGN = Qt.ItemDataRole, Qt.AlignmentFlag
 _ROOT = QModelIndex()
-_MOST_ROWS, _MOST_LONG_ROWS, _WIDEST = 30, 8, 340
+_MOST_ROWS, _MOST_LONG_ROWS, _MOST_PASTED_ROWS = 30, 8, 2000
+_WIDEST, _NARROWEST_TEXT, _PADDING = 340, 90, 16
 _MOST_WIDE_HEADINGS = 6
 
 
 class ResultModel(QAbstractTableModel):
-    """In the field's words, and without columns that are empty throughout."""
+    """While it is `stacked`, each interval stands beneath its value, in the value's cell."""
 
     def __init__(self, shown: ResultTable) -> None:
         super().__init__()
-        self._shown = shown
-        self._columns = [each for each in shown.table.columns if not _is_blank(each)]
-        if shown.table.name == "points" and len(self._columns) > _MOST_WIDE_HEADINGS:
+        self.shown = shown
+        self.columns = readable_columns(shown)
+        if shown.table.name == "points" and len(self.columns) > _MOST_WIDE_HEADINGS:
             # The fit's columns follow the input's in the file. Here they would be out of sight.
-            first, rest = self._columns[:2], self._columns[2:]
-            self._columns = first + sorted(rest, key=lambda each: each.name not in shown.words)
+            rest = sorted(self.columns[2:], key=lambda c: c.sources[0].name not in shown.words)
+            self.columns = self.columns[:2] + rest
+        self.order = np.arange(len(shown.table))
+        self.stacked = False
+        names = [each.sources[0].name for each in self.columns]
+        self.intervals = {
+            at - 1: at for at in range(1, len(names)) if names[at] == f"{names[at - 1]}_low"
+        }
 
     def rowCount(self, parent: Index = _ROOT) -> int:
-        return len(self._shown.table)
+        return len(self.order)
 
     def columnCount(self, parent: Index = _ROOT) -> int:
-        return len(self._columns)
+        return len(self.columns)
 
     def headerData(self, at: int, way: Qt.Orientation, role: int = _ROLE.DisplayRole) -> Any:
-        if way == Qt.Orientation.Vertical or at >= len(self._columns):
+        if way == Qt.Orientation.Vertical or at >= len(self.columns):
             return None
         if role == _ROLE.TextAlignmentRole:
-            return _alignment(self._columns[at])
-        heading = self._shown.heading(self._columns[at].name)
-        if len(self._columns) > _MOST_WIDE_HEADINGS:
-            heading = _in_two_lines(heading)
-        return heading if role == _ROLE.DisplayRole else None
+            return _alignment(self.columns[at])
+        parts = [each.heading for each in self._parts(at)]
+        if len(parts) == 1 and len(self.columns) > _MOST_WIDE_HEADINGS:
+            parts = _in_two_lines(parts[0])
+        return "\n".join(parts) if role == _ROLE.DisplayRole else None
 
     def data(self, index: Index, role: int = _ROLE.DisplayRole) -> Any:
+        row, at = int(self.order[index.row()]), index.column()
         if role == _ROLE.DisplayRole:
-            return self.short(index.row(), index.column())
+            return self.text(row, at)
         if role == _ROLE.ToolTipRole:
-            return tip(self._whole(index.row(), self._columns[index.column()]))
-        return (
-            _alignment(self._columns[index.column()]) if role == _ROLE.TextAlignmentRole else None
-        )
+            column = self.columns[at]
+            digits = " to ".join(each.text(row) for each in column.sources)
+            return tip(digits if column.numbers and column.text(row) else column.text(row))
+        return _alignment(self.columns[at]) if role == _ROLE.TextAlignmentRole else None
 
-    def short(self, row: int, at: int) -> str:
-        column = self._columns[at]
-        if isinstance(column, NumberColumn) and row not in column.stray:
-            return rounded(column.values[row])
-        return self._whole(row, column)
+    def sort(self, at: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        """Empty cells come last either way."""
+        self.layoutAboutToBeChanged.emit()
+        keys = np.arange(len(self.order), dtype=float)
+        if 0 <= at < len(self.columns):
+            column = self.columns[at].sources[0]
+            if isinstance(column, NumberColumn):
+                keys = column.values
+            else:
+                ranks = np.unique([each.casefold() for each in column.labels], return_inverse=True)
+                keys = np.where(np.array(column.labels) == "", np.nan, ranks[1])[column.codes]
+            keys = keys if order == Qt.SortOrder.AscendingOrder else -keys
+        self.order = np.argsort(keys, kind="stable")
+        self.layoutChanged.emit()
 
-    def text(self, rows: Sequence[int], places: Sequence[int], headed: bool) -> str:
-        """Cells at full precision, as this computer's spreadsheet reads them when pasted."""
-        columns = [self._columns[at] for at in places]
-        mark = QLocale().decimalPoint()
+    def text(self, row: int, at: int) -> str:
+        return "\n".join(filter(None, (each.text(row) for each in self._parts(at))))
 
-        def cell(row: int, column: Column) -> str:
-            if isinstance(column, NumberColumn) and row not in column.stray:
-                return column.text(row).replace(".", mark)
-            return _pasted(self._whole(row, column))
-
-        lines = [[_pasted(self._shown.heading(each.name)) for each in columns]] if headed else []
-        lines += ([cell(row, each) for each in columns] for row in rows)
-        return "".join("\t".join(line) + "\n" for line in lines)
-
-    def _whole(self, row: int, column: Column) -> str:
-        text = column.text(row)
-        return self._shown.heading(text) if column.name == "name" and not self._shown.long else text
+    def _parts(self, at: int) -> list[ReadableColumn]:
+        beneath = self.stacked and at in self.intervals
+        return self.columns[at : at + 1 + beneath]
 
 
 class ResultGrid(QTableView):
-    """As tall as its rows, up to a limit past which it scrolls."""
+    """As tall as its rows, up to `most_rows`, past which it scrolls."""
 
-    def __init__(self, shown: ResultTable) -> None:
+    set_chosen = Signal(str)  # the data set of a row that was double-clicked
+
+    def __init__(self, shown: ResultTable, most_rows: int = _MOST_ROWS) -> None:
         super().__init__()
-        self.cells = ResultModel(shown)
-        self.setModel(self.cells)
+        self._shown = shown
+        self._most_rows = _MOST_LONG_ROWS if shown.long else most_rows
         self.setAccessibleName(shown.title)
         self.setAlternatingRowColors(True)
         self.setShowGrid(False)
@@ -96,22 +115,23 @@ class ResultGrid(QTableView):
         self.setTabKeyNavigation(False)
         self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
         self.horizontalHeader().setHighlightSections(False)
-        measure, rows = self.fontMetrics().horizontalAdvance, self.cells.rowCount()
-        for at in range(min(self.cells.columnCount(), 100)):
-            texts = [self.cells.short(row, at) for row in range(min(rows, 60))]
-            heading = self.cells.headerData(at, Qt.Orientation.Horizontal)
-            self.setColumnWidth(
-                at, min(max(map(measure, [*heading.splitlines(), *texts, ""])) + 20, _WIDEST)
-            )
-        self._lines = min(rows, _MOST_LONG_ROWS if shown.long else _MOST_ROWS)
-        self.horizontalScrollBar().rangeChanged.connect(self._fit_height)
-        self._fit_height()
+        self.doubleClicked.connect(self._choose)
+        self.setFixedHeight((self.fontMetrics().height() + 7) * (self._most_rows + 1))
+        if not shown.long:  # a long one may take time to work out, and waits until it is seen
+            self._fill()
 
-    def copy_all(self) -> None:
-        every = range(self.cells.rowCount()), range(self.cells.columnCount())
-        QApplication.clipboard().setText(self.cells.text(*every, headed=True))
+    @cached_property
+    def cells(self) -> ResultModel:
+        return ResultModel(self._shown)
+
+    def copy_all(self, as_table: bool = True) -> None:
+        rows, columns = self.cells.order.tolist(), self.cells.columns
+        content = QMimeData()
+        content.setText(self._digits(rows, columns, headed=True))
+        if as_table and len(rows) <= _MOST_PASTED_ROWS:
+            content.setHtml(html_table(columns, rows))
+        QApplication.clipboard().setMimeData(content)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if not event.matches(QKeySequence.StandardKey.Copy):
@@ -119,33 +139,91 @@ class ResultGrid(QTableView):
             return
         blocks = self.selectionModel().selection().toList()
         rows = sorted({row for b in blocks for row in range(b.top(), b.bottom() + 1)})
-        places = sorted({at for b in blocks for at in range(b.left(), b.right() + 1)})
-        QApplication.clipboard().setText(self.cells.text(rows, places, headed=False))
+        places = {at for b in blocks for at in range(b.left(), b.right() + 1)}
+        places |= {self.cells.intervals.get(at, at) for at in places if self.cells.stacked}
+        columns = [self.cells.columns[at] for at in sorted(places)]
+        text = self._digits(self.cells.order[rows].tolist(), columns, headed=False)
+        QApplication.clipboard().setText(text)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.model() is None:
+            QTimer.singleShot(0, self, self._fill)
+        super().paintEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self.model() is not None and event.size().width() != event.oldSize().width():
+            self._fit_width()
+
+    def _fill(self) -> None:
+        if self.model() is None:
+            self.setModel(self.cells)
+            self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+            self.horizontalHeader().setSortIndicatorClearable(True)
+            self.setSortingEnabled(True)
+            self.horizontalScrollBar().rangeChanged.connect(self._fit_height)
+            self._fit_width()
+
+    @cached_property
+    def _widths(self) -> list[list[int]]:
+        """What each column needs with intervals beside their values, and beneath them."""
+        cells, measure = self.cells, self.fontMetrics().horizontalAdvance
+        rows = range(0, cells.rowCount(), 1 + cells.rowCount() // 100)
+
+        def width(at: int) -> int:
+            if cells.stacked and at in cells.intervals.values():
+                return 0
+            heading = cells.headerData(at, Qt.Orientation.Horizontal)
+            lines = "\n".join([heading, *(cells.text(row, at) for row in rows)]).split("\n")
+            return min(max(map(measure, lines)) + _PADDING, _WIDEST)
+
+        found = []
+        for stacked in (False, True) if cells.intervals else (False,):
+            cells.stacked = stacked
+            found.append([width(at) for at in range(min(cells.columnCount(), 100))])
+        return found
+
+    def _fit_width(self) -> None:
+        """Rather than scroll sideways, stack the intervals, and then shorten long words."""
+        cells, room = self.cells, self.viewport().width()
+        cells.stacked = len(self._widths) > 1 and sum(self._widths[0]) > room
+        widths = list(self._widths[cells.stacked])
+        for at in reversed(range(len(widths))):
+            if not cells.columns[at].numbers and not self._shown.long:
+                spare = max(widths[at] - _NARROWEST_TEXT, 0)
+                widths[at] -= min(max(sum(widths) - room, 0), spare)
+        for at, width in enumerate(widths):
+            self.setColumnHidden(at, not width)
+            self.setColumnWidth(at, width)
+        line = self.fontMetrics().height()
+        self.verticalHeader().setDefaultSectionSize(line * (1 + cells.stacked) + 7)
+        cells.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, max(len(widths) - 1, 0))
+        self._fit_height()
 
     def _fit_height(self) -> None:
         bar = self.horizontalScrollBar()
-        height = self._lines * self.verticalHeader().defaultSectionSize() + 2 * self.frameWidth()
+        lines = min(self.cells.rowCount(), self._most_rows)
+        height = lines * self.verticalHeader().defaultSectionSize() + 2 * self.frameWidth()
         height += self.horizontalHeader().sizeHint().height()
         self.setFixedHeight(height + (bar.sizeHint().height() if bar.maximum() else 0))
 
+    def _digits(self, rows: Sequence[int], columns: Sequence[ReadableColumn], headed: bool) -> str:
+        sources = [source for each in columns for source in each.sources]
+        return tabbed_text(self._shown, sources, rows, headed, QLocale().decimalPoint())
 
-def _is_blank(column: Column) -> bool:
-    return 0 < len(column) < 10_000 and not any(column.text(row) for row in range(len(column)))
+    def _choose(self, index: QModelIndex) -> None:
+        table = self._shown.table
+        if "data_set" in table.names:
+            self.set_chosen.emit(table.column("data_set").text(int(self.cells.order[index.row()])))
 
 
-def _in_two_lines(text: str) -> str:
+def _in_two_lines(text: str) -> list[str]:
     spaces = [at for at, letter in enumerate(text) if letter == " "]
     if len(text) <= 10 or not spaces:
-        return text
+        return [text]
     at = min(spaces, key=lambda at: abs(2 * at - len(text)))
-    return f"{text[:at]}\n{text[at + 1 :]}"
+    return [text[:at], text[at + 1 :]]
 
 
-def _alignment(column: Column) -> Qt.AlignmentFlag:
-    side = _ALIGN.AlignRight if isinstance(column, NumberColumn) else _ALIGN.AlignLeft
-    return side | _ALIGN.AlignVCenter
-
-
-def _pasted(text: str) -> str:
-    text = as_spreadsheet_text(text)
-    return '"' + text.replace('"', '""') + '"' if any(c in text for c in '\t\n\r"') else text
+def _alignment(column: ReadableColumn) -> Qt.AlignmentFlag:
+    return (_ALIGN.AlignRight if column.numbers else _ALIGN.AlignLeft) | _ALIGN.AlignVCenter

@@ -1,7 +1,11 @@
 """The Results tab: the current analysis's result, under its verdict and answer."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
+from PySide6.QtCore import Signal
+
+from engine.data import Array, Table
 from engine.data.numeric import Ints
 from engine.prose import counted, quoted
 from engine.result import Result
@@ -17,6 +21,8 @@ _NOT_CONVERGED = "The fit did not converge, so these numbers are not a solution.
 
 
 class ResultsTab(Tab):
+    set_chosen = Signal(str)  # the user wants to see this set's plot
+
     def __init__(self, document: Document, fitter: Fitter) -> None:
         super().__init__(document)
         self._fitter = fitter
@@ -39,6 +45,8 @@ class ResultsTab(Tab):
             self.area.setWidget(self.view or placeholder(_NONE_YET))
             if self.view is not None:
                 self.view.rows_wanted.connect(self._show_rows)
+                self.view.exclusion_wanted.connect(self._exclude)
+                self.view.set_chosen.connect(self.set_chosen)
                 self.view.copied.connect(self.document.said)
         if analysis is None or result is None:
             self.banner.say("note", "")
@@ -47,12 +55,31 @@ class ResultsTab(Tab):
         else:
             self.banner.say_verdict(result, False, "" if result.converged else _NOT_CONVERGED)
 
-    def _show_rows(self, rows: Mapping[str, Ints]) -> None:
-        """Each press goes on to the next data set that has some of the rows."""
+    def _still_there(self, rows: Mapping[str, Ints]) -> list[str]:
+        """The names of the data sets in which the rows can still be found."""
         document, analysis = self.document, self.document.analysis
         names = [name for name in rows if document.session.data_set(name) is not None]
         if not names or analysis is None or not document.rows_unmoved(analysis):
             document.said.emit("The data have changed. Fit again to find these rows.")
+            return []
+        return names
+
+    def _exclude(self, rows: Mapping[str, Ints]) -> None:
+        session = self.document.session
+        for name in self._still_there(rows):
+            data = session.data_set(name)
+            if isinstance(data, Table | Array) and not data.excluded >= {*rows[name].tolist()}:
+                excluded = data.excluded | {*rows[name].tolist()}
+                session = session.put_data(replace(data, excluded=excluded))
+        if session is not self.document.session:
+            count = counted(sum(map(len, rows.values())), "row")
+            self.document.change(f"Exclude {count}", session)
+            self.document.said.emit(f"Excluded {count}. Press Fit.")
+
+    def _show_rows(self, rows: Mapping[str, Ints]) -> None:
+        """Each press goes on to the next data set that has some of the rows."""
+        document = self.document
+        if not (names := self._still_there(rows)):
             return
         last = document.data.name if document.data is not None else ""
         name = names[(names.index(last) + 1) % len(names)] if last in names else names[0]

@@ -28,14 +28,14 @@ def test_a_report_holds_all_that_a_reader_needs_with_names_as_text(session):
 
 def test_a_stale_report_says_so_and_names_the_data_that_were_fitted(session, doubtful):
     texts = texts_of(summary_of(doubtful, doubtful.analyses[0]))
-    assert texts.index(STALE) < texts.index(NOT_CONVERGED) < texts.index("Findings")
+    assert texts.index(STALE) < texts.index(NOT_CONVERGED) < texts.index("Do not use")
     assert session.data[0].checksum in "".join(texts) and "changed since" in texts
 
 
 def test_statistics_get_a_row_for_each_data_set():
     rows = [("points", "", 30), ("points", "A", 10), ("rmse", "A", 0.5), ("points", "B", 20)]
     result = Result(True, tables=(statistics_table(map(Statistic._make, rows), {}),))
-    whole, sets = ([c.cells for c in each.parts[0]] for each in printed_tables(result))
+    whole, sets = ([c.cells for c in each.parts[0]] for each in printed_tables(result)[0])
     assert whole == [["Points fitted"], ["30"]] and sets == [["A", "B"], ["10", "20"], ["0.5", ""]]
 
 
@@ -43,7 +43,7 @@ def test_numbers_are_typeset_and_labels_that_look_like_them_are_not(session):
     shown = ResultTable(Table.of("t", {"label": ["-1e-07"], "x": [-1.5e-7]}), "T")
     summary = replace(summary_of(session, session.analyses[0]), result=Result(True, (), (shown,)))
     html = report_html(summary, [])
-    assert ">-1e-07<" in html and ">−1.5 × 10<sup>−7</sup><" in html
+    assert ">-1e-07<" in html and ">−1.5 × 10⁻⁷<" in html
 
 
 def test_a_wide_table_is_whole_and_a_long_one_says_that_it_is_cut(session):
