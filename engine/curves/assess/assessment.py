@@ -2,64 +2,90 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
-from engine.curves.assess.profile import profile_intervals
-from engine.curves.assess.uncertainty import Uncertainty, uncertainty_of
+from engine.curves.assess.checks.diagnosis import Diagnosis
+from engine.curves.assess.uncertainty import Uncertainty
 from engine.curves.setup.problem import Problem
 from engine.curves.solve.least_squares import LeastSquares
 from engine.curves.solve.solution import Solution
 from engine.data.numeric import Flags, Floats
+
+LeftOut = Literal["short", "undefined", "flat"]
 
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
     """`system` is the problem's, with the weights that the fit ended on.
 
-    profile    the ends of profile-likelihood intervals, by set and parameter
+    residuals  weighted, and freed of their correlations
+    profile    by the name of a quantity, both ends of each set's profile-likelihood interval
     others     further minima: of each separate set by its number, or under 0 of the whole
     restarted  whether the user's start values led nowhere
+    left_out   the sets that the problem lacks, by name
     """
 
     problem: Problem
     system: LeastSquares
     solution: Solution
     uncertainty: Uncertainty
-    profile: Floats | None = None
+    fitted: Floats
+    residuals: Floats
+    diagnosis: Diagnosis
+    profile: Mapping[str, Floats] = field(default_factory=dict)
     others: Mapping[int, Sequence[Solution]] = field(default_factory=dict)
     restarted: bool = False
+    left_out: Mapping[str, LeftOut] = field(default_factory=dict)
 
     @property
     def values(self) -> Floats:
         return self.solution.values
 
-    @cached_property
-    def fitted(self) -> Floats:
-        return self.system.curve(self.values)
-
-    @cached_property
-    def residuals(self) -> Floats:
-        """Weighted, and freed of their correlations."""
-        return self.system.residuals(self.values)
-
-    @cached_property
-    def intervals(self) -> Floats:
-        """The lower and upper ends, by set and parameter."""
-        reach = self.uncertainty.quantile[:, None] * self.uncertainty.std_errors
-        ends = np.array([self.values - reach, self.values + reach])
-        return ends if self.profile is None else np.where(self.failed[:, None], ends, self.profile)
+    @property
+    def flat(self) -> Flags:
+        """The sets in which y does not change with x."""
+        return self.diagnosis.effect.flat
 
     @cached_property
     def failed(self) -> Flags:
-        return np.array([each != "converged" for each in self.solution.endings])
+        """A flat set has no minimum to reach, and so is no failure among others."""
+        apart = self.system.falls_apart and self.system.set_count > 1
+        return self.solution.failed & ~(self.flat & apart)
+
+    @cached_property
+    def sound(self) -> Flags:
+        """The sets that have a curve to speak of."""
+        return ~self.solution.failed & ~self.flat
+
+    @cached_property
+    def blank(self) -> Flags:
+        """The flat sets whose own values are withheld, and whose curve is their mean."""
+        system, entry = self.system, self.problem.model.entry
+        curved = (~system.linear & ~system.shared & ~system.held).any(axis=1)
+        return self.flat & curved & (system.set_count > 1 or bool(entry and entry.ecx))
+
+    @cached_property
+    def drawn(self) -> Floats:
+        """`fitted`, with the mean in place of a curve that follows mere scatter."""
+        if not self.blank.any():
+            return self.fitted
+        sets = self.system.sets
+        return np.where(self.blank[sets], self.system.means[sets], self.fitted)
 
     @property
     def converged(self) -> bool:
-        return not self.failed.any()
+        """Whether any set has: one that fails spoils no other."""
+        return not self.failed.all()
+
+    @property
+    def degenerate(self) -> bool:
+        spread = self.uncertainty
+        return not self.solution.converged or bool((spread.loose | spread.weak).any())
 
     @property
     def freedom(self) -> int:
@@ -72,30 +98,6 @@ class Assessment:
         """Finding that the start is the minimum already counts as one."""
         return max(2, len(self.solution.path)) - 1
 
-    def after(self, iteration: int) -> Floats:
-        return self.solution.path[min(iteration, len(self.solution.path) - 1)]
-
-
-def assess(
-    problem: Problem,
-    system: LeastSquares,
-    solution: Solution,
-    profiling: Callable[[int], None] = lambda parameter: None,
-) -> Assessment:
-    """`profiling` hears of each parameter whose profile interval is begun."""
-    settings = problem.settings
-    spread = uncertainty_of(system, solution, settings.absolute, settings.robust)
-    assessment = Assessment(problem, system, solution, spread)
-    if not settings.profile:
-        return assessment
-    profile = np.full((2, *solution.values.shape), np.nan)
-    for sets in system.fits:
-        if not assessment.failed[sets[0]]:
-            one, best = piece(system, solution, sets)
-            own = uncertainty_of(one, best, settings.absolute, settings.robust)
-            profile[:, sets] = profile_intervals(one, best, own, profiling)
-    return replace(assessment, profile=profile)
-
 
 def piece(
     system: LeastSquares, solution: Solution, sets: Sequence[int]
@@ -103,7 +105,4 @@ def piece(
     """One of the system's separate `fits`, and its part of the solution."""
     if len(sets) == system.set_count:
         return system, solution
-    triangles = solution.triangles[sets]
-    rss = float(np.square(triangles[:, :, -1]).sum())
-    ending = solution.endings[sets[0]]
-    return system.of_sets(sets), Solution((solution.values[sets],), rss, ending, triangles)
+    return system.of_sets(sets), solution.of_sets(sets)

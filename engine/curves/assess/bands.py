@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import lru_cache
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,10 +32,8 @@ def traces_of(system: LeastSquares) -> list[Trace]:
     count = len(edges) - 1
     if len(system.x) > 1 and count > min(_MOST_LEVELS * system.set_count, len(system.y) / 3):
         return []
-    return [
-        Trace(int(system.sets[start]), slice(start, end))
-        for start, end in zip(edges[:-1].tolist(), edges[1:].tolist(), strict=True)
-    ]
+    rows = map(slice, edges[:-1].tolist(), edges[1:].tolist())
+    return list(map(Trace, system.sets[edges[:-1]].tolist(), rows))
 
 
 def grid(x: Floats, count: int) -> Floats:
@@ -54,7 +53,7 @@ def _grid(first: float, least: float, last: float, count: int) -> Floats:
 
 def places(system: LeastSquares, traces: list[Trace]) -> dict[str, Floats]:
     """Where to draw each trace: for each x column, a row for each trace."""
-    count = max(100, min(1000, 4000 // len(traces)))
+    count = max(100 if len(traces) <= 2000 else 40, min(1000, 4000 // len(traces)))
     first, *others = system.x
     along = np.array([grid(system.x[first][trace.rows], count) for trace in traces])
     starts = [trace.rows.start for trace in traces]
@@ -69,6 +68,40 @@ def arguments(system: LeastSquares, values: Floats, x: Mapping[str, Floats]) -> 
 def curves(system: LeastSquares, values: Floats, x: Mapping[str, Floats]) -> Floats:
     shape = next(iter(x.values())).shape
     return np.broadcast_to(system.formula.evaluate(arguments(system, values, x)), shape)
+
+
+@dataclass(frozen=True, eq=False)
+class Drawing:
+    """A row for each trace, worked out when first wanted: bands cost more than a screen's fit."""
+
+    assessment: Assessment
+    traces: list[Trace]
+
+    @cached_property
+    def sets(self) -> Ints:
+        return np.array([trace.set for trace in self.traces])
+
+    @cached_property
+    def places(self) -> dict[str, Floats]:
+        return places(self.assessment.system, self.traces)
+
+    @cached_property
+    def curves(self) -> Floats:
+        found, sets = self.assessment, self.sets
+        curve = curves(found.system, found.values[sets], self.places)
+        if found.blank.any():
+            curve = np.where(found.blank[sets, None], found.system.means[sets, None], curve)
+        return np.where(np.isfinite(curve), curve, np.nan)
+
+    @cached_property
+    def bands(self) -> Floats:
+        """Both ends of the confidence band, and of the prediction band."""
+        found = self.assessment
+        with np.errstate(all="ignore"):
+            curve, of_curve, of_point = spreads(found, self.traces, self.places)
+            t = np.where(found.blank, np.nan, found.uncertainty.quantile)[self.sets, None]
+            bands = curve + t * np.array([-of_curve, of_curve, -of_point, of_point])
+        return np.where(np.isfinite(bands), bands, np.nan)
 
 
 def spreads(

@@ -1,71 +1,175 @@
-"""Profile-likelihood intervals (Bates and Watts 1988, section 6.1)."""
+"""Profile-likelihood intervals (Bates and Watts 1988, section 6.1), of derived quantities too.
 
-import math
-from collections.abc import Callable
-from dataclasses import replace
+An end is where the best fit with the quantity held there is worse by t²s².
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.curves.assess.uncertainty import Uncertainty
+from engine.curves.assess.assessment import Assessment
+from engine.curves.assess.quantities import Quantity, by_factors, derived, parameters
+from engine.curves.assess.substitution import substituted
 from engine.curves.solve.least_squares import LeastSquares
 from engine.curves.solve.levenberg_marquardt import solve
-from engine.curves.solve.solution import Solution
-from engine.data.numeric import Flags, Floats
+from engine.curves.solve.stacked import solve_stacked
+from engine.data.numeric import Flags, Floats, Ints
+from engine.formula import parse
 
 _MOST_STEPS = 40
+_QUICK_SETS, _QUICK_POINTS, _QUICK_UNKNOWNS = 100, 3000, 16
 
 
-def profile_intervals(
-    system: LeastSquares, solution: Solution, spread: Uncertainty, begins: Callable[[int], None]
-) -> Floats:
-    """Both ends, by set and parameter; NaN where there is none. `begins` hears each parameter.
-
-    An end is where the best fit with the parameter held there is worse by t²s².
-    """
-    ends = np.full((2, *solution.values.shape), np.nan)
-    limit = float(spread.quantile[0] * spread.scatter[0])
-    if not limit > 100 * system.rounding:  # no scatter, and so no rise in χ² to follow
-        reach = spread.quantile[0] * spread.std_errors
-        return np.array([solution.values - reach, solution.values + reach])
-    for place in np.unique(system.places[~system.held & ~spread.loose]):
-        this = system.places == place
-        at = int(np.flatnonzero(this.any(axis=0))[0])
-        begins(at)
-        value, error = solution.values[this][0], spread.std_errors[this][0]
-        step = spread.quantile[0] * error if error > 0 else 0.01 * (abs(value) or 1.0)
-        held = replace(system, held=system.held | this)
-        for side, bound in enumerate((system.low[at], system.high[at])):
-            first = math.copysign(min(step, abs(value) or step), side - 0.5)
-            ends[side, this] = _end(held, this, solution, limit, first, bound)
-    return ends
+def with_profile(assessment: Assessment, begins: Callable[[str], None]) -> Assessment:
+    """`begins` hears the name of each quantity."""
+    settings = assessment.problem.settings
+    if not settings.profile or (settings.profile_if_quick and not _is_quick(assessment)):
+        return assessment
+    found: dict[str, Floats] = {}
+    for name, profile in _profiles(assessment):
+        begins(name)
+        found[name] = profile.ends()
+    for name, text in assessment.problem.model.derived.items():
+        formula = parse(text)
+        if len(formula.names) == 1 and formula.names[0] in found:
+            found[name] = _carried(assessment, text, found[formula.names[0]])
+    return replace(assessment, profile=found)
 
 
-def _end(
-    held: LeastSquares, this: Flags, best: Solution, limit: float, step: float, bound: float
-) -> float:
-    """Go out until the root of the excess, τ, passes `limit`, and then close in on it."""
-    middle = float(best.values[this][0])
-    inner, inner_tau, inner_values = middle, 0.0, best.values
-    outer, outer_tau = math.nan, math.inf
-    value = middle + step
-    for tried in range(_MOST_STEPS):
-        value = min(value, bound) if step > 0 else max(value, bound)
-        refit = solve(held, np.where(this, value, inner_values), 200)
-        tau = math.sqrt(max(refit.rss - best.rss, 0))
-        if abs(tau - limit) < 1e-6 * limit or (value == bound and tau < limit):
-            return value
-        if tau < limit:
-            inner, inner_tau, inner_values = value, tau, refit.values
-        else:
-            outer, outer_tau = value, tau
-        if math.isnan(outer):
-            value = middle + (value - middle) * min(1.05 * limit / max(tau, 1e-300), 3) ** (
-                1 + tried // 5
-            )
-            if abs(value - middle) > 1e9 * abs(step):
+def _is_quick(assessment: Assessment) -> bool:
+    system = assessment.system
+    unknowns = np.count_nonzero(~system.held[0]) if system.falls_apart else system.free_count
+    small = system.set_count <= _QUICK_SETS and len(system.y) <= _QUICK_POINTS
+    possible = assessment.problem.settings.robust == "off" and system.cholesky is None
+    return bool(small and possible and unknowns <= _QUICK_UNKNOWNS)
+
+
+def _carried(assessment: Assessment, text: str, ends: Floats) -> Floats:
+    """The interval of a function of one parameter. It is open where a pole lies within it."""
+    formula = parse(text)
+    middle = assessment.values[:, assessment.system.names.index(formula.names[0])]
+    value, slopes = formula.derivatives({formula.names[0]: middle}, formula.names)
+    mapped = formula.evaluate({formula.names[0]: ends})
+    low, high = np.where(slopes[0] > 0, mapped, mapped[::-1])
+    return np.array([np.where(low <= value, low, np.nan), np.where(high >= value, high, np.nan)])
+
+
+def _profiles(assessment: Assessment) -> Iterator[tuple[str, _Profile]]:
+    system, model = assessment.system, assessment.problem.model
+    for at, (name, quantity) in enumerate(parameters(assessment).items()):
+        logged = by_factors(model, name) or model.floor[at] == 0
+        yield name, _Profile(assessment, system, at, quantity, logged)
+    # A parameter can give way to a derived quantity if it is free of bounds, and no more shared.
+    free = ~system.held.any(axis=0) & np.isinf(system.low) & np.isinf(system.high)
+    for name, quantity in derived(assessment).items():
+        formula = parse(model.derived[name])
+        for at in map(system.names.index, formula.names if len(formula.names) > 1 else ()):
+            rewritten = substituted(system.formula, formula, system.names[at])
+            if rewritten and free[at] and quantity.common == system.shared[at]:
+                anew = replace(system, formula=rewritten)
+                yield name, _Profile(assessment, anew, at, quantity, by_factors(model, name))
                 break
-        else:
+
+
+@dataclass(frozen=True, eq=False)
+class _Profile:
+    """That of the `quantity`, which is the `system`'s parameter `at`."""
+
+    assessment: Assessment
+    system: LeastSquares
+    at: int
+    quantity: Quantity
+    logged: bool
+
+    def ends(self) -> Floats:
+        """Both, for each set; NaN where there is none."""
+        system, spread = self.system, self.assessment.uncertainty
+        ends: Floats = self.quantity.numbers[:, 2:].T.copy()
+        bounded = np.isfinite([system.low, system.high]).any()
+        if (system.linear | system.held).all() and not bounded and system.misfit is None:
+            return ends  # the standard error tells all
+        value, error = self.quantity.numbers[:, :2].T
+        # With no scatter there is no rise in χ² to follow.
+        wanted = spread.quantile * spread.scatter > 100 * system.roundings
+        wanted &= self.assessment.sound & ~system.held[:, self.at] & np.isfinite(value)
+        wanted &= np.isfinite(error) | spread.at_bound[:, self.at]
+        if self.assessment.problem.settings.profile_if_quick:  # hopeless ones take the longest
+            wanted &= ~(system.per_fit((spread.loose | spread.weak).any(axis=1)) > 0)
+        sets = np.flatnonzero(wanted)[: 1 if system.shared[self.at] else None]
+        if len(sets):
+            found = self._followed(np.tile(sets, 2), np.repeat([-1.0, 1.0], len(sets)))
+            ends[:, slice(None) if system.shared[self.at] else sets] = found.reshape(2, -1)
+        return ends
+
+    def _followed(self, sets: Ints, signs: Floats) -> Floats:
+        """Go out until the root of the excess, τ, passes its limit, and then close in on it."""
+        system, spread = self.system, self.assessment.uncertainty
+        value, error = self.quantity.numbers[sets, :2].T
+        limit = (spread.quantile * spread.scatter)[sets]
+        logged = self.logged & (value > 0)
+        size = np.where(value == 0, 1, np.abs(value))
+        step = np.where(error > 0, spread.quantile[sets] * error, 0.01 * size)
+        step = np.where(logged, np.minimum(step / size, 1), np.clip(0.9 * size, step / 1e3, step))
+        bound = np.where(signs < 0, system.low[self.at], system.high[self.at])
+        room = np.abs(np.where(logged, np.log(np.maximum(bound, 0) / value), bound - value)) / step
+        furthest = np.where(logged, 20 / step, 1e6)
+
+        def place(steps: Floats) -> Floats:
+            moved = signs * steps * step
+            free = np.where(logged, value * np.exp(moved), value + moved)
+            return np.asarray(np.where(steps >= room, bound, free))
+
+        best = self.assessment.values.copy()
+        best[:, self.at] = self.quantity.numbers[:, 0]
+        starts = best[sets] if system.falls_apart else np.tile(best, (len(sets), 1, 1))
+        inner, inner_tau, outer, outer_tau = np.array([[0], [0], [np.nan], [np.inf]]) + 0 * value
+        tried, ends, going = np.ones(len(sets)), np.full(len(sets), np.nan), np.isfinite(value)
+        for done in range(_MOST_STEPS):
+            tried, tau = np.minimum(tried, room), np.full(len(sets), np.nan)
+            values, tau[going] = self._refitted(sets[going], starts[going], place(tried)[going])
+            inside = tau < limit
+            starts[inside] = values[inside[going]]
+            arrived = (np.abs(tau - limit) < 1e-6 * limit) | (inside & (tried >= room))
+            ends[arrived] = place(tried)[arrived]
+            inner[inside], inner_tau[inside] = tried[inside], tau[inside]
+            beyond = going & ~inside
+            outer[beyond], outer_tau[beyond] = tried[beyond], tau[beyond]
+            further = np.minimum(1.02 * limit / np.maximum(tau, 1e-300), 3) ** (1 + done // 3)
             share = (limit - inner_tau) / (outer_tau - inner_tau)
             # τ is nearly a straight line; halving now and then copes where it is not.
-            value = inner + (outer - inner) * (0.5 if tried % 3 == 2 or not share else share)
-    return inner if math.isfinite(outer_tau) and not math.isnan(outer) else math.nan
+            share = np.where((share > 0) & (done % 4 != 3), share, 0.5)
+            tried = np.where(np.isnan(outer), tried * further, inner + (outer - inner) * share)
+            going &= ~arrived & (inner < furthest) & ~(outer - inner < 1e-7 * outer)
+            if not going.any():
+                break
+        return np.where(np.isnan(ends) & np.isfinite(outer_tau), place(inner), ends)
+
+    def _refitted(self, sets: Ints, starts: Floats, held_at: Floats) -> tuple[Floats, Floats]:
+        """The best values with each set's quantity held at a place, and their τ."""
+        system, solution = self.system, self.assessment.solution
+        column = np.arange(len(system.names)) == self.at
+        if system.falls_apart:
+            copies = system.of_sets(sets)
+            copies = replace(copies, held=copies.held | column)
+            starts = np.where(column, held_at[:, None], starts)
+            positive = (self.assessment.problem.model.floor == 0) & ~column
+            refit = solve_stacked(copies, starts, positive, 12, 1e-4)
+            values, sums = refit.values, refit.sums
+            for slow in np.flatnonzero(np.array(refit.endings) == "out of iterations").tolist():
+                again = solve(copies.of_sets([slow]), values[[slow]], self._patience)
+                values[slow], sums[slow] = again.values[0], again.rss
+            return values, np.sqrt(np.maximum(sums - solution.sums[sets], 0))
+        refits = []
+        for at, start, value in zip(sets.tolist(), starts, held_at, strict=True):
+            this: Flags = system.places == system.places[at, self.at]
+            held = replace(system, held=system.held | this)
+            refits.append(solve(held, np.where(this, value, start), self._patience))
+        excess = np.array([each.rss for each in refits]) - solution.rss
+        return np.array([each.values for each in refits]), np.sqrt(np.maximum(excess, 0))
+
+    @property
+    def _patience(self) -> int:
+        return 30 if self.assessment.problem.settings.profile_if_quick else 200

@@ -22,6 +22,8 @@ def overall(assessment: Assessment) -> dict[str, float]:
         | _closeness(len(y), rss, plain, total, system.rounding)
         | _inference(assessment, len(y), rss, assessment.freedom)
     )
+    if system.set_count == 1 or not system.falls_apart:
+        found |= {name: values[0] for name, values in _lack_of_fit(assessment).items()}
     return {name: float(value) for name, value in found.items()}
 
 
@@ -35,7 +37,19 @@ def by_set(assessment: Assessment) -> dict[str, Floats]:
     found = _closeness(system.counts, rss, plain, system.variation, 0)
     if system.falls_apart:
         found |= _inference(assessment, system.counts, rss, assessment.uncertainty.freedom)
+        found |= _lack_of_fit(assessment)
     return found
+
+
+def _lack_of_fit(assessment: Assessment) -> dict[str, Floats]:
+    test = assessment.diagnosis.lack_of_fit
+    found = {
+        "lack_of_fit_f": test.f,
+        "lack_of_fit_freedom": test.between,
+        "pure_error_freedom": test.within,
+        "lack_of_fit_p": test.chance,
+    }
+    return found if np.isfinite(test.f).any() else {}
 
 
 def _closeness(points: Any, rss: Any, plain: Any, total: Any, rounding: float) -> dict[str, Any]:

@@ -43,6 +43,8 @@ def methods(assessment: Assessment) -> str:
     errors = (
         "take the error bars as absolute" if settings.absolute else "are scaled by the residuals"
     )
-    intervals = "from the profile likelihood" if settings.profile else "asymptotic"
+    intervals = "from the profile likelihood" if assessment.profile else "asymptotic"
+    if not assessment.profile and model.log_scale:
+        intervals += ", for effective doses on the log scale"
     sentences.append(f"Standard errors {errors}; 95% confidence intervals are {intervals}.")
     return " ".join(sentences)

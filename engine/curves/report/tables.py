@@ -1,16 +1,18 @@
 """The result's tables of parameters, derived quantities, correlations, points and curves."""
 
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
 from engine.curves.assess.assessment import Assessment
+from engine.curves.assess.bands import Drawing
 from engine.curves.assess.quantities import Quantity
+from engine.curves.report.deferred import deferred_table
+from engine.curves.report.statistics import set_column
 from engine.curves.setup.problem import Problem
 from engine.data import Column, NumberColumn, Table, TextColumn
 from engine.data.names import unique_name
-from engine.data.numeric import Floats, Ints
 from engine.result import Estimate, ResultTable, estimates_table
 
 _BAND_WORDS = {
@@ -23,21 +25,35 @@ _BAND_WORDS = {
 }
 
 
-def estimates(problem: Problem, parameters: Mapping[str, Quantity]) -> ResultTable:
-    return estimates_table(_rows(problem, parameters), {"name": "Parameter"}, title="Parameters")
+def estimates(
+    problem: Problem, parameters: Mapping[str, Quantity], words: Mapping[str, str]
+) -> ResultTable:
+    empty = estimates_table([], {"name": "Parameter", **words}, title="Parameters")
+    return _filled(empty, problem, parameters)
 
 
-def derived(problem: Problem, quantities: Mapping[str, Quantity]) -> list[ResultTable]:
-    rows = _rows(problem, quantities)
-    return [estimates_table(rows, {}, "derived", "Derived quantities")] if rows else []
+def derived(
+    problem: Problem, quantities: Mapping[str, Quantity], words: Mapping[str, str]
+) -> list[ResultTable]:
+    empty = estimates_table([], words, "derived", "Derived quantities")
+    return [_filled(empty, problem, quantities)] if quantities else []
 
 
-def _rows(problem: Problem, quantities: Mapping[str, Quantity]) -> list[Estimate]:
-    rows = []
-    for name, (numbers, common) in quantities.items():
-        for at, each in enumerate(numbers[: 1 if common else None].tolist()):
-            rows.append(Estimate(name, "" if common else problem.label(at), *each))
-    return rows
+def _filled(
+    empty: ResultTable, problem: Problem, quantities: Mapping[str, Quantity]
+) -> ResultTable:
+    every = np.arange(problem.system.set_count)
+    sets = [np.array([-1]) if each.common else every for each in quantities.values()]
+    numbers = np.vstack(
+        [each.numbers[: 1 if each.common else None] for each in quantities.values()]
+    )
+    which = np.repeat(np.arange(len(sets), dtype=np.int32), list(map(len, sets)))
+    columns: tuple[Column, ...] = (
+        TextColumn("name", which, tuple(quantities)),
+        set_column(problem, np.concatenate(sets)),
+        *map(NumberColumn.of, Estimate._fields[2:], numbers.T.copy()),
+    )
+    return replace(empty, table=Table(empty.table.name, columns))
 
 
 def correlations(assessment: Assessment) -> list[ResultTable]:
@@ -48,25 +64,31 @@ def correlations(assessment: Assessment) -> list[ResultTable]:
         return []
     sets = 1 if system.shared[free].all() else system.set_count
     unit = (spread.roots / spread.std_errors[:, :, None])[:sets, free]
+    unit[assessment.blank[:sets]] = np.nan
     squares = (unit @ unit.mT).clip(-1, 1).reshape(-1, len(free))
-    names = [system.names[at] for at in free]
-    labels = [assessment.problem.label(at) if sets > 1 else "" for at in range(sets)]
-    columns: dict[str, Any] = {"name": names * sets, "data_set": np.repeat(labels, len(free))}
-    for name, column in zip(names, squares.T, strict=True):
-        columns[unique_name(name, columns)] = column
+    names = tuple(system.names[at] for at in free)
+    columns: list[Column] = [
+        TextColumn("name", np.tile(np.arange(len(free), dtype=np.int32), sets), names),
+        set_column(assessment.problem, np.repeat(np.arange(sets) - (sets == 1), len(free))),
+    ]
+    for name, column in zip(names, squares.T.copy(), strict=True):
+        columns.append(NumberColumn(unique_name(name, [each.name for each in columns]), column))
     words = {"name": "Parameter", "data_set": "Data set"}
-    return [ResultTable(Table.of("correlations", columns), "Correlations", words, long=sets > 12)]
+    table = Table("correlations", tuple(columns))
+    return [ResultTable(table, "Correlations", words, long=sets > 12)]
 
 
 def points(assessment: Assessment) -> ResultTable:
     """Every input row. One that was left out has a fitted value too, if it has a set and x."""
     problem, pool = assessment.problem, assessment.problem.points.pool
     fitted, residual = np.full((2, len(pool)), np.nan)
-    fitted[problem.points.rows] = assessment.fitted
-    residual[problem.points.rows] = problem.points.y - assessment.fitted
+    fitted[problem.points.rows] = assessment.drawn
+    residual[problem.points.rows] = problem.points.y - assessment.drawn
     present = np.append(problem.points.counts > 0, False)  # the last stands for "no set"
     rest = np.flatnonzero(np.isnan(fitted))
-    rest = rest[present[pool.sets[rest]]]
+    curved = present.copy()
+    curved[present] = ~assessment.blank
+    rest = rest[curved[pool.sets[rest]]]
     if len(rest):
         x = {name: pool.numbers(column)[rest] for name, column in problem.model.columns.items()}
         values = assessment.values[(np.cumsum(present) - 1)[pool.sets[rest]]]
@@ -81,16 +103,15 @@ def points(assessment: Assessment) -> ResultTable:
     return ResultTable(pool.table("points", added), "Points", words, long=True)
 
 
-def curve(
-    assessment: Assessment, sets: Ints, x: Mapping[str, Floats], bands: Floats
-) -> ResultTable:
-    """`bands` has the curve and the ends of both bands, at the places `x` in `sets`."""
-    problem = assessment.problem
-    labels = tuple(problem.label(at) for at in range(problem.system.set_count))
-    columns: list[Column] = [TextColumn("data_set", sets.astype(np.int32), labels)]
-    for name, places in x.items():
-        title = unique_name(problem.model.columns[name], _BAND_WORDS)
-        columns.append(NumberColumn(title, places.ravel()))
-    for name, band in zip(list(_BAND_WORDS)[1:], bands, strict=True):
-        columns.append(NumberColumn(name, band.ravel()))
-    return ResultTable(Table("curve", tuple(columns)), "Curve and bands", _BAND_WORDS, long=True)
+def curve(problem: Problem, drawing: Drawing) -> ResultTable:
+    def columns() -> list[Column]:
+        sets = np.repeat(drawing.sets, drawing.curves.shape[1])
+        found: list[Column] = [set_column(problem, sets)]
+        for name, places in drawing.places.items():
+            title = unique_name(problem.model.columns[name], _BAND_WORDS)
+            found.append(NumberColumn(title, places.ravel()))
+        for name, band in zip(list(_BAND_WORDS)[1:], [drawing.curves, *drawing.bands], strict=True):
+            found.append(NumberColumn(name, band.ravel()))
+        return found
+
+    return ResultTable(deferred_table("curve", columns), "Curve and bands", _BAND_WORDS, long=True)

@@ -126,11 +126,12 @@ def _check_count(points: Points, parameters: Parameters) -> None:
     own = np.count_nonzero(~parameters.held & ~parameters.shared, axis=1)
     remedy = "Fix or share some parameters, or choose a simpler model."
     short = np.flatnonzero(present & (points.counts < own))
-    if len(short):
+    present &= points.counts >= own  # the fit skips short sets
+    if not present.any():
         names = quoted([points.pool.names[at] for at in short], 4)
         need = f"{counted(int(own[short[0]]), 'parameter')} need at least as many points"
         raise InputError(f"Too few points in {names}: {need}. {remedy}", "model")
     total = int(own[present].sum() + parameters.shared.sum())
-    if total > len(points.y):
-        need = f"{counted(total, 'parameter')} need at least as many points, not {len(points.y)}"
+    if total > (count := int(points.counts[present].sum())):
+        need = f"{counted(total, 'parameter')} need at least as many points, not {count}"
         raise InputError(f"Too few points: {need}. {remedy}", "model")

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, Protocol
 
 import numpy as np
@@ -15,6 +16,8 @@ from engine.formula import Formula
 
 # Rows worked on at once: few enough to stay in the processor's cache.
 _CHUNK = 16_000
+# From this many sets on, if they are short, a call of LAPACK for each costs more than its work.
+_MANY_SETS, _SHORT = 24, 40
 
 
 class Misfit(Protocol):
@@ -84,12 +87,6 @@ class LeastSquares:
         """Whether nothing ties the sets together."""
         return self.cholesky is None and not self.shared.any()
 
-    @property
-    def fits(self) -> list[range]:
-        """The sets of each fit that stands alone: one at a time, or all at once."""
-        every = range(self.set_count)
-        return [every[at : at + 1] for at in every] if self.falls_apart else [every]
-
     def summed(self, by_row: Any) -> Any:
         """The sum over each set's points, which lie along the last axis."""
         return np.add.reduceat(by_row, self.edges[:-1], axis=-1)
@@ -110,12 +107,20 @@ class LeastSquares:
         about = (self.y - self.means[self.sets]) * self.root_weights
         return np.asarray(self.summed(np.square(about)))
 
+    def roughness(self, y: Floats) -> Floats:
+        """By set, von Neumann's ratio halved: about 1 for noise, near 0 for a smooth curve."""
+        about = y - (self.summed(y) / self.counts)[self.sets]
+        steps = np.diff(about, prepend=0)
+        steps[self.edges[:-1]] = 0
+        ratio = self.summed(np.square(steps)) / self.summed(2 * np.square(about))
+        return np.asarray(np.nan_to_num(ratio, nan=1))
+
     @cached_property
     def linear(self) -> Flags:
         """Free parameters in which the formula is linear, all at once."""
         found: list[str] = []
-        for name, held in zip(self.names, self.held.T, strict=True):
-            if not held.all() and self.formula.is_linear_in([*found, name]):
+        for name, held in zip(self.names, np.atleast_1d(self.held.all(axis=0)), strict=True):
+            if not held and self.formula.is_linear_in([*found, name]):
                 found.append(name)
         return np.array([name in found for name in self.names], dtype=bool)
 
@@ -141,22 +146,28 @@ class LeastSquares:
         counts = self.counts[chosen]
         edges = np.append(0, np.cumsum(counts))
         rows = np.arange(edges[-1]) + np.repeat(self.edges[chosen] - edges[:-1], counts)
+        shared = self.shared & (len(chosen) > 1)
+        return self._taken(rows, edges=edges, shared=shared, held=self.held[chosen])
+
+    def of_rows(self, rows: Ints) -> LeastSquares:
+        """These points alone, which ascend and leave no set empty."""
+        return self._taken(rows, edges=np.searchsorted(rows, self.edges))
+
+    def _taken(self, rows: Ints, **changes: Any) -> LeastSquares:
         return replace(
             self,
             x={name: column[rows] for name, column in self.x.items()},
             y=self.y[rows],
             root_weights=self.root_weights[rows],
-            edges=edges,
-            shared=self.shared & (len(chosen) > 1),
-            held=self.held[chosen],
             cholesky=None,
             misfit=self.misfit and self.misfit.of_rows(rows),
+            **changes,
         )
 
     def arguments(self, values: Floats, rows: slice = slice(None)) -> dict[str, Any]:
         """What each of the formula's names stands for in these rows."""
         sets = self.sets[rows]
-        by_row = values[sets[0]] if sets[0] == sets[-1] else values.T[:, sets]
+        by_row = values[sets[0]] if sets[0] == sets[-1] else values.T.take(sets, axis=1)
         columns = {name: column[rows] for name, column in self.x.items()}
         return columns | dict(zip(self.names, by_row, strict=True))
 
@@ -221,6 +232,12 @@ class LeastSquares:
         width = len(self.names) + 1
         order = np.append(np.argsort(self.shared, kind="stable"), width - 1)
         triangles = np.zeros((self.set_count, width, width))
+        if self.set_count >= _MANY_SETS and len(self.y) <= _SHORT * self.set_count:
+            firsts = np.unique(np.append(self.sets[::_CHUNK], self.set_count)).tolist()
+            for first, end in pairwise(firsts):
+                lines = self.weighted_slopes(values, slice(self.edges[first], self.edges[end]))
+                triangles[first:end] = _gram_schmidt(lines[order], self.counts[first:end])
+            return triangles
         edges = self.edges.tolist()
         for first in range(0, len(self.y), _CHUNK):
             rows = slice(first, first + _CHUNK)
@@ -248,7 +265,7 @@ class LeastSquares:
 
     @cached_property
     def _ever_held(self) -> list[bool]:
-        return [bool(each.any()) for each in self.held.T]
+        return list(np.atleast_1d(self.held.any(axis=0)))
 
     def _one_triangle(self, values: Floats) -> Floats:
         lines = self.slopes(values)
@@ -257,6 +274,18 @@ class LeastSquares:
         wide[-1] = lines[-1]
         top = np.triu(_factored(self.whitened(wide).T))
         return np.pad(top, ((0, len(wide) - len(top)), (0, 0)))[None]
+
+
+def _gram_schmidt(lines: Floats, counts: Ints) -> Floats:
+    """R for each run of `counts` points. Modified Gram-Schmidt is as stable here (Björck 1967)."""
+    starts = np.cumsum(counts) - counts
+    triangles = np.zeros((len(lines), len(lines), len(counts)))
+    for at, line in enumerate(lines):
+        products = np.add.reduceat(lines[at:] * line, starts, axis=1)
+        squares = np.where(products[0] < 1e-290, np.inf, products[0])
+        triangles[at, at:] = products / np.sqrt(squares)
+        lines[at + 1 :] -= np.repeat(products[1:] / squares, counts, axis=1) * line
+    return triangles.transpose(2, 0, 1)
 
 
 def _factored(matrix: Floats) -> Floats:

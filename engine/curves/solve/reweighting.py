@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from engine.curves.solve.least_squares import LeastSquares
-from engine.curves.solve.solution import Solution
+from engine.curves.solve.solution import Ending, Solution, separate
 from engine.data.numeric import Floats
 
 # In standard deviations; each loses 5% of precision when there are no outliers.
@@ -24,18 +24,21 @@ def pulls(loss: str, z: Floats) -> tuple[Floats, Floats]:
     return weight, weight * (2 * weight - 1)
 
 
-def robust_scale(residuals: Floats, system: LeastSquares) -> float:
-    """The standard deviation by the median residual, less those that a fit can make zero."""
-    sizes = np.sort(np.abs(residuals))[min(max(system.free_count - 1, 0), len(residuals) - 1) :]
-    return max(float(np.median(sizes)) / 0.6745, system.rounding, 1e-300)
-
-
 def robust_scales(residuals: Floats, system: LeastSquares) -> Floats:
-    """For each set, the `robust_scale` of its fit."""
-    if not system.falls_apart:
-        return np.full(system.set_count, robust_scale(residuals, system))
-    pieces = np.split(residuals, system.edges[1:-1])
-    return np.array([robust_scale(each, system.of_sets([at])) for at, each in enumerate(pieces)])
+    """By set, its fit's standard deviation by the median residual, less those a fit can make 0."""
+    sizes, edges, free = (
+        np.abs(residuals),
+        np.array([0, len(residuals)]),
+        np.array([system.free_count]),
+    )
+    if system.falls_apart and system.set_count > 1:
+        sizes = sizes[np.lexsort([sizes, system.sets])]
+        edges, free = system.edges, (~system.held).sum(axis=1)
+    else:
+        sizes = np.sort(sizes)
+    twice = edges[:-1] + (free - 1).clip(0, np.diff(edges) - 1) + edges[1:] - 1
+    medians = (sizes[twice // 2] + sizes[(twice + 1) // 2]) / 2
+    return np.asarray(np.maximum(medians / 0.6745, np.maximum(system.roundings, 1e-300)))
 
 
 def reweighted(
@@ -49,33 +52,40 @@ def reweighted(
 
     The problem comes back with those variances, but without the robust weights.
     """
-    path, scale = list(solution.path), 1.0
+    path, scales = list(solution.path), np.ones(system.set_count)
+    restless = np.zeros(system.set_count, dtype=bool)
     # Cauchy's loss has several minima; Huber's fit starts it near the right one.
     for stage in dict.fromkeys(["huber", loss]) if loss != "off" else [loss]:
         weights = np.zeros(len(system.y))
         for done in range(_MOST_ROUNDS):
             curve = system.curve(solution.values)
             if power:
-                size = np.abs(curve)
-                floor = size[size > 0].min(initial=np.abs(system.y).max())
-                system = replace(system, root_weights=np.maximum(size, floor) ** (-power / 2))
+                system = replace(system, root_weights=_sizes(curve, system) ** (-power / 2))
             before, weights = weights, system.root_weights
             if stage != "off":
                 residuals = system.whitened(system.y - curve)
-                scale = robust_scale(residuals, system) if done < _SCALE_ROUNDS else scale
-                weights = weights * np.sqrt(pulls(stage, residuals / scale)[0])
-            if np.allclose(weights, before, rtol=1e-8, atol=0):
+                scales = robust_scales(residuals, system) if done < _SCALE_ROUNDS else scales
+                weights = weights * np.sqrt(pulls(stage, residuals / scales[system.sets])[0])
+            change = np.maximum.reduceat(np.abs(weights / before - 1), system.edges[:-1])
+            restless = system.per_fit(change > 1e-3) > 0
+            if not (change > 1e-8).any():
                 break
             solution = solve(replace(system, root_weights=weights), solution.values)
             path.append(solution.values)
             if not solution.converged:
                 break
-        else:
-            if not np.allclose(weights, before, rtol=1e-3, atol=0):
-                solution = replace(solution, ending="out of iterations")
-    triangles = system.triangles(solution.values)
-    rss = float(np.square(triangles[:, :, -1]).sum())
-    return system, Solution(tuple(path), rss, solution.ending, triangles)
+    endings: list[Ending] = [
+        "out of iterations" if moving and ending == "converged" else ending
+        for moving, ending in zip(restless, solution.endings, strict=True)
+    ]
+    return system, separate(path, system.triangles(solution.values), endings)
+
+
+def _sizes(curve: Floats, system: LeastSquares) -> Floats:
+    """|curve|, but where that is 0, its least other value in the fit."""
+    size, starts = np.abs(curve), system.edges[:-1]
+    least = np.minimum.reduceat(np.where(size > 0, size, np.abs(system.y).max()), starts)
+    return np.maximum(size, least[system.sets] if system.falls_apart else least.min())
 
 
 def without_spikes(system: LeastSquares) -> LeastSquares:

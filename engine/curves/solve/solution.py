@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
-from engine.data.numeric import Floats
+from engine.data.numeric import Flags, Floats, Ints
 
 Ending = Literal["converged", "out of iterations", "stuck", "undefined"]
 
@@ -28,7 +28,7 @@ class Solution:
     triangles: Floats
     set_endings: Sequence[Ending] = ()
 
-    @cached_property
+    @property
     def values(self) -> Floats:
         return self.path[-1]
 
@@ -41,37 +41,43 @@ class Solution:
         """One for each set."""
         return self.set_endings or [self.ending] * len(self.values)
 
+    @cached_property
+    def failed(self) -> Flags:
+        return np.array([each != "converged" for each in self.endings], dtype=bool)
 
-def unsolved(values: Floats) -> Solution:
-    """Separate sets that are yet to be fitted."""
-    sets, width = len(values), values.shape[1] + 1
-    return Solution((values,), 0.0, "undefined", np.zeros((sets, width, width)))
+    @cached_property
+    def sums(self) -> Floats:
+        """Each set's sum of squares, infinite if undefined. Errors must be independent."""
+        sums = np.square(self.triangles[:, :, -1]).sum(axis=1)
+        return np.where(np.isfinite(self.triangles).all(axis=(1, 2)), sums, np.inf)
+
+    def after(self, iteration: int) -> Floats:
+        return self.path[min(iteration, len(self.path) - 1)]
+
+    def of_sets(self, sets: Sequence[int] | Ints) -> Solution:
+        """Where these separate sets ended."""
+        endings = self.endings
+        return separate((self.values[sets],), self.triangles[sets], [endings[at] for at in sets])
 
 
-def with_sets(whole: Solution, own: Mapping[int, Solution]) -> Solution:
-    """A solution of separate sets, in which some, by their numbers, have their `own` instead."""
-    triangles, endings = whole.triangles.copy(), list(whole.endings)
-    for at, each in own.items():
-        triangles[at], endings[at] = each.triangles[0], each.ending
-    path = _Paths(whole.path, {at: each.path for at, each in own.items()})
+def separate(path: Sequence[Floats], triangles: Floats, endings: Sequence[Ending]) -> Solution:
+    """The solution of sets that were fitted separately."""
     rss = float(np.square(triangles[:, :, -1]).sum())
-    ending = "converged" if "converged" in endings else endings[0]
+    ending = "converged" if "converged" in endings or not endings else endings[0]
     return Solution(path, rss, ending, triangles, endings)
 
 
-class _Paths(Sequence[Floats]):
-    """Joined when asked for: one slow set among thousands would make the whole path huge."""
+def joined(own: Sequence[Solution]) -> Solution:
+    """The solutions of single sets, as one."""
+    steps = range(max(len(each.path) for each in own))
+    path = [np.vstack([each.after(step) for each in own]) for step in steps]
+    return separate(path, np.vstack([each.triangles for each in own]), [e.ending for e in own])
 
-    def __init__(self, whole: Sequence[Floats], own: Mapping[int, Sequence[Floats]]) -> None:
-        self._whole, self._own = whole, own
-        self._length = max(map(len, [whole, *own.values()]))
 
-    def __len__(self) -> int:
-        return self._length
-
-    def __getitem__(self, step: Any) -> Any:
-        step = range(self._length)[step]
-        values = self._whole[min(step, len(self._whole) - 1)].copy()
-        for at, path in self._own.items():
-            values[at] = path[min(step, len(path) - 1)][0]
-        return values
+def with_sets(whole: Solution, sets: Ints, better: Solution) -> Solution:
+    """`whole`, in whose last step these separate sets move to `better`."""
+    values, triangles, endings = whole.values.copy(), whole.triangles.copy(), list(whole.endings)
+    values[sets], triangles[sets] = better.values, better.triangles
+    for at, ending in zip(sets.tolist(), better.endings, strict=True):
+        endings[at] = ending
+    return separate([*whole.path[:-1], values], triangles, endings)

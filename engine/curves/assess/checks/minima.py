@@ -1,11 +1,14 @@
 """Other values that fit about as well as those reported, or better."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.curves.assess.assessment import Assessment, piece
 from engine.curves.solve.least_squares import LeastSquares
+from engine.curves.solve.levenberg_marquardt import solve
+from engine.curves.solve.search.twins import twin_of
 from engine.curves.solve.solution import Solution
 from engine.data.numeric import Floats
 
@@ -31,6 +34,8 @@ def rivals(assessment: Assessment) -> list[Rival]:
     """Minima within the 95% limit of χ² that lie outside the intervals of those before them."""
     spread, found = assessment.uncertainty, []
     for first, others in assessment.others.items():
+        if assessment.flat[first]:
+            continue
         sets = range(first, first + len(others[0].values))
         system, best = piece(assessment.system, assessment.solution, sets)
         margin = float(spread.quantile[first] * spread.scatter[first]) ** 2
@@ -43,6 +48,27 @@ def rivals(assessment: Assessment) -> list[Rival]:
                 kept.append(other.values)
                 found.append(rival)
     return found
+
+
+def twin(assessment: Assessment) -> tuple[int, Floats] | None:
+    """A set, and other values that draw its very curve. The library's models have conventions."""
+    problem, system, spread = assessment.problem, assessment.system, assessment.uncertainty
+    sets = np.flatnonzero(assessment.sound & ~(spread.loose | spread.weak).any(axis=1))
+    if problem.model.entry is not None or not len(sets):
+        return None
+    at, rng = int(sets[0]), np.random.default_rng(problem.settings.seed)
+    values, one = assessment.values[at], system if system.set_count == 1 else system.of_sets([at])
+    # A search costs more than a fit from start values, and is kept for where signs are suspect.
+    found = twin_of(one, values, rng if (values[~one.linear] < 0).any() else None)
+    if found is None:
+        return None
+    if not system.falls_apart:  # shared parameters must suit the other sets too
+        moved = np.where(system.shared, found, assessment.values)
+        moved[at] = found
+        rss = solve(replace(system, held=system.held | system.shared), moved, 20).rss
+        if not rss <= assessment.solution.rss * (1 + 1e-6):
+            return None
+    return at, found
 
 
 def _same_curve(system: LeastSquares, best: Solution, other: Solution) -> bool:

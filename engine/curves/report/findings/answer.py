@@ -1,57 +1,95 @@
 """The first finding: what the fit was for, with units and interval."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
 from engine.curves.assess.assessment import Assessment
 from engine.curves.assess.quantities import Quantity
+from engine.curves.report.statistics import p_value
 from engine.data.numeric import Floats
 from engine.formula import parse
 from engine.prose import counted, listed, quoted, roughly
 from engine.result import Finding
 
 _MOST_QUANTITIES, _MOST_SETS = 4, 4
+_STATUSES = {
+    "good": "good",
+    "check": "to check",
+    "no effect": "with no effect",
+    "failed": "failed",
+    "skipped": "skipped",
+}
 
 
-def answer(assessment: Assessment, quantities: Mapping[str, Quantity], r_squared: float) -> Finding:
-    spread = assessment.uncertainty
+def answer(
+    assessment: Assessment,
+    quantities: Mapping[str, Quantity],
+    r_squared: float,
+    statuses: Sequence[str],
+) -> Finding:
+    spread, system = assessment.uncertainty, assessment.system
+    # Outliers decide R², however little they count in a robust fit.
+    told = assessment.problem.settings.robust == "off" and len(statuses) <= _MOST_SETS
+    what = _what_was_fitted(assessment, r_squared if told or not system.falls_apart else math.nan)
+    if assessment.flat.all() or (assessment.converged and not assessment.sound.any()):
+        return Finding("warning", f"{_no_effect(assessment, quantities)} {what}")
     if not assessment.converged:
         return Finding("problem", _failure(assessment))
-    # Outliers decide R², however little they count in a robust fit.
-    r_squared = r_squared if assessment.problem.settings.robust == "off" else math.nan
-    what = _what_was_fitted(assessment, r_squared)
-    if not assessment.system.free_count:
+    if not system.free_count:
         return Finding("note", f"Every parameter is fixed, so nothing was adjusted. {what}")
-    text = f"{_values(assessment, quantities)} {what}"
-    if (spread.loose | spread.weak).any():
+    text = f"{_tally(statuses)}{_values(assessment, quantities, statuses)} {what}"
+    if len(statuses) <= _MOST_SETS and (spread.loose | spread.weak)[assessment.sound].any():
         return Finding("warning", f"{text} Not every parameter is determined.")
-    if r_squared < -0.01:
-        return Finding("warning", f"{text} But a horizontal line would fit better.")
     return Finding("good", text)
 
 
-def _values(assessment: Assessment, quantities: Mapping[str, Quantity]) -> str:
-    problem, system = assessment.problem, assessment.system
+def answered(assessment: Assessment, quantities: Mapping[str, Quantity]) -> list[str]:
+    """What the model is fitted for or, failing that, its first few free parameters."""
+    system, usual = assessment.system, assessment.problem.model.answer
     free = [name for name, held in zip(system.names, system.held.T, strict=True) if not held.all()]
-    usual = problem.model.entry.answer if problem.model.entry else ()
-    wanted = [name for name in usual if np.isfinite(quantities[name].numbers[:, 1]).any()] or free
-    several = system.set_count > 1
-    parts = []
-    for name in wanted[: 2 if several else _MOST_QUANTITIES]:
+    known = [name for name in usual if np.isfinite(quantities[name].numbers[:, 1]).any()]
+    return known or [name for name in usual if assessment.flat.all()] or free[:_MOST_QUANTITIES]
+
+
+def _no_effect(assessment: Assessment, quantities: Mapping[str, Quantity]) -> str:
+    system = assessment.system
+    if system.set_count > 1:
+        return "No effect in any fitted set: the model does no better than a constant."
+    test = p_value(assessment.diagnosis.effect.chance[0])
+    text = f"No effect: the model does no better than a constant (F test, {test})."
+    linear = (system.linear | system.held).all()
+    return f"{text} {_values(assessment, quantities, ['no effect'])}" if linear else text
+
+
+def _tally(statuses: Sequence[str]) -> str:
+    if len(statuses) <= _MOST_SETS or set(statuses) == {"good"}:
+        return ""
+    parts = [f"{n:,} {words}" for each, words in _STATUSES.items() if (n := statuses.count(each))]
+    return f"Of {counted(len(statuses), 'set')}: {listed(parts)}. "
+
+
+def _values(
+    assessment: Assessment, quantities: Mapping[str, Quantity], statuses: Sequence[str]
+) -> str:
+    problem, several = assessment.problem, len(statuses) > 1
+    good = (np.array(statuses) == "good")[problem.points.counts > 0]
+    words, parts = spoken_names(assessment, quantities), []
+    for name in answered(assessment, quantities)[: 2 if several else _MOST_QUANTITIES]:
         (numbers, common), unit = quantities[name], problem.unit_of(name)
         if common or not several:
             text = with_interval(numbers[0], unit) + " for all sets" * several
         elif len(numbers) <= _MOST_SETS:
-            own = (
-                f'"{problem.label(at)}" {with_interval(v, unit)}' for at, v in enumerate(numbers)
-            )
-            text = "of " + "; ".join(own)
+            own = [with_interval(each, unit) for each in numbers]
+            told = np.select([assessment.flat, assessment.failed], ["no effect", "failed"], own)
+            text = "of " + "; ".join(f'"{problem.label(at)}" {t}' for at, t in enumerate(told))
         else:
-            low, middle, high = map(roughly, np.nanquantile(numbers[:, 0], [0, 0.5, 1]))
+            values = numbers[good if good.any() else assessment.sound, 0]
+            low, middle, high = map(roughly, np.nanquantile(np.append(values, np.nan), [0, 0.5, 1]))
             text = f"from {low} to {high} {unit}".strip() + f", median {middle}"
-        parts.append(f"{spoken(name, falls(assessment))} {text}")
+            text = "of the good ones " * bool(good.any() and not good.all()) + text
+        parts.append(f"{words.get(name, name)} {text}")
     return (". " if several else "; ").join(parts) + "."
 
 
@@ -69,18 +107,14 @@ def with_interval(numbers: Floats, unit: str) -> str:
     return text
 
 
-def falls(assessment: Assessment) -> bool:
-    """Whether these are dose-response curves, and most of them fall."""
+def spoken_names(assessment: Assessment, names: Iterable[str]) -> dict[str, str]:
+    """Files always say EC50. People say IC50, if the curves fall, as most of them must."""
     entry = assessment.problem.model.entry
     if entry is None or not entry.rise:
-        return False
-    values = dict(zip(assessment.system.names, assessment.values.T, strict=True))
-    return bool(np.nansum(np.sign(parse(entry.rise).evaluate(values))) < 0)
-
-
-def spoken(name: str, falling: bool) -> str:
-    """Files always say EC50. People say IC50 of a curve that falls."""
-    return name.replace("EC", "IC") if falling else name
+        return {}
+    values = dict(zip(assessment.system.names, assessment.values[assessment.sound].T, strict=True))
+    falls = np.nansum(np.sign(parse(entry.rise).evaluate(values))) < 0
+    return {name: name.replace("EC", "IC") for name in names if falls and "EC" in name}
 
 
 def _what_was_fitted(assessment: Assessment, r_squared: float) -> str:
@@ -99,7 +133,7 @@ def _what_was_fitted(assessment: Assessment, r_squared: float) -> str:
 def _failure(assessment: Assessment) -> str:
     failed = np.flatnonzero(assessment.failed).tolist()
     names = [assessment.problem.label(at) for at in failed]
-    where = f" for {quoted(names, 4)}" if len(assessment.system.fits) > 1 else ""
+    where = f" for {quoted(names, 4)}" if assessment.system.falls_apart and any(names) else ""
     if assessment.solution.endings[failed[0]] == "out of iterations":
         cause = f"was still moving after {counted(assessment.iterations, 'iteration')}"
         remedy = "Allow more iterations, give other start values, or choose a simpler model."

@@ -1,10 +1,14 @@
 """What is doubtful about the parameters, and how the errors were taken."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from engine.curves.assess.assessment import Assessment
+from engine.curves.assess.checks.plausibility import negative
+from engine.curves.assess.quantities import Quantity
+from engine.curves.report.findings.answer import answered, spoken_names
+from engine.curves.report.findings.doubt import Doubt, warning, where
 from engine.curves.report.statistics import p_value
 from engine.curves.settings import MEASURED
 from engine.curves.setup.model import run_together
@@ -16,43 +20,80 @@ from engine.result import Finding
 _SIMPLIFY = "Fix or share a parameter, choose a simpler model, or measure over a wider range of x."
 
 
-def parameter_findings(assessment: Assessment) -> list[Finding]:
-    problem, spread = assessment.problem, assessment.uncertainty
-    endless = np.isnan(assessment.intervals).any(axis=0) & np.isfinite(spread.std_errors)
+def parameter_doubts(assessment: Assessment, quantities: Mapping[str, Quantity]) -> list[Doubt]:
+    problem, spread, names = assessment.problem, assessment.uncertainty, assessment.system.names
+    # An open end matters for what the model is fitted for, not for a steep curve's slope.
+    wanted = answered(assessment, quantities) if problem.model.entry else names
+    wanted = [name for name in wanted if name in assessment.profile]
+    endless = np.zeros((len(spread.loose), len(wanted)), dtype=bool)
+    for at, numbers in enumerate(quantities[name].numbers for name in wanted):
+        endless[:, at] = np.isnan(numbers[:, 2:]).any(axis=1) & np.isfinite(numbers[:, 1])
+    unsure = "{} cannot be determined"
     doubts = [
         (
+            negative(assessment),
+            "{} is negative",
+            "{} came out negative, which is impossible for this model. The data do not follow it: "
+            "check the columns, and try another model.",
+        ),
+        (
             spread.loose,
-            "{} cannot be determined from these data: other values give the very same curve, so "
-            f"those shown are arbitrary and have no standard errors. {_SIMPLIFY}",
+            unsure,
+            f"{unsure} from these data: other values give the very same curve, so those shown are "
+            f"arbitrary and have no standard errors. {_SIMPLIFY}",
         ),
         (
             spread.weak,
-            "{} cannot be determined from these data: the standard error exceeds the value, and "
-            f"very different values fit almost as well. {_SIMPLIFY}",
+            unsure,
+            f"{unsure} from these data: the standard error exceeds the value, and very different "
+            f"values fit almost as well. {_SIMPLIFY}",
         ),
         (
             spread.at_bound,
+            "{} at a bound",
             "{} ended at a bound, and so without a standard error; the other errors take that "
             "value as fixed. The data would go further: check the bound and the model.",
         ),
-        (
-            endless,
-            "The profile interval of {} has an open end: the data set no limit on that side.",
-        ),
     ]
-    findings = [
-        Finding("warning", text.format(_named(problem, on))) for on, text in doubts if on.any()
-    ]
+    found = [each for on, *words in doubts for each in _doubt(assessment, names, on, *words)]
+    text = "The interval of {} has an open end: the data set no limit on that side."
+    found += _doubt(assessment, wanted, endless, "no limit to {}", text)
+    return found + warning(
+        problem,
+        np.isnan(spread.scatter) & ~assessment.flat,
+        "only as many points as parameters",
+        "There are only as many points as parameters{where}, so there are no standard errors. "
+        "Add points, or fix a parameter.",
+    )
+
+
+def _doubt(
+    assessment: Assessment, names: Sequence[str], chosen: Flags, reason: str, text: str
+) -> list[Doubt]:
+    """About the quantities that are `chosen`, by set and name."""
+    chosen = chosen & (~assessment.flat & ~(assessment.failed & assessment.converged))[:, None]
+    sets = np.asarray(chosen.any(axis=1))
+    if not sets.any():
+        return []
+    words = spoken_names(assessment, names)
+    names = [words.get(name, name) for name in names]
+    details = {
+        at: reason.format(listed([name for name, on in zip(names, row, strict=True) if on], 3))
+        for at, row in zip(np.flatnonzero(sets).tolist(), chosen[sets].tolist(), strict=True)
+    }
+    finding = Finding("warning", text.format(_named(assessment.problem, names, chosen)))
+    return [Doubt(sets, reason.format("a parameter"), finding, details)]
+
+
+def parameter_findings(assessment: Assessment) -> list[Finding]:
+    problem, findings = assessment.problem, []
     if problem.model.entry is not None and {"bottom", "top"} <= set(names := problem.system.names):
         bottom, top = (assessment.values[:, names.index(each)] for each in ("bottom", "top"))
-        if assessment.converged and (bottom > top).any():
+        if 3 * np.count_nonzero((bottom > top) & assessment.sound) > assessment.sound.sum():
             text = "bottom came out above top: the two plateaus have exchanged names."
             findings.append(Finding("note", f"{text} That does not affect the curve."))
-    if not assessment.converged or (spread.loose | spread.weak).any():
+    if assessment.degenerate and not assessment.flat.all():
         findings += _far_from_zero(problem)
-    if np.isnan(spread.scatter).any():
-        text = "There are only as many points as parameters, so there are no standard errors."
-        findings.append(Finding("warning", f"{text} Add points, or fix a parameter."))
     if assessment.restarted:
         text = "Your start values led to no proper fit, so MultiFit searched for others."
         findings.append(Finding("warning", f"{text} The result comes from those."))
@@ -70,10 +111,10 @@ def error_findings(assessment: Assessment, overall: Mapping[str, float]) -> list
         text += f" ({ratio}): only the ratios of the error bars count."
     else:
         text = "Standard errors come from the scatter about the curve."
-    if len(assessment.system.fits) > 1 and not settings.absolute:
+    if assessment.system.falls_apart and assessment.system.set_count > 1 and not settings.absolute:
         text += " Each set has its own scatter, as if fitted alone."
-    if settings.profile:
-        text += " The parameters' intervals are from the profile likelihood."
+    if assessment.profile:
+        text += " Intervals are from the profile likelihood."
     if min(chance, 1 - chance) < 0.001 and not 0.7 < reduced < 1.4:
         doubt = (
             f"The points scatter {'more' if reduced > 1 else 'less'} than their error bars say "
@@ -126,11 +167,10 @@ def _far_from_zero(problem: Problem) -> list[Finding]:
     return [Finding("warning", text)]
 
 
-def _named(problem: Problem, chosen: Flags) -> str:
+def _named(problem: Problem, names: Sequence[str], chosen: Flags) -> str:
     """'Km and Vmax (in "treated")'."""
-    names = []
+    parts = []
     for at in np.flatnonzero(chosen.any(axis=0)).tolist():
-        sets = [problem.label(row) for row in np.flatnonzero(chosen[:, at]).tolist()]
-        everywhere = len(sets) == len(chosen)
-        names.append(problem.system.names[at] + ("" if everywhere else f" (in {quoted(sets, 3)})"))
-    return listed(names, 12)
+        sets = where(problem, chosen[:, at]).strip()
+        parts.append(f"{names[at]} ({sets})" if sets else names[at])
+    return listed(parts, 12)

@@ -31,8 +31,10 @@ def searched(
         found, costs = _distinct(sample, *sample.descended(seeds, 40))
         if not unknown.any():
             return found
-        waves = any(node.operation in WAVES for node in sample.formula.nodes)
+        waves = [node for node in sample.formula.nodes if node.operation in WAVES]
         turns = strongest_turns(*sample.whole, 6) if waves else np.empty(0)
+        if len(waves) > 1:  # a product of two waves shows their sum and their difference
+            turns = np.append(turns, np.abs(turns[:1] + np.outer([1, -1], turns[1:3])) / 2)
         groups = [part & unknown for part in parts_of(sample) if (part & unknown).any()]
         idle = 0
         for _ in range(rounds):
@@ -49,7 +51,7 @@ def searched(
                     missed = np.square(sample.slopes(parent[None], np.zeros_like(unknown))[1][0])
                     partly = np.tile(np.where(groups[at], np.nan, parent), (120, 1))
                     batches.append((drawn(sample, partly, missed, turns, rng), 4))
-            starts = np.vstack([_promising(sample, *each, rng) for each in batches])
+            starts = np.vstack([promising(sample, *each, rng) for each in batches])
             for steps, kept in ((8, 12), (12, 5), (40, 5)):
                 if not len(starts):  # the formula is undefined for them all
                     break
@@ -72,7 +74,7 @@ def parts_of(sample: Sample) -> list[Flags]:
     return [part for part in np.unique(within, axis=0)[::-1] if 0 < part.sum() <= 3]
 
 
-def _promising(sample: Sample, draws: Floats, count: int, rng: np.random.Generator) -> Floats:
+def promising(sample: Sample, draws: Floats, count: int, rng: np.random.Generator) -> Floats:
     """The best few draws, and a few more by lot: the best often lie in the same valley."""
     pieces = np.array_split(draws, 1 + len(draws) * len(sample.y) // _CELLS)
     costs = np.concatenate([sample.projected(piece)[1] for piece in pieces])

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from engine.curves.solve.least_squares import LeastSquares
+from engine.curves.solve.stacked import least_squares
 from engine.data.numeric import Flags, Floats, Ints
 from engine.formula import Formula
 
@@ -133,18 +134,3 @@ def _stretches(system: LeastSquares, count: int) -> Ints:
     share = np.cumsum(2 + apart / (apart.mean() or 1))
     inner = np.searchsorted(share, np.linspace(0, share[-1], count + 1)[1:-1])
     return np.unique([0, *inner, len(share)])
-
-
-def least_squares(slopes: Floats, residuals: Floats, damping: Floats | float = 0.0) -> Floats:
-    """A small linear fit for each candidate. The normal equations are good enough to search by."""
-    normal = slopes @ slopes.mT
-    target = (slopes @ residuals[:, :, None])[:, :, 0]
-    lengths = np.sqrt(np.diagonal(normal, axis1=1, axis2=2))
-    # Squares that have all but underflowed have lost their digits.
-    lengths = np.where(lengths > 1e-140, lengths, np.inf)
-    normal /= lengths[:, :, None] * lengths[:, None, :]
-    normal[~np.isfinite(normal).all(axis=(1, 2))] = 0
-    diagonal = np.arange(normal.shape[1])
-    normal[:, diagonal, diagonal] = 1 + 1e-13 + damping
-    solution: Floats = np.linalg.solve(normal, (target / lengths)[:, :, None])[:, :, 0] / lengths
-    return solution

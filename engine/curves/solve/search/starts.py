@@ -11,11 +11,13 @@ from engine.curves.solve.least_squares import LeastSquares
 from engine.curves.solve.levenberg_marquardt import solve
 from engine.curves.solve.search.rounds import searched
 from engine.curves.solve.search.sample import sample_of
+from engine.curves.solve.search.screen import Screen
 from engine.curves.solve.search.tidy import tidied
+from engine.curves.solve.search.twins import twin_of
 from engine.curves.solve.solution import Solution
 from engine.data.numeric import Floats
 
-_THOROUGH_SETS = 6  # further sets begin where these ended, and are searched only if that fails
+FEW_SETS = 6  # each of so few is searched; more are solved together, and searched if that fails
 _LARGE_SAMPLE = 3000
 
 # Told the sets being worked on, by their numbers in the whole fit, and their values.
@@ -34,6 +36,23 @@ class Search:
     most: int = 2000
     watch: Watch = field(default=lambda sets, values: None)
 
+    def separately(
+        self, system: LeastSquares, given: Floats, hints: Sequence[Floats] = ()
+    ) -> Solution:
+        """Each set alone, all solved at once. `hints` are further starts, shaped like `given`."""
+        sets = range(system.set_count)
+        unseen = replace(self, watch=lambda sets, values: system.heartbeat())
+        screen = Screen(
+            replace(system, shared=np.zeros_like(system.shared), cholesky=None),
+            given,
+            self.guess,
+            lambda one, known: unseen.candidates(one, known, [], 1, 100, 1)[0][0],
+            self.floor == 0,
+            self.most,
+            lambda values: self.watch(sets, values),
+        )
+        return screen.solution(hints)
+
     def each_set(
         self,
         system: LeastSquares,
@@ -41,20 +60,13 @@ class Search:
         hints: Sequence[Floats] = (),
         thorough: bool = True,
     ) -> list[list[Solution]]:
-        """The minima of each set alone, best first. `hints` are shaped like `given`."""
+        """The minima of each of a few sets alone, best first."""
         found: list[list[Solution]] = []
-        shares: list[float] = []
         for at in range(system.set_count):
-            one, part = system.of_sets([at]), self.within([at])
+            one = system.of_sets([at])
             seeds = [hint[at] for hint in hints] + [each[0].values[0] for each in found[-3:]]
-            minima: list[Solution] = []
-            if at >= _THOROUGH_SETS:
-                minima = part.one_curve(one, given[[at]], seeds, patience=0)
-            if not minima or not unexplained(one, minima[0]) <= 3 * np.median(shares):
-                patience = self.patience(one) if thorough and at < _THOROUGH_SETS else 1
-                minima = part.one_curve(one, given[[at]], seeds, patience)
-                shares.append(unexplained(one, minima[0]))
-            found.append(minima)
+            patience = self.patience(one) if thorough else 1
+            found.append(self.within([at]).one_curve(one, given[[at]], seeds, patience))
         return found
 
     def together(self, system: LeastSquares, given: Floats) -> list[Solution]:
@@ -63,10 +75,8 @@ class Search:
             return [self.solved(system, _with_linear(system, given))]
         if system.set_count == 1 or (system.shared | system.held).all():
             return self.one_curve(system, given, [], self.patience(system))
-        if system.set_count > 2 * _THOROUGH_SETS:
-            some = np.linspace(0, system.set_count - 1, _THOROUGH_SETS).astype(int).tolist()
-            few = self.within(some).together(system.of_sets(some), given[some])[0]
-            return [self.around(system, given, few.values[0], [])]
+        if system.set_count > FEW_SETS:
+            return [self.among_many(system, given)]
         alone = np.vstack([each[0].values for each in self.each_set(system, given)])
         pooled = self.one_curve(system, given, [], 1)[0].values[0]
         minima: list[Solution] = []
@@ -76,13 +86,30 @@ class Search:
                 break
         return minima
 
+    def among_many(self, system: LeastSquares, given: Floats) -> Solution:
+        """The global fit of many sets, from the shared values that they suggest when alone."""
+        alone = self.separately(system, given)
+        typical = alone.values[np.argsort(alone.sums / system.variation)[: 1 + len(given) // 2]]
+        best = self.around(system, given, np.median(typical, axis=0), [alone.values])
+        # Sharing costs each set about a variance for each parameter, if the model is right.
+        spent = system.shared.sum() * system.set_count
+        spare = len(system.y) - system.free_count - spent
+        if best.converged and spare > 0 and best.rss <= alone.rss * (1.02 + 2 * spent / spare):
+            return best
+        some = np.linspace(0, system.set_count - 1, FEW_SETS).astype(int).tolist()
+        few = self.within(some).together(system.of_sets(some), given[some])[0]
+        return _best_first([best, self.around(system, given, few.values[0], [alone.values])])[0]
+
     def around(
         self, system: LeastSquares, given: Floats, donor: Floats, hints: Sequence[Floats]
     ) -> Solution:
         """The fit that begins with the `donor`'s shared values, and the best others for them."""
         shared = np.where(system.shared & np.isnan(given), donor, given)
         tied = replace(system, held=system.held | system.shared)
-        own = self.each_set(tied, shared, [*hints, np.broadcast_to(donor, given.shape)], False)
+        hints = [*hints, np.broadcast_to(donor, given.shape)]
+        if system.set_count > FEW_SETS:
+            return self.solved(system, self.separately(tied, shared, hints).values)
+        own = self.each_set(tied, shared, hints, False)
         return self.solved(system, np.vstack([each[0].values for each in own]))
 
     def one_curve(
@@ -104,6 +131,26 @@ class Search:
         self, system: LeastSquares, given: Floats, seeds: Sequence[Floats], patience: int, size: int
     ) -> list[Solution]:
         """Search on `size` of the points, and fit them all from the best values found."""
+        minima: list[Solution] = []
+        for start in self.candidates(system, given, seeds, patience, size, 4):
+            most = min(self.most, 100) if minima else self.most
+            found = replace(self, most=most).solved(system, start)
+            leads = all(found.rss < each.rss * (1 - 1e-7) for each in minima)
+            if leads and most < self.most and found.ending == "out of iterations":
+                found = self.solved(system, found.values)
+            minima.append(found)
+        return _best_first(minima)
+
+    def candidates(
+        self,
+        system: LeastSquares,
+        given: Floats,
+        seeds: Sequence[Floats],
+        patience: int,
+        size: int,
+        most: int,
+    ) -> list[Floats]:
+        """The best few values that a search on `size` of the points finds, shaped like `given`."""
         free = ~system.held.all(axis=0)
 
         def in_full(candidate: Floats) -> Floats:
@@ -127,22 +174,26 @@ class Search:
             lambda best: self.watch(sets, in_full(best)),
         )
         if not len(candidates):
-            return [self.solved(system, np.nan_to_num(given, nan=1.0))]
-        minima: list[Solution] = []
+            return [np.nan_to_num(given, nan=1.0)]
         with np.errstate(all="ignore"):
             costs = sample.projected(candidates)[1]
         # Those that the scatter cannot tell from the best, as far as a sample shows.
         close = costs <= costs[0] * (1.2 + 10 / max(len(sample.y) - len(sample.names), 1))
-        for candidate in candidates[close][: 4 if patience else 1]:
-            if np.isnan(given[0, free & ~system.linear]).all():
-                candidate = tidied(sample, candidate, guess[free])
-            most = min(self.most, 100) if minima else self.most
-            found = replace(self, most=most).solved(system, in_full(candidate))
-            leads = all(found.rss < each.rss * (1 - 1e-7) for each in minima)
-            if leads and most < self.most and found.ending == "out of iterations":
-                found = self.solved(system, found.values)
-            minima.append(found)
-        return _best_first(minima)
+        unsteered = np.isnan(given[0, free & ~system.linear]).all()
+        best = candidates[close][:most]
+        found = [in_full(tidied(sample, each, guess[free]) if unsteered else each) for each in best]
+        if unsteered and np.isnan(guess).all():
+            found[0] = self.most_physical(system, found[0])
+        return found
+
+    def most_physical(self, system: LeastSquares, values: Floats) -> Floats:
+        """Of the values that draw this curve, those with the fewest negative signs."""
+        if not (values[0, ~system.linear] < 0).any() or np.ptp(values, axis=0).any():
+            return values
+        # A generator of its own, so that the search goes on as it would have.
+        twin = twin_of(system.of_sets([0]), values[0], np.random.default_rng(0))
+        fewer = twin is not None and (twin < 0).sum() < (values[0] < 0).sum()
+        return np.tile(twin, (len(values), 1)) if fewer and twin is not None else values
 
     def solved(self, system: LeastSquares, start: Floats) -> Solution:
         sets = range(system.set_count)

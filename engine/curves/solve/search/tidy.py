@@ -27,7 +27,7 @@ def tidied(sample: Sample, values: Floats, like: Floats) -> Floats:
             return (wrong[~sample.linear].sum(), wrong.sum(), outside.sum(), *each[~sample.linear])
 
         for _ in range(4 * len(values)):
-            others = np.array([values, *_rewritings(sample, values, phases)])
+            others = np.array([values, *rewritings(sample, values, phases)])
             others, costs = sample.projected(others)
             inside = ((sample.low <= others) & (others <= sample.high)).all(axis=1)
             best = min([values, *others[sample.same(costs, cost, 1e-9) & inside]], key=untidiness)
@@ -48,7 +48,8 @@ def _phases(sample: Sample, values: Floats) -> Flags:
     return phases
 
 
-def _rewritings(sample: Sample, values: Floats, phases: Flags) -> Iterator[Floats]:
+def rewritings(sample: Sample, values: Floats, phases: Flags) -> Iterator[Floats]:
+    """Values that may give the same curve: parts negated, turned or exchanged."""
     parts = parts_of(sample)
     for part in parts:
         yield np.where(part, -values, values)
@@ -60,3 +61,4 @@ def _rewritings(sample: Sample, values: Floats, phases: Flags) -> Iterator[Float
             swapped = values.copy()
             swapped[first], swapped[second] = values[second], values[first]
             yield swapped
+            yield np.where(first | second, -swapped, swapped)

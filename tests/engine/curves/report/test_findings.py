@@ -29,7 +29,7 @@ LONG, FIVES = np.linspace(0, 10, 200), np.repeat(np.arange(5.0), 6)
         ({}, {"bounds": {"k": (0.7, None)}}, "k ended at a bound"),
         ({}, {"model": "c + a*b*exp(-k*x)"}, "a and b cannot be determined"),
         ({"y": noisy(X)}, {}, "plateau, A and k cannot be determined"),
-        ({"y": 3 + 0 * X}, {}, "k cannot be determined"),
+        ({"y": 3 + 0 * X}, {}, "No effect"),
         ({"x": 1 + 0 * X}, {"model": "line"}, "intercept and slope cannot be determined"),
         ({"x": X + 2000}, {}, "subtract 2000"),
         ({"x": X[:3], "y": Y[:3]}, {}, "only as many points as parameters"),
@@ -81,7 +81,7 @@ def test_undetermined_parameters_have_no_errors_and_the_others_keep_theirs():
 
 
 def test_a_doubt_names_its_set():
-    assert 'k (in "b") cannot be determined' in doubts(fit_sets([Y, 3 + 0 * X]))
+    assert 'k (in "b") cannot be determined' in doubts(fit_sets([Y, noisy(X)]))
 
 
 def test_a_fit_that_ran_to_the_edge_of_the_numbers_has_not_converged():
