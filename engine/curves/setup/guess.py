@@ -7,8 +7,9 @@ from dataclasses import replace
 from engine.curves.setting_kinds import one_or_several
 from engine.curves.settings import CurveSettings
 from engine.curves.setup.guessing.column_names import WEIGHT
-from engine.curves.setup.guessing.columns import Survey, error_column, x_columns, y_column
+from engine.curves.setup.guessing.columns import error_column, x_columns, y_column
 from engine.curves.setup.guessing.model_choice import ranked_models
+from engine.curves.setup.guessing.survey import Survey
 from engine.curves.setup.readings.pool import laid_out, pool_of
 from engine.data import Table
 from engine.data.names import find_name

@@ -12,10 +12,12 @@ import numpy as np
 
 from engine.curves.setting_kinds import one_or_several
 from engine.curves.settings import COUNTS, CurveSettings
-from engine.curves.setup.counts import suggested_counts
+from engine.curves.setup.counts import suggested_counts, trials_column
 from engine.curves.setup.guess import guess_columns, survey_of
 from engine.curves.setup.guessing import column_names as named
-from engine.curves.setup.guessing.columns import Survey, error_column, fellows, set_columns
+from engine.curves.setup.guessing.columns import error_column, fellows
+from engine.curves.setup.guessing.sets import set_columns
+from engine.curves.setup.guessing.survey import Survey
 from engine.curves.setup.readings import plate
 from engine.curves.setup.readings.controls import marked_controls
 from engine.curves.setup.x_errors import x_error_column
@@ -51,6 +53,8 @@ def suggest(inputs: Inputs, given: CurveSettings) -> dict[str, Any]:
     x, ys = columns.x or (), columns.y_columns
     if not x or not ys or any(survey.table.find(name) is None for name in (*x, *ys)):
         return found
+    if given.errors is None and columns.errors == "none" and (out_of := _out_of(survey, x, given)):
+        return suggest(inputs, replace(given, **out_of)) | found | out_of
     taken = [*columns.set_columns, *columns.error_columns, given.blank, given.control]
     if given.y is None:
         ys = tuple(fellows(survey, x, ys[0], taken))
@@ -99,6 +103,16 @@ def _plate_map(inputs: Inputs) -> dict[str, Any]:
     others = [each for each in inputs.others.values() if isinstance(each, Table)]
     maps = [each.name for each in others if _is_plate_map(each, tables)]
     return {"plate_map": maps[-1]} if maps and not tables[0].find(plate.LABEL) else {}
+
+
+def _out_of(survey: Survey, x: Sequence[str], given: CurveSettings) -> dict[str, Any]:
+    """Binomial errors, if the only two columns beside x are a total and a count out of it."""
+    names = survey.measured(x) + list(filter(named.COUNT.search, survey.free(x)))
+    names = list(dict.fromkeys(names))
+    for y in names if len(names) == 2 and given.y is None else ():
+        if trials := trials_column([survey.table], y, x):
+            return {"errors": "binomial", "y": y, "trials": trials}
+    return {}
 
 
 def _error_bars(survey: Survey, x: Sequence[str], y: str) -> dict[str, Any]:

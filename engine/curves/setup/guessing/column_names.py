@@ -34,6 +34,7 @@ RATE = Words(r"rate|velocity|activity|^v[0oi]?|^k(obs|cat)?")
 BOUND = Words(r"bound|binding|^b$")
 RESPONSE = Words(r"response|effect|viab\w*|inhibition|surviv\w*|infect\w*|percent|normali[sz]ed")
 DENSITY = Words(r"od|optical|density|growth|biomass|cells?|cfu|turbidity|a ?6[0-9]0|population")
+SIZE = Words(r"weight|mass|length|height|size|volume|diameter|circumference|confluen\w*")
 OTHER_Y = Words(r"y|signal|intensity|counts?|abs(orbance)?|fluor\w*|lum\w*|rfu|rlu|mean|value")
 MEAN = Words(r"mean|avg|average")
 SIGMA = Words(
@@ -41,7 +42,7 @@ SIGMA = Words(
 )
 X_ERROR = Words(r"[desu]x|[δΔσ]x|xerr\w*|xsd")
 SUMMARY = Words(r"cv|rsd|variance|fitted|residuals?|predicted")
-COUNT = Words(r"^n$|_n$| n$|replicates")
+COUNT = Words(r"^n$|_n$| n$|replicates|^total$")
 WEIGHT = Words("w|wt|weights?")
 COUNTER = Words(r"row(names?)?|col(umn)?$|index|id|no|nr|obs|rep(licate|eat)?|unnamed|well|cycle")
 INDIVIDUAL = Words(
@@ -83,6 +84,11 @@ def is_error_of(name: str, x: str) -> bool:
     return X_ERROR.search(name) or own.search(name)
 
 
+def is_amount(name: str) -> bool:
+    """A heading such as '2.5 µM' tells the condition under which its column was measured."""
+    return bool(re.fullmatch(rf"[\d.,]+ ?({_CONCENTRATION.pattern}|%)( \(\d+\))?", name))
+
+
 def names_y(name: str) -> bool:
     return any(words.search(name) for words in (OTHER_Y, RATE, BOUND, RESPONSE, DENSITY))
 
@@ -103,7 +109,7 @@ def x_kind(name: str, values: Floats) -> XKind:
     if not len(values):
         return kind
     if kind == "temperature":
-        celsius = re.search(r"°\s*C|\bC\b|celsius", name, re.IGNORECASE) or values.max() < 150
+        celsius = re.search(r"°\s*C|\bC\b|celsius", name, re.IGNORECASE) or values.min() < 150
         return "kelvin" if name_and_unit(name)[1] == "K" or not celsius else "celsius"
     if re.match(r"\W*(ln|log_?[2e])(?![a-z\d])", name, re.IGNORECASE):
         return ""  # the models in log dose are in log10
@@ -115,6 +121,8 @@ def x_kind(name: str, values: Floats) -> XKind:
 
 def _quantity(name: str) -> XKind:
     unit = name_and_unit(name)[1]
+    if is_amount(name):
+        return ""
     if _CONCENTRATION.fullmatch(unit) and not SPECTRUM.search(name):
         return "dose"
     if unit in ("K", "°C", "C", "degC") or TEMPERATURE.search(name):

@@ -18,6 +18,7 @@ from engine.curves.setup.guessing import column_names as named
 from engine.curves.setup.guessing.quick_fit import LastAnswer, quick_fit, rss_of, thinned_problem
 from engine.curves.setup.problem import Problem, problem_of
 from engine.curves.setup.readings import plate
+from engine.curves.setup.readings.samples import samples_of
 from engine.curves.solve.least_squares import LeastSquares
 from engine.curves.wells import are_wells
 from engine.data import Table
@@ -27,7 +28,7 @@ from engine.method import Inputs
 from engine.prose import listed
 from engine.result import Finding
 
-_JUDGED_SETS, _CLOSE = 3, 3.0
+_CLOSE = 3.0
 _USUAL = (
     *("line", "exponential-decay", "exponential-rise", "michaelis-menten", "logistic-4"),
     *("boltzmann", "exponential-growth", "logistic-growth", "gaussian", "sine", "damped-sine"),
@@ -41,6 +42,7 @@ _EXPERIMENTS: Mapping[str, Mapping[str, float]] = {
     "dose-response": {"logistic-4": 0, "line": 2, "bell-shaped": 6, "biphasic": 14},
     "log dose": {"logistic-4-log": 0, "line": 6, "bell-shaped-log": 6, "biphasic-log": 14},
     "concentration": {"line": 0, "michaelis-menten": 2, "logistic-4": 4, "bell-shaped": 10},
+    "standards": {"line": 0, "logistic-4": 1, "quadratic": 4},
     "growth": {
         **{"logistic-growth-baseline": 0, "logistic-growth": 2, "exponential-growth": 4},
         **{"line": 6, "exponential-rise": 12},
@@ -58,8 +60,8 @@ _EXPERIMENTS: Mapping[str, Mapping[str, float]] = {
     "": {name: place for place, name in enumerate(_USUAL)},
 }
 # Here a poor fit is a poor experiment, and no reason to think of another kind.
-_CERTAIN = ("inhibition", "dose-response", "log dose", "growth", "")
-_HUMPED = ("bell-shaped", "bell-shaped-log", "rise-and-decay", "gaussian", "lorentzian", "sine")
+_CERTAIN = ("inhibition", "dose-response", "log dose", "standards", "growth", "")
+_HUMPED = ("bell-shaped", "bell-shaped-log", "rise-and-decay", "gaussian", "lorentzian")
 _FALLING = ("exponential-decay", "exponential-decay-2")
 _RISING = ("exponential-rise", "logistic-growth", "logistic-growth-baseline")
 
@@ -117,8 +119,9 @@ _ABOUT_THE_POINTS = (
 def _ranking(inputs: Inputs, plain: CurveSettings) -> Ranking:
     trials: dict[str, _Trial] = {}
     with suppress(InputError):
-        problem = thinned_problem(inputs, plain)
-        experiment, sets = _experiment(problem), _clearest_sets(problem)
+        problem = thinned_problem(inputs, plain, clearest=True)
+        experiment = _experiment(problem)
+        sets = [problem.system.of_sets([at]) for at in range(problem.system.set_count)]
         trials = _trials(problem, sets, _EXPERIMENTS[experiment], bool(experiment))
         if experiment in ("dose-response", "log dose") and "line" in trials:
             # Flat or not, a dose-response is asked for its EC50; a calibration may be straight.
@@ -126,16 +129,29 @@ def _ranking(inputs: Inputs, plain: CurveSettings) -> Ranking:
         poor = max((each.r_squared for each in trials.values()), default=0) < 0.9
         if poor and experiment not in _CERTAIN:
             others = {name: 12 + lead for name, lead in _EXPERIMENTS[""].items()}
-            trials = _trials(problem, sets, others, False) | trials
+            others = {n: v for n, v in others.items() if LIBRARY[n].x_kind in ("", problem.x_kind)}
+            found = _trials(problem, sets, others, False)
+            trials = {name: each for name, each in found.items() if each.r_squared > 0.8} | trials
+        if experiment == "standards" and math.isfinite(trials["logistic-4"].score):
+            del trials["quadratic"]  # it stands in where the standards stop far below the top
         if not trials or math.isinf(min(each.score for each in trials.values())):
             return Ranking(next(iter(_EXPERIMENTS[experiment])))
     order = sorted(trials, key=lambda name: trials[name].score) or [plain.model or "line"]
-    rivals = (
+    if len(order) == 1 or experiment == "standards":  # any curve through them reads alike
+        return Ranking(order[0])
+    best, line = trials[order[0]], trials.get("line")
+    # A line is what is left when points are too few to show a bend, so it settles little.
+    bends = order[0] == "line" and best.r_squared < 0.98
+    rivals = [
         name
         for name in order[1:3]
-        if trials[name].score < trials[order[0]].score + _CLOSE
-        if trials[name].parameters <= trials[order[0]].parameters
-    )
+        if trials[name].score < best.score + _CLOSE
+        if trials[name].parameters <= best.parameters or bends
+    ]
+    if not experiment and line and line.r_squared > 0.99 and order[0] != "line":
+        if line.r_squared > 0.998 and len(sets[0].y) < 15:
+            return Ranking("line")
+        rivals = [*(name for name in rivals if name != "line"), "line"]
     return Ranking(order[0], tuple(rivals))
 
 
@@ -148,12 +164,14 @@ def _experiment(problem: Problem) -> str:
     if kind == "log dose" or (not kind and -13 <= along.min() < along.max() <= -2):
         return "log dose"
     if kind == "time":
-        cultured = named.DENSITY.search(y) or are_wells(pool.settings.y_columns)
+        cultured = named.DENSITY.search(y) or named.SIZE.search(y) or are_wells(pool.names)
         return "growth" if cultured and _trend(problem.system) > 0 else "time course"
     if kind in ("celsius", "kelvin"):
         return f"rate in {kind}" if named.RATE.search(y) else kind
     if named.SPECTRUM.search(x):
         return "spectrum"
+    if len(samples_of(pool, problem.model.columns["x"]).rows) > 1 and (kind or problem.log_x):
+        return "standards"
     if kind != "dose" and not problem.log_x:
         return ""
     inhibited = named.INHIBITOR.search(x) or _trend(problem.system) < 0
@@ -178,20 +196,13 @@ def _trend(system: LeastSquares) -> float:
     return sum(each.last - each.first for each in shapes)
 
 
-def _clearest_sets(problem: Problem) -> list[LeastSquares]:
-    """Those whose y changes most, as flat ones tell nothing of the shape."""
-    system = problem.system
-    sets = [system.of_sets([at]) for at in range(system.set_count)]
-    most = max(len(one.y) for one in sets)
-    sets = [one for one in sets if len(one.y) >= most / 2]
-    sets.sort(key=lambda one: -float(one.y.std()))
-    return [one for one in sets[:_JUDGED_SETS] if one.y.std() >= sets[0].y.std() / 3]
-
-
 def _trials(
     plain: Problem, sets: list[LeastSquares], leads: Mapping[str, float], expected: bool
 ) -> dict[str, _Trial]:
-    """With many points any slight misfit moves AICc far, so `expected` leads grow with them."""
+    """With many points any slight misfit moves AICc far, so `expected` leads grow with them.
+
+    Sets that agree count for more than one, but not for their sum, as they share their faults.
+    """
     points = np.mean([len(one.y) for one in sets])
     rises = _trend(plain.system) > 0
     trials = {}
@@ -200,19 +211,19 @@ def _trials(
             continue
         settings = replace(plain.settings, model=name)
         problem = problem_of(checked_model(settings), plain.points, plain.errors, settings)
-        found = np.array([_judged(problem, one) for one in sets])
+        usual = expected and name == next(iter(leads))
+        found = np.array([_judged(problem, one, usual) for one in sets])
         score, r_squared = np.sort(found, axis=0)[[(len(sets) - 1) // 2, len(sets) // 2], [0, 1]]
-        typical = (
-            np.where(np.isfinite(found[:, 0]), found[:, 0], 0).mean()
-            if np.isfinite(score)
-            else score
-        )
+        # A model that most sets belie is out; for the odd set it counts as no better than flat.
+        typical = np.nan_to_num(found[:, 0], posinf=0).mean() if np.isfinite(score) else score
         lead *= max(1, points / 40) if expected else 1
-        trials[name] = _Trial(typical + lead, len(problem.system.names), r_squared)
+        trials[name] = _Trial(
+            typical * math.sqrt(len(sets)) + lead, len(problem.system.names), r_squared
+        )
     return trials
 
 
-def _judged(problem: Problem, points: LeastSquares) -> tuple[float, float]:
+def _judged(problem: Problem, points: LeastSquares, usual: bool) -> tuple[float, float]:
     """AICc against a constant, and R²; infinite and 0 if the fit would belie the model's name."""
     one = replace(
         problem.system.of_sets([0]),
@@ -222,27 +233,40 @@ def _judged(problem: Problem, points: LeastSquares) -> tuple[float, float]:
         edges=points.edges,
     )
     count, size = len(one.names) + 1, len(one.y)
-    if np.unique(list(one.x.values()), axis=1).shape[1] < min(count, max(size, 3)):
+    if np.unique(list(one.x.values()), axis=1).shape[1] < count:
         return math.inf, 0
     values = quick_fit(problem, one, np.full(len(one.names), np.nan), problem.model.guess(one), 20)
     about_mean = one.y - np.average(one.y, weights=one.root_weights**2)
     total = float(np.square(one.whitened(about_mean)).sum()) + one.rounding**2
     left = (rss_of(one, values) + one.rounding**2) / total if total else 1.0
-    if not (0 < left < math.inf and _is_true_to_its_name(problem, one, values)):
+    if not (0 < left < math.inf and _is_true_to_its_name(problem, one, values, usual)):
         return math.inf, 0
     # AICc's own term for small samples would rule out a sigmoid through eight doses.
     small_sample = min(2 * count * (count + 1) / max(size - count - 1, 1), 2 * count)
     return size * math.log(left) + 2 * count + small_sample, 1 - left
 
 
-def _is_true_to_its_name(problem: Problem, one: LeastSquares, values: Floats) -> bool:
+def _is_true_to_its_name(problem: Problem, one: LeastSquares, values: Floats, usual: bool) -> bool:
     """Growth at a negative rate is no growth, and half a bell is no bell."""
     entry = LIBRARY[problem.settings.model or ""]
     found = dict(zip(one.names, values, strict=True))
     if any(found.get(name, 1) <= 0 for name in entry.never_negative):
         return False
+    x, curve = one.x["x"], one.curve(values[None])
+    if "frequency" in found:
+        return bool(found["frequency"] * np.ptp(x) > 1)
+    if "A2" in found:
+        return bool(found["A1"] * found["A2"] > 0)
+    if "x50" in found:  # a step is mostly seen; growth may stop short of its plateau
+        width = abs(found["width"]) if "width" in found else 1 / found["k"]
+        beyond = 0 if "width" in found else np.inf
+        return bool(x.min() < found["x50"] < x.max() + beyond and np.ptp(x) > 3 * width)
+    half_way = next((found[name] for name in ("EC50", "Km", "Kd") if name in found), 0)
+    if half_way > 2 * x.max() and not usual and not entry.second_x:
+        return False  # a line in disguise, unless this is the experiment's own model
+    if "Tm" in found:
+        return bool(x.min() < found["Tm"] < x.max())
     if entry.name not in (*_HUMPED, "biphasic", "biphasic-log"):
         return True
-    curve = one.curve(values[None])
     turns = (np.abs(np.diff(curve)).sum() - abs(curve[-1] - curve[0])) / 2 > 0.15 * np.ptp(curve)
     return bool(turns == (entry.name in _HUMPED))

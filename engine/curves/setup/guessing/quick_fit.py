@@ -11,7 +11,7 @@ import numpy as np
 
 from engine.curves.settings import CurveSettings
 from engine.curves.setup.check import checked_model
-from engine.curves.setup.points import points_of, pool_of
+from engine.curves.setup.points import Points, points_of, pool_of
 from engine.curves.setup.problem import Problem, problem_of
 from engine.curves.setup.weights import Errors, sigma_of
 from engine.curves.solve.least_squares import LeastSquares
@@ -19,12 +19,12 @@ from engine.curves.solve.search.rounds import searched
 from engine.curves.solve.search.sample import sample_of
 from engine.curves.solve.search.tidy import tidied
 from engine.data import DataSet
-from engine.data.numeric import Floats
+from engine.data.numeric import Floats, Ints
 from engine.errors import InputError
 from engine.method import Inputs
 
 T = TypeVar("T")
-_MOST_SETS, _MOST_POINTS = 8, 20_000
+_MOST_SETS, _JUDGED_SETS, _MOST_POINTS = 8, 5, 20_000
 
 
 class LastAnswer(Generic[T]):
@@ -41,12 +41,12 @@ class LastAnswer(Generic[T]):
         return kept[2]
 
 
-def thinned_problem(inputs: Inputs, settings: CurveSettings) -> Problem:
-    """Of no more sets and points than a plot can show."""
+def thinned_problem(inputs: Inputs, settings: CurveSettings, clearest: bool = False) -> Problem:
+    """Of no more sets and points than a plot can show: the first sets, or the `clearest`."""
     model = checked_model(settings)
     points = points_of(pool_of(inputs, settings), model, settings)
-    shown = np.flatnonzero(points.counts)[:_MOST_SETS]
-    rows = np.flatnonzero(points.pool.sets[points.rows] <= shown[-1])
+    shown = _clearest(points) if clearest else np.flatnonzero(points.counts)[:_MOST_SETS]
+    rows = np.flatnonzero(np.isin(points.pool.sets[points.rows], shown))
     points = points.take(rows[:: 1 + len(rows) // _MOST_POINTS]).in_order()
     sigma = None
     if settings.errors not in ("replicates", "covariance"):
@@ -55,6 +55,20 @@ def thinned_problem(inputs: Inputs, settings: CurveSettings) -> Problem:
     if sigma is None:
         settings, sigma = replace(settings, errors="none"), np.ones(len(points.y))
     return problem_of(model, points, Errors(sigma), settings)
+
+
+def _clearest(points: Points) -> Ints:
+    """A few of the sets whose y changes much, as flat or short ones tell nothing of the shape."""
+    sets, counts = points.pool.sets[points.rows], np.maximum(points.counts, 1)
+    means = np.bincount(sets, points.y, len(counts)) / counts
+    spread = np.sqrt(np.bincount(sets, np.square(points.y - means[sets]), len(counts)) / counts)
+    order = np.argsort(-spread, kind="stable")
+    order = order[points.counts[order] >= counts.max() / 2]
+    order = order[~(spread[order] < np.quantile(spread[order], 0.95) / 3)]
+    # From all through them: the very widest may be so only for an outlier.
+    return np.unique(
+        order[((np.arange(_JUDGED_SETS) + 0.5) * len(order) / _JUDGED_SETS).astype(int)]
+    )
 
 
 def start_values(problem: Problem, steps: int = 0) -> Floats:

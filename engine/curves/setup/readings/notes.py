@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from engine.curves.setup.guessing.columns import Survey
+from engine.curves.setup.guessing.survey import Survey
 from engine.curves.setup.readings.pool import Readings
 from engine.curves.setup.readings.wide import set_of_each
 from engine.curves.wells import is_label
