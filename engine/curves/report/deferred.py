@@ -23,6 +23,10 @@ class _Columns(Sequence[Column]):
     def __getitem__(self, at: Any) -> Any:
         return self._columns()[at]
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy, as for another process, is a plain tuple."""
+        return tuple, (self._columns(),)
+
 
 class DeferredArrays(Mapping[str, Any]):
     """A function may stand for the array that it gives."""
@@ -43,3 +47,6 @@ class DeferredArrays(Mapping[str, Any]):
 
     def __len__(self) -> int:
         return len(self._arrays)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (dict(self),)

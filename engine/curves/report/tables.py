@@ -15,6 +15,7 @@ from engine.data import Column, NumberColumn, Table, TextColumn
 from engine.data.names import unique_name
 from engine.result import Estimate, ResultTable, estimates_table
 
+_MOST_AT_ONCE = 8
 _BAND_WORDS = {
     "data_set": "Data set",
     "fitted": "Fitted",
@@ -114,4 +115,6 @@ def curve(problem: Problem, drawing: Drawing) -> ResultTable:
             found.append(NumberColumn(name, band.ravel()))
         return found
 
-    return ResultTable(deferred_table("curve", columns), "Curve and bands", _BAND_WORDS, long=True)
+    many = len(drawing.traces) > _MOST_AT_ONCE
+    table = deferred_table("curve", columns) if many else Table("curve", tuple(columns()))
+    return ResultTable(table, "Curve and bands", _BAND_WORDS, long=True)
