@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any, Protocol
 
 import numpy as np
@@ -15,6 +15,7 @@ from engine.data.origin import Origin
 from engine.data.samples.sheet import decode_rows, encode_rows, measurements
 from engine.result import Finding, Quantity, Result, ResultTable
 from engine.session.state import Analysis, Fitted, Session
+from engine.session.style import Composition, Panel, checked_style
 from engine.settings import build, values_of
 
 Json = dict[str, Any]
@@ -117,6 +118,8 @@ def _encode_analysis(analysis: Analysis, store: Writer) -> Json:
         "kind": analysis.kind,
         "data": analysis.data,
         "settings": values_of(analysis.settings),
+        "style": analysis.style,
+        "compositions": [asdict(each) for each in analysis.compositions],
         "fitted": fitted
         and {
             "settings": values_of(fitted.settings),
@@ -133,7 +136,25 @@ def _decode_analysis(saved: Json, store: Reader) -> Analysis:
         result = _decode_result(done["result"], store)
         fitted = Fitted(result, build(settings_class, done["settings"]), dict(done["checksums"]))
     settings = build(settings_class, saved["settings"])
-    return Analysis(str(saved["name"]), saved["kind"], tuple(saved["data"]), settings, fitted)
+    name, data, style = (
+        str(saved["name"]),
+        tuple(saved["data"]),
+        checked_style(saved.get("style", {})),
+    )
+    composed = tuple(map(_decode_composition, saved.get("compositions", ())))
+    return Analysis(name, saved["kind"], data, settings, fitted, style, composed)
+
+
+def _decode_composition(saved: Json) -> Composition:
+    panels = (
+        Panel(
+            *(str(each["analysis"]), str(each["page"]), str(each["stop"]), int(each["plot"])),
+            tuple(map(str, each["overlays"])),
+            checked_style(each["style"]),
+        )
+        for each in saved["panels"]
+    )
+    return Composition(str(saved["name"]), tuple(panels), checked_style(saved["style"]))
 
 
 def _encode_result(result: Result, store: Writer) -> Json:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from engine.catalog import entry
@@ -11,6 +11,7 @@ from engine.data import DataSet, Table
 from engine.data.names import unique_name
 from engine.method import Method
 from engine.result import Result
+from engine.session.style import Composition, Style, series_renamed
 from engine.setting_kinds import Kind
 from engine.settings import declared
 
@@ -33,6 +34,8 @@ class Analysis:
     data: tuple[str, ...]
     settings: Any
     fitted: Fitted | None = None
+    style: Style = field(default_factory=dict)
+    compositions: tuple[Composition, ...] = ()
 
     @property
     def method(self) -> Method[Any]:
@@ -72,7 +75,11 @@ class Session:
         data = tuple(replace(d, name=new) if d.name == old else d for d in self.data)
         analyses = (
             _rewritten(
-                replace(a, data=tuple(new if name == old else name for name in a.data)),
+                replace(
+                    a,
+                    data=tuple(new if name == old else name for name in a.data),
+                    style=series_renamed(a.style, old, new),
+                ),
                 lambda kind, value: kind.renamed(value, old, new),
             )
             for a in self.analyses
@@ -101,9 +108,12 @@ class Session:
 
     def put_analysis(self, analysis: Analysis, in_place_of: str = "") -> Session:
         old = in_place_of or analysis.name
-        return replace(
-            self, analyses=tuple(analysis if a.name == old else a for a in self.analyses)
-        )
+        analyses = [analysis if a.name == old else a for a in self.analyses]
+        for at, each in enumerate(analyses):
+            if old != analysis.name and each.compositions:
+                composed = (c.following(old, analysis.name) for c in each.compositions)
+                analyses[at] = replace(each, compositions=tuple(composed))
+        return replace(self, analyses=tuple(analyses))
 
     def remove_analysis(self, name: str) -> Session:
         return replace(self, analyses=tuple(a for a in self.analyses if a.name != name))
