@@ -14,7 +14,7 @@ from engine.data.origin import Origin
 from engine.data.readers import formats, sound
 from engine.data.readers.base import NoTable, Part, Reading, ReadOptions
 from engine.data.readers.folder import files_in
-from engine.data.readers.instrument import eem, matlab, npy
+from engine.data.readers.instrument import eem, flat_json, jcamp, matlab, npy, prism
 from engine.data.readers.tables.contents import OTHER_TABLE
 from engine.data.readers.text import reader as text
 from engine.data.readers.text.pasted import is_copied_column, on_one_column
@@ -26,7 +26,7 @@ from engine.progress import Progress, Step, quiet
 from engine.prose import listed
 
 # Each has `recognises(head)` and `read(path, options, progress)`.
-_FORMATS = (sound, matlab, npy)
+_FORMATS = (sound, matlab, npy, prism, jcamp, flat_json)
 
 
 def read_paths(
@@ -60,7 +60,7 @@ def try_paths(
     for path in paths:
         try:
             with _refusing(path):
-                files, others = files_in(path) if path.is_dir() else ([path], {})
+                files, others = files_in(path, options.auto) if path.is_dir() else ([path], {})
         except InputError as error:
             parts.append(Part(path.name, path, error))
             continue
@@ -111,7 +111,7 @@ def _numbered(parts: list[Part], path: Path, wanted: int | None) -> list[Part]:
 def _by_content(path: Path, file: BinaryIO, options: ReadOptions, progress: Progress) -> list[Part]:
     head = file.read(4096)
     for reader in _FORMATS:
-        if reader.recognises(head):
+        if reader.recognises(head) or (reader is prism and prism.is_archive(file)):
             readings = reader.read(path, options, progress)
             return [Part(each.data.name, path, each) for each in readings]
     if workbook.recognises(head):
@@ -122,18 +122,15 @@ def _by_content(path: Path, file: BinaryIO, options: ReadOptions, progress: Prog
 
 def _understood(part: Part, options: ReadOptions) -> Part:
     """A table as the matrix that it spells out, or else with its times settled."""
-    if not isinstance(part.outcome, Reading) or not isinstance(part.outcome.data, Table):
+    reading = part.outcome
+    if not isinstance(reading, Reading) or not isinstance(reading.data, Table):
         return part
     try:
-        settled = part.outcome.options
-        moved = settled.layout in ("plate", "transposed")
-        matrix = None if moved else eem.from_table(part.outcome)
-        table = (
-            part.outcome
-            if moved
-            else replace(part.outcome, options=replace(settled, layout="table"))
-        )
-        return replace(part, outcome=matrix or with_times_settled(table, options))
+        if reading.options.layout not in ("plate", "transposed"):
+            if matrix := eem.from_table(reading):
+                return replace(part, outcome=matrix)
+            reading = replace(reading, options=replace(reading.options, layout="table"))
+        return replace(part, outcome=with_times_settled(reading, options))
     except InputError as error:
         return replace(part, outcome=error)
 

@@ -1,67 +1,32 @@
-"""Which files in a folder an earlier export wrote, and nobody has changed since.
+"""Which files in a folder an earlier export wrote, and nobody has changed since."""
 
-An export's findings.txt ends with the checksum of each of its files, then their names.
-"""
-
-import hashlib
 import io
 import re
-from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
 from engine.errors import InputError
 from engine.export.csv_file import put_csv
+from engine.export_record import FILES, FINDINGS, checksum, matching_record
 from engine.progress import quiet
 from engine.result import Result
 from engine.session.file import SUFFIX, open_session
 from engine.session.plan import plan
 
-FINDINGS, SESSION = "findings.txt", f"session{SUFFIX}"
-_CHECKSUMS = "A later export replaces a file only if it still has this checksum (SHA-256):"
-_FILES = "Files:"
-_BLANK = "0" * 64  # stands for the checksum of findings.txt while that is taken
+SESSION = f"session{SUFFIX}"
 _COPYING_SECONDS = 0.05
-
-
-def checksum(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def with_record(text: str, checksums: Mapping[str, str], names: Sequence[str]) -> bytes:
-    """All of findings.txt: `text`, the checksums, and the `names` of this export's files."""
-    lines = [f"{digest}  {name}" for name, digest in {**checksums, FINDINGS: _BLANK}.items()]
-    content = "\n".join([text, "", _CHECKSUMS, *lines, "", _FILES, *names, ""])
-    data = content.encode(errors="replace")
-    return data.replace(_own_line(_BLANK), _own_line(hashlib.sha256(data).hexdigest()))
 
 
 def unchanged_files(folder: Path) -> dict[str, str]:
     """The checksums of the files that an export may replace or remove, by name."""
     try:
-        data = (folder / FINDINGS).read_bytes()
+        if (matching := matching_record(folder)) is not None:
+            return matching
+        lines = (folder / FINDINGS).read_bytes().decode(errors="replace").splitlines()
         present = {each.name for each in folder.iterdir() if each.is_file()}
     except OSError:
         return {}
-    text = data.decode(errors="replace")
-    if _CHECKSUMS not in text:
-        return _unchanged_without_checksums(folder, text.splitlines(), present)
-    record = text.rpartition(_CHECKSUMS)[2]
-    found = {}
-    for digest, name in re.findall(r"^([0-9a-f]{64})  (.+?)\r?$", record, re.MULTILINE):
-        with suppress(OSError):
-            if name == FINDINGS:
-                now = hashlib.sha256(data.replace(_own_line(digest), _own_line(_BLANK))).hexdigest()
-            else:
-                now = checksum(folder / name) if name in present else ""
-            if now == digest:
-                found[name] = digest
-    return found
-
-
-def _own_line(digest: str) -> bytes:
-    return f"{digest}  {FINDINGS}".encode()
+    return _unchanged_without_checksums(folder, lines, present)
 
 
 def _unchanged_without_checksums(
@@ -72,7 +37,7 @@ def _unchanged_without_checksums(
     Its session holds the result, from which the tables and findings can be told. Other files were
     written before those, so they must be no newer.
     """
-    at = lines.index(_FILES) if _FILES in lines else len(lines)
+    at = lines.index(FILES) if FILES in lines else len(lines)
     names = lines[at + 1 :]
     if not names or not all(
         re.search(r"\.(csv|txt|multifit|pdf|html|xlsx|png|svg)$", n) for n in names

@@ -11,8 +11,9 @@ from typing import BinaryIO
 from engine.atomic import all_or_none, make_folder
 from engine.errors import InputError
 from engine.export.csv_file import put_csv
-from engine.export.earlier import FINDINGS, SESSION, checksum, unchanged_files, with_record
+from engine.export.earlier import SESSION, unchanged_files
 from engine.export.summary import LEVEL_WORDS, cautions, summary_of
+from engine.export_record import FINDINGS, checksum, with_record
 from engine.progress import Progress, quiet
 from engine.prose import quoted
 from engine.result import VERDICT_WORDS, Result

@@ -59,7 +59,9 @@ def run(parser: Parser, options: Namespace) -> int:
 
 def read_data(parser: Parser, options: Namespace, paths: Sequence[Path]) -> list[DataSet]:
     how = {"auto": vars(options).get("auto", False)} | parser.values(ReadOptions, options)
-    readings = read_paths(paths, build(ReadOptions, how))
+    typed = (vars(options).get(flag) or () for flag in ("--x", "--y", "--score"))
+    columns = [name for texts in typed for text in texts for name in text.split(",")]
+    readings = read_paths(paths, build(ReadOptions, how), columns=columns)
     # The ranges that crop a matrix also give the wavelengths that its file lacks.
     ranges = {name: vars(options).get(f"--{name}") for name in ("emission", "excitation")}
     if any(ranges.values()) and any(_lacks_axis(each.data) for each in readings):

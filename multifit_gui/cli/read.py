@@ -34,8 +34,11 @@ def run(parser: Parser, options: Namespace) -> int:
 def _on_others(readings: Sequence[Reading]) -> list[str]:
     if len(readings) == 1:
         return []
-    names = [each.options.sheet or each.data.name for each in readings]
-    how = " Choose another with --sheet." if all(each.options.sheet for each in readings) else ""
+    sheets = [each.options.sheet or "" for each in readings]
+    by_sheet = all(sheets) and len(set(sheets)) == len(sheets)
+    names = sheets if by_sheet else [each.data.name for each in readings]
+    one_file = len({each.data.origin for each in readings}) == 1
+    how = f" Choose another with --{'sheet' if by_sheet else 'table'}." if one_file else ""
     return [f"There are {len(names)} data sets: {quoted(names, 20)}. This is the first.{how}"]
 
 

@@ -49,9 +49,9 @@ class Importer(Feature):
             menu.addAction(action(self, text, help, triggered, keys))
 
     def choose_files(self, receive: Receiver | None = None) -> None:
-        from engine.data.readers.folder import ENDINGS
+        from engine.data.readers.folder import ENDINGS, FURTHER_ENDINGS
 
-        usual = " ".join(f"*.{ending}" for ending in ENDINGS)
+        usual = " ".join(f"*.{ending}" for ending in (*ENDINGS, *FURTHER_ENDINGS, "json"))
         filters = f"All files (*);;Data files ({usual})"
         if paths := files_to_open(self.window, "Import files", filters):
             self.import_paths(paths, receive)

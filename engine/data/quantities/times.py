@@ -170,3 +170,10 @@ def natural_unit(seconds: Floats) -> str:
     if (longest and np.all(seconds[~np.isnan(seconds)] % DAY == 0)) or longest > 7 * DAY:
         return "d"
     return "s" if longest <= 180 else "min" if longest <= 3 * 3600 else "h"
+
+
+def duration_text(seconds: float, decimals: int = 3) -> str:
+    """As a spreadsheet shows it, with the hours running on past 24."""
+    minutes, rest = divmod(round(abs(seconds), decimals), 60)
+    text = f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{rest:012.9f}".rstrip("0").rstrip(".")
+    return f"-{text}" if seconds < 0 else text

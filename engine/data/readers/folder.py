@@ -5,21 +5,29 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from engine.errors import InputError
+from engine.export_record import written_by_export
 
 ENDINGS = (
     *("csv", "tsv", "tab", "txt", "dat", "asc", "prn", "xy", "dpt"),
     *("xlsx", "xlsm", "xlsb", "xls", "ods"),
     *("mat", "npy", "wav", "flac", "aif", "aiff", "ogg"),
 )
+# Beside the files above, a command takes these only with --auto.
+FURTHER_ENDINGS = (
+    *("pzfx", "prism", "jdx", "dx", "jcm", "lvm", "dta", "mpt"),
+    *("mp3", "opus", "caf", "au", "w64", "rf64"),
+)
+# Beside other data, these are more likely notes on it.
+_LAST_ENDINGS = ("json", "jsonl")
 MOST_FILES = 20_000
 _DEEPEST = 8
 _ABOUT_THE_DATA = re.compile(r"(read_?me|licen[sc]e|copying)\b", re.IGNORECASE)
 _LEFT_BY_PROGRAMS = (".", "~$", "__MACOSX", "Thumbs.db", "desktop.ini")
-_FINDINGS = "findings.txt"  # in which an export lists its files
+_NO_DATA = "its name is not that of a data file"
 _EXPORTED = "it is among the results of an earlier fit"
 
 
-def files_in(folder: Path) -> tuple[list[Path], dict[Path, str]]:
+def files_in(folder: Path, auto: bool = False) -> tuple[list[Path], dict[Path, str]]:
     """Its data files in natural order, each folder's own first; and the rest, with the reason."""
     found: dict[Path, str] = {}
     for path, reason in _walk(folder, 0):
@@ -29,8 +37,17 @@ def files_in(folder: Path) -> tuple[list[Path], dict[Path, str]]:
                 f'The folder "{folder.resolve().name}" holds more than {MOST_FILES:,} files. '
                 "Choose one of the folders inside it."
             )
-    files = [path for path, reason in found.items() if not reason]
-    files = files or [p for p, why in found.items() if why == _EXPORTED and _holds_data(p)]
+    tiers = (
+        (_NO_DATA, ENDINGS + FURTHER_ENDINGS if auto else ENDINGS),
+        (_NO_DATA, FURTHER_ENDINGS),
+        (_NO_DATA, _LAST_ENDINGS),
+        (_EXPORTED, ENDINGS),
+    )
+    chosen = (
+        [path for path, why in found.items() if why == reason and _holds_data(path, endings)]
+        for reason, endings in tiers
+    )
+    files = next(filter(None, chosen), [])
     if not files:
         raise InputError(
             f'The folder "{folder.resolve().name}" has no tables, spectra or sound files with a '
@@ -42,15 +59,15 @@ def files_in(folder: Path) -> tuple[list[Path], dict[Path, str]]:
 
 
 def _walk(folder: Path, depth: int) -> Iterator[tuple[Path, str]]:
-    """Each file, with the reason to pass it over, if there is one."""
+    """Each file, with the reason to pass it over unless it is found to hold data."""
     shown = (each for each in folder.iterdir() if not each.name.startswith(_LEFT_BY_PROGRAMS))
     entries = sorted(shown, key=_order)
-    exported = _exported(folder)
+    exported = written_by_export(folder)
     for path in entries:
         if path.name in exported:
             yield path, _EXPORTED
         elif not path.is_dir():
-            yield path, "" if _holds_data(path) else "its name is not that of a data file"
+            yield path, _NO_DATA
     for path in filter(Path.is_dir, entries):
         if depth == _DEEPEST or folder.resolve().is_relative_to(path.resolve()):
             yield path, "it is a folder that lies too deep, or that leads back up"
@@ -61,16 +78,8 @@ def _walk(folder: Path, depth: int) -> Iterator[tuple[Path, str]]:
             yield path, "it is a folder that you may not read"
 
 
-def _exported(folder: Path) -> set[str]:
-    try:
-        lines = (folder / _FINDINGS).read_text(encoding="utf-8", errors="replace").splitlines()
-        return {_FINDINGS, *lines[lines.index("Files:") + 1 :]}
-    except (OSError, ValueError):
-        return set()
-
-
-def _holds_data(path: Path) -> bool:
-    usual = path.suffix[1:].lower() in ENDINGS and not _ABOUT_THE_DATA.match(path.name)
+def _holds_data(path: Path, endings: tuple[str, ...]) -> bool:
+    usual = path.suffix[1:].lower() in endings and not _ABOUT_THE_DATA.match(path.name)
     return usual and path.is_file()
 
 

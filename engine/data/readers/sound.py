@@ -1,4 +1,4 @@
-"""Sound files: WAV of any depth, FLAC, and AIFF and Ogg, which the same library reads."""
+"""Sound files: WAV of any depth, FLAC, MP3, Ogg, AIFF and the others that libsndfile reads."""
 
 import re
 from pathlib import Path
@@ -16,11 +16,19 @@ from engine.prose import counted
 MOST_BYTES = 4 * 2**30  # of samples in memory: three hours of 48 kHz stereo
 _BLOCK = 2**18
 _MAGIC = re.compile(
-    rb"(RIFF|RIFX|RF64)....WAVE|riff\x2e\x91\xcf\x11|FORM....AIF[FC]|fLaC[\x00\x80]|OggS\x00",
+    rb"(RIFF|RIFX|RF64)....WAVE|riff\x2e\x91\xcf\x11|FORM....AIF[FC]|fLaC[\x00\x80]|OggS\x00"
+    rb"|ID3[\x02-\x04]\x00|\xff[\xe2\xe3\xf2-\xf5\xfa-\xfd].{0,400}\x00"  # MP3, tagged or bare
+    rb"|(\.snd|dns\.|caff| paf|fap |2BIT|\x64\xa3|\x00[\x01-\x04]\xa3\x64).{0,40}\x00"
+    rb"|FORM....(8SVX|16SV)|NIST_1A\n|PVF1\n|Creative Voice|ALawSoundFile|Extended Instrument:"
+    rb"|\xf0\x7e.\x01",
     re.DOTALL,
 )
 # Recorders that cannot go back to fill in a length leave a number at least this large.
 _UNKNOWN_LENGTH = 0x7FFF0000
+_LOSSY = (
+    "MP3 changes a waveform and may add silence before it. Delays between its channels hold; "
+    "one between two files may be off by some 25 ms."
+)
 
 
 def recognises(head: bytes) -> bool:
@@ -41,6 +49,8 @@ def read(path: Path, options: ReadOptions, progress: Progress = quiet) -> list[R
                     f'"{path.name}" is shorter than its header says, so its end may be lost. '
                     "What is there was read."
                 )
+            if sound.format == "MP3":
+                notes.append(_LOSSY)
     except soundfile.SoundFileError:
         raise InputError(
             f'"{path.name}" is damaged, or is a kind of sound file that cannot be read. '
@@ -91,6 +101,8 @@ def _room_for(path: Path, sound: Any) -> NDArray[np.floating[Any]]:
 def _cut_short(log: str) -> bool:
     """The library mends a length that runs past the file's end, and says so only in its log."""
     found = re.search(r"(?:data|SSND) : (\d+) \(should be (\d+)\)", log)
+    if rf64 := re.search(r"frame count (\d+) does not match .* of (\d+)", log):
+        return int(rf64[1]) < int(rf64[2])
     return found is not None and int(found[2]) < int(found[1]) < _UNKNOWN_LENGTH
 
 

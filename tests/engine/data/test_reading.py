@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 import xlsxwriter
 
+import engine
 from engine.data import NumberColumn
 from engine.data.origin import Origin
 from engine.data.readers.base import ReadOptions
@@ -69,6 +70,26 @@ def test_the_results_of_a_fit_are_not_read_with_its_data(tmp_path):
     (reading,) = read(tmp_path)
     assert "earlier fit" in reading.notes[-1]
     assert read(tmp_path / "results")[0].data.name == "points"
+
+
+def test_an_export_among_its_data_is_skipped_but_not_a_file_saved_over_it(tmp_path):
+    (tmp_path / "run.csv").write_text("x,y\n1,2.1\n2,3.9\n3,6.2\n4,7.9\n")
+    engine.write_tables(engine.fit("curve", engine.read(tmp_path), model="line"), tmp_path)
+    assert (tmp_path / "points.csv").exists()
+    assert [each.data.name for each in read(tmp_path)] == ["run"]
+    (tmp_path / "curve.csv").write_text("x,y\n1,5\n2,6\n")
+    assert [each.data.name for each in read(tmp_path)] == ["curve", "run"]
+
+
+def test_newer_formats_in_a_folder_do_not_join_the_files_that_a_call_took(tmp_path, cases):
+    (tmp_path / "notes.json").write_text('{"gains": [1, 2]}')
+    assert [each.data.name for each in read(tmp_path)] == ["notes"]
+    (tmp_path / "dye.jdx").write_bytes((cases / "files/spectrum.jdx").read_bytes())
+    assert [each.data.name for each in read(tmp_path)] == ["dye"]
+    (tmp_path / "run.csv").write_text("x,y\n1,2\n")
+    assert [each.data.name for each in read(tmp_path)] == ["run"]
+    as_window = read_paths([tmp_path], ReadOptions(auto=True))
+    assert [each.data.name for each in as_window] == ["dye", "run"]
 
 
 def test_files_and_sheets_of_one_name_are_told_apart(tmp_path):

@@ -1,13 +1,15 @@
-"""MATLAB's .mat files: arrays, the fields of structs, and DataSet objects. No code is run."""
+"""MATLAB's .mat files: arrays, tables, structs and DataSet objects. No code is run."""
 
 import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
 import numpy as np
 
 from engine.data import Axis
+from engine.data.quantities.times import duration_text
 from engine.data.readers.base import Reading, ReadOptions
 from engine.data.readers.instrument.variables import Variable, readings_of
 from engine.data.reshape import light_axis
@@ -23,33 +25,45 @@ def recognises(head: bytes) -> bool:
 
 
 def read(path: Path, options: ReadOptions, progress: Progress) -> list[Reading]:
-    with path.open("rb") as file:
-        return readings_of(_load(file, path.name), path, options)
-
-
-def _load(file: BinaryIO, name: str) -> list[Variable]:
-    from scipy.io import loadmat
-
     try:
         with warnings.catch_warnings(action="ignore"):
-            contents = loadmat(file)  # type: ignore[arg-type]  # it takes open files too
-        return [each for key, value in contents.items() for each in _variables(key, value, 0)]
-    except NotImplementedError as error:
-        raise InputError(
-            f'"{name}" is in MATLAB\'s version 7.3 format, which cannot be read. Save it again '
-            "in MATLAB with the option -v7."
-        ) from error
+            contents = _load(path)
+        found = [each for key, value in contents.items() for each in _variables(key, value, 0)]
     except Exception as error:  # a damaged file fails in many ways
         raise InputError(
-            f'"{name}" is a damaged or incomplete MATLAB file. Save it again.'
+            f'"{path.name}" is a damaged or incomplete MATLAB file. Save it again.'
         ) from error
+    return readings_of(found, path, options)
+
+
+def _load(path: Path) -> dict[str, Any]:
+    """SciPy reads neither version 7.3 nor objects such as tables, which come with a workspace."""
+    from scipy.io import loadmat
+
+    with path.open("rb") as file, suppress(NotImplementedError):
+        contents: dict[str, Any] = loadmat(file)  # type: ignore[arg-type]  # it takes open files too
+        if "__function_workspace__" not in contents:
+            return contents
+
+    from matio import load_from_mat
+
+    return dict(load_from_mat(str(path)))
 
 
 def _variables(name: str, value: Any, depth: int) -> Iterator[Variable]:
+    if name.startswith("__"):
+        return
+    if hasattr(value, "columns"):
+        yield from _table(name, value)
+        return
     if hasattr(value, "toarray"):
         value = value.toarray()
-    if name.startswith("__") or not isinstance(value, np.ndarray) or not value.size:
+    if not hasattr(value, "dtype"):
+        yield Variable(name, np.empty(2, object))  # an object of another class, to be named
         return
+    if not value.size:
+        return
+    value = _plain(value)
     fields = value.dtype.names or ()
     if {"data", "label", "axisscale"} <= set(fields) and value.size == 1:
         yield _data_set(name, value.flat[0])
@@ -63,6 +77,36 @@ def _variables(name: str, value: Any, depth: int) -> Iterator[Variable]:
         yield Variable(name, np.stack(list(value.flat)))
     else:
         yield Variable(name, value)
+
+
+def _table(name: str, frame: Any) -> Iterator[Variable]:
+    """A table's columns. A timetable's times and a table's row names come as its index."""
+    columns = dict(frame.items())
+    if frame.index.dtype.kind != "i":
+        columns = {frame.index.name or "Row": frame.index, **columns}
+    for title, cells in columns.items():
+        values = _plain(cells)
+        if values.dtype == object and len(labels := _labels(values)) == len(values):
+            values = np.array(labels)
+        yield Variable(str(title), values, owner=name, in_table=True)
+
+
+def _plain(value: Any) -> Any:
+    """Dates, durations, strings and categories as text, which is how tables hold them."""
+    cells = np.asarray(value)
+    if cells.dtype.kind == "M":
+        stamps = np.datetime_as_string(cells, "us").flat
+        texts = [s.replace("NaT", "").replace("T", " ").rstrip("0").rstrip(".") for s in stamps]
+        return np.array(texts, str).reshape(cells.shape)
+    if cells.dtype.kind == "m" and np.datetime_data(cells.dtype)[0] not in "YM":
+        seconds = (cells / np.timedelta64(1, "s")).ravel().tolist()
+        return np.array([duration_text(s, 9) if s == s else "" for s in seconds]).reshape(
+            cells.shape
+        )
+    if cells.dtype.kind == "T" or str(value.dtype) in ("str", "category"):
+        texts = [each if isinstance(each, str) else "" for each in cells.flat]
+        return np.array(texts).reshape(cells.shape)
+    return cells
 
 
 def _are_alike_matrices(cells: list[Any]) -> bool:

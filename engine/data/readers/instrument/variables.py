@@ -41,6 +41,7 @@ class Variable(NamedTuple):
     axes: tuple[Axis, ...] = ()
     excluded: frozenset[int] = frozenset()
     notes: tuple[str, ...] = ()
+    in_table: bool = False
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -64,7 +65,10 @@ def readings_of(variables: Sequence[Variable], path: Path, options: ReadOptions)
     vectors = [
         each for each in filled if len(each.shape) == 1 and each.values.dtype.kind in "biufU"
     ]
-    vectors = [each for each in vectors if not _REMARK.search(each.name)]
+    columns = [each for each in vectors if each.in_table]
+    vectors = [
+        v for v in vectors if not v.in_table and (v.is_numbers or not _REMARK.search(v.name))
+    ]
     blocks.sort(key=lambda each: -each.values.size)
     used: list[Variable] = []
     readings: list[Reading] = []
@@ -75,7 +79,17 @@ def readings_of(variables: Sequence[Variable], path: Path, options: ReadOptions)
         siblings = [each for each in vectors if each.owner == block.owner]
         array, matched = _array(name, block, siblings)
         used += matched
-        readings.append(_reading(array, block, matched, options, first=not readings))
+        reading = _reading(array, block, matched, options, first=not readings)
+        free = [each for each in siblings if not any(each is other for other in matched)]
+        if isinstance(table := reading.data, Table) and (x := _x_vector(len(table), free)):
+            used.append(x)
+            lead = NumberColumn(unique_name(x.name, table.names), x.floats())
+            reading = replace(reading, data=replace(table, columns=(lead, *table.columns)))
+        readings.append(reading)
+    for owner in dict.fromkeys(each.owner for each in columns):
+        for table in _tables([each for each in columns if each.owner == owner]):
+            name = f"{path.stem} {owner}" if readings else path.stem
+            readings.append(Reading(replace(table, name=name), options))
     spare = [each for each in vectors if not any(each is other for other in used)]
     for table in _tables(spare):
         name = f"{path.stem} {table.name}" if readings else path.stem
@@ -153,6 +167,12 @@ def _axis_vector(length: int, vectors: list[Variable]) -> Variable | None:
     named = [each for each in scales if light_axis(each.name) or _AXIS_NAME.search(each.name)]
     texts = [each for each in fitting if not each.is_numbers]
     return next(iter(named or (scales if length > _WIDEST_TABLE else []) or texts), None)
+
+
+def _x_vector(length: int, vectors: list[Variable]) -> Variable | None:
+    """The one ordered vector that has a value for each of a table's rows, such as its times."""
+    fitting = [each for each in vectors if each.shape == (length,) and each.is_numbers]
+    return fitting[0] if len(fitting) == 1 and _is_scale(fitting[0]) else None
 
 
 def _axis(name: str, vector: Variable | None) -> Axis:

@@ -13,7 +13,7 @@ from engine.data.readers.cell_ranges import cell_range, range_text
 from engine.data.readers.cells import Row
 from engine.data.readers.tables import plates
 from engine.data.readers.tables.blocks import Block, find_blocks
-from engine.data.readers.tables.draft import Draft, Source
+from engine.data.readers.tables.draft import Draft, Source, from_named_rows
 from engine.data.readers.tables.shape import extent, filled, kinds
 from engine.errors import InputError
 from engine.progress import Progress, Step
@@ -176,14 +176,12 @@ class Contents:
     def _rebuilt(
         self, cells: list[Row], layout: str, said: str, where: str | None
     ) -> Reading | InputError:
-        """A table of cells that were moved, so that the file's rows no longer apply."""
-        placed = replace(self.options, names_row=1, units_row=0, first_row=2, last_row=len(cells))
-        reading = self._read(cells, Source(self.source.words), placed)
-        if isinstance(reading, InputError):
-            return reading
-        options = replace(self.options, decimal=reading.options.decimal, layout=layout, cells=where)
-        size = reading.notes[0].partition(", with ")[0]
-        return Reading(reading.data, options, (f"{size}.", said, *reading.notes[1:]))
+        options = replace(self.options, layout=layout, cells=where)
+        try:
+            reading = from_named_rows(self.name, self.source.words, cells, options, self.progress)
+        except InputError as error:
+            return error
+        return replace(reading, notes=(reading.notes[0], said, *reading.notes[1:]))
 
     def _read(self, cells: list[Row], source: Source, options: ReadOptions) -> Reading | InputError:
         try:

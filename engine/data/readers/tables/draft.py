@@ -266,6 +266,23 @@ class Draft:
         )
 
 
+def from_named_rows(
+    name: str, words: str, rows: Sequence[Row], options: ReadOptions, progress: Progress
+) -> Reading:
+    """A table from cells that were put in order, names first. The file's rows no longer apply."""
+    placed = replace(
+        options, names_row=1, units_row=0, first_row=2, last_row=len(rows), separator=None
+    )
+    draft = Draft(Source(words), [*rows[:700], []], placed, len(rows))
+    draft.shape = None  # no row is a comment
+    draft.add(rows, final=True)
+    reading = draft.finish(name, progress)
+    size = reading.notes[0].partition(", with ")[0]
+    notes = (note for note in reading.notes[1:] if not note.startswith("Repeated names"))
+    options = replace(options, decimal=reading.options.decimal)
+    return Reading(reading.data, options, (f"{size}.", *notes))
+
+
 def _shape(head: Sequence[Row], options: ReadOptions) -> Shape | None:
     """The shape of the data among the rows that the options leave open."""
     first = options.first_row - 1 if options.first_row else options.names_row or 0

@@ -7,6 +7,7 @@ from itertools import islice
 
 import python_calamine as calamine
 
+from engine.data.quantities.times import duration_text
 from engine.data.readers.cells import Exact, Row, clean_text
 from engine.data.readers.workbook.archive import Range
 from engine.prose import exact
@@ -74,24 +75,17 @@ def _text(cell: object) -> str:
     if isinstance(cell, float | int):
         return Exact(exact(cell))
     if isinstance(cell, datetime.timedelta):
-        return _duration(cell.total_seconds())
+        return duration_text(cell.total_seconds())
     if isinstance(cell, datetime.date) and cell.year == 1900 and cell.month <= 2:
         moment = (
             cell
             if isinstance(cell, datetime.datetime)
             else datetime.datetime(1900, cell.month, cell.day)
         )
-        return _duration((moment - _DAY_ZERO).total_seconds())
+        return duration_text((moment - _DAY_ZERO).total_seconds())
     if isinstance(cell, datetime.datetime):
         return cell.isoformat(" ", "milliseconds" if cell.microsecond else "seconds")
     text = clean_text(str(cell))
     if text.startswith("PT") and (found := _ISO_DURATION.fullmatch(text)):
-        return _duration(3600 * int(found[1]) + 60 * int(found[2]) + float(found[3]))
+        return duration_text(3600 * int(found[1]) + 60 * int(found[2]) + float(found[3]))
     return text
-
-
-def _duration(seconds: float) -> str:
-    """As a spreadsheet shows it, with the hours running on past 24."""
-    minutes, rest = divmod(round(abs(seconds), 3), 60)
-    text = f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{rest:06.3f}".removesuffix(".000")
-    return f"-{text}" if seconds < 0 else text

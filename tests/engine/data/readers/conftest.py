@@ -6,7 +6,7 @@ import xlsxwriter
 
 from engine.data import NumberColumn
 from engine.data.readers.base import ReadOptions
-from engine.data.reading import read_paths
+from engine.data.reading import read_paths, try_paths
 
 ODS = "application/vnd.oasis.opendocument.spreadsheet"
 
@@ -62,6 +62,12 @@ class Files:
         path = self.text(source) if isinstance(source, str) else source
         (reading,) = read_paths([path], ReadOptions(**options))
         return reading
+
+    def every(self, source, **options):
+        """Each table on offer, by its name, as the window would list them."""
+        path = self.text(source) if isinstance(source, str) else source
+        parts = try_paths([path], ReadOptions(**{"auto": True} | options))
+        return {part.name: self.spelled(part.outcome.data) for part in parts}
 
     def columns(self, source, **options):
         return self.spelled(self.read(source, **options).data)

@@ -99,3 +99,20 @@ def test_reading_can_be_stopped(wav):
 
     with pytest.raises(Stopped):
         sound.read(wav, ReadOptions(), stop)
+
+
+def test_an_mp3_is_read_with_a_word_on_its_timing(files, cases):
+    reading = files.read(cases / "files/s.mp3")
+    assert (len(reading.data), reading.data.rate) == (8000, 8000)
+    assert "MP3 changes a waveform" in reading.notes[-1]
+
+
+@pytest.mark.parametrize("kind", ["AU", "CAF", "W64", "NIST", "VOC", "IRCAM", "PAF", "PVF", "AVR"])
+def test_the_other_containers_are_known_by_their_content(files, kind):
+    samples = np.arange(-50, 50) / 64
+    soundfile.write(files.folder / "take.bin", samples, 8000, "PCM_16", format=kind)
+    assert files.read(files.folder / "take.bin").data.samples[:, 0].tolist() == samples.tolist()
+
+
+def test_an_rf64_that_was_cut_short_says_so(files, cases):
+    assert "shorter than its header" in files.read(cases / "files/cut_rf64.wav").notes[-1]

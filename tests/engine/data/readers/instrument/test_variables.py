@@ -98,7 +98,24 @@ def test_a_file_cut_short_is_refused(path, write, content):
         read(path)
 
 
-def test_matlab_7_3_is_refused_with_the_remedy(path):
-    path.write_bytes(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM" + bytes(600))
-    with pytest.raises(InputError, match="-v7"):
-        read(path)
+@pytest.mark.parametrize("version", ["v7", "v7.3"])
+@pytest.mark.filterwarnings("ignore")  # of the library, as it writes the file
+def test_a_matlab_table_keeps_its_names_labels_and_times(tmp_path, version):
+    import pandas as pd
+    from matio import save_to_mat
+
+    waits = np.array([0, 90_500, 108_000_000], "timedelta64[ms]")
+    frame = pd.DataFrame({"dose": [1.0, 2, 5], "drug": ["a", "b", "a"], "wait": waits})
+    save_to_mat(str(tmp_path / "run.mat"), {"T": frame, "cube": CUBE}, version=version)
+    cube, table = read(tmp_path / "run.mat")
+    np.testing.assert_array_equal(cube.values, CUBE)
+    assert (table["dose"].tolist(), table["drug"]) == ([1, 2, 5], ["a", "b", "a"])
+    assert table.numbers("wait", unit="s").values.tolist() == [0, 90.5, 108_000]
+
+
+def test_matlab_variables_that_belong_together_make_one_table(cases):
+    (table,) = read(cases / "files/matlab_table.mat")
+    assert table["dose"][[0, -1]].tolist() == [1, 200]
+    assert table["response"][[0, -1]].tolist() == [0.9, 9.6]
+    assert read(cases / "files/history.mat")[0].names == ("t", "temp_history", "p")
+    assert [t.names for t in read(cases / "files/t_and_Y.mat")] == [("t", "Y 1", "Y 2", "Y 3")]
