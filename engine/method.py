@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
-from engine.data import DataSet
+from engine.data import DataSet, Table
 from engine.errors import InputError
 from engine.progress import Progress
-from engine.result import Result
+from engine.result import Finding, Result
 
 S = TypeVar("S")
 D = TypeVar("D")
@@ -40,6 +40,25 @@ class Example:
     expected: Mapping[tuple[str, str], tuple[float, float]] = field(default_factory=dict)
 
 
+class Option(NamedTuple):
+    """A tick box, and the settings that it makes."""
+
+    label: str
+    help: str
+    settings: Mapping[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Assembly:
+    """The `data` to fit in place of some files, with what the user should check of it."""
+
+    data: tuple[DataSet, ...]
+    overview: Table
+    unmatched: Table
+    findings: tuple[Finding, ...]
+    options: tuple[Option, ...] = ()
+
+
 def _data_names(inputs: Inputs, settings: Any) -> Sequence[str]:
     return [each.name for each in inputs.data]
 
@@ -57,6 +76,7 @@ class Method(Generic[S]):
                those that were given, which take their place
     compare    what can be said of two results, each with its name, beyond showing both
     choose_data  of the data sets that came together, those that a new analysis starts with
+    assemble   new data sets made of those that came together, if they cannot be fitted as they are
     """
 
     settings: type[S]
@@ -68,3 +88,4 @@ class Method(Generic[S]):
     suggest: Callable[[Inputs, S], Mapping[str, Any]] = lambda inputs, given: {}
     compare: Callable[[tuple[str, Result], tuple[str, Result]], Result] | None = None
     choose_data: Callable[[Sequence[DataSet]], Sequence[DataSet]] = lambda offered: offered
+    assemble: Callable[[Sequence[DataSet], S], Assembly | None] = lambda offered, given: None

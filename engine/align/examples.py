@@ -6,6 +6,7 @@ from engine.data import Table
 from engine.method import Example
 
 LABS = ("Lab A (simulated)", "Lab B (simulated)", "Lab C (simulated)")
+SCALES = ("MOS 1-5 (simulated)", "Slider 0-100 (simulated)", "DMOS (simulated)")
 GAINS = (1.0, 2.0, 0.9)
 OFFSETS = (0.0, -1.0, -0.7)
 WEIGHTS = {"sharpness": 0.2, "contrast": 0.4, "smoothness": 0.8}
@@ -26,14 +27,14 @@ def paper_simulation(seed: int = 1) -> list[Table]:
 
 
 def three_scales(seed: int = 1) -> list[Table]:
-    """Panels of 24 that rate overlapping clips from 1 to 5, from 0 to 100 and from 10 down to 0."""
+    """Panels of 24 that rate overlapping clips from 1 to 5, from 0 to 100 and by DMOS."""
     random = np.random.default_rng(seed)
     blur, blocking, noise = random.uniform(size=(3, 200)).round(3)
     quality = 5 - 1.8 * blur - 1.3 * blocking - 0.8 * noise + random.normal(0, 0.1, 200)
     tests = [
-        ("Five-point test (simulated)", "mos", slice(0, 80), 1.0, 0.0),
-        ("Slider test (simulated)", "rating", slice(60, 140), 0.05, 0.8),
-        ("Impairment test (simulated)", "dmos", slice(120, 200), -0.42, 5.2),
+        (SCALES[0], "mos", slice(0, 80), 1.0, 0.0),
+        (SCALES[1], "rating", slice(60, 140), 0.05, 0.8),
+        (SCALES[2], "dmos", slice(120, 200), -0.042, 5.2),
     ]
     tables = []
     for name, score, clips, gain, offset in tests:
@@ -53,6 +54,12 @@ def three_scales(seed: int = 1) -> list[Table]:
 
 EXAMPLES = (
     Example(
+        "Three scales, one of them reversed",
+        three_scales,
+        {"prediction": "best"},
+        {("gain", SCALES[1]): (0.05, 0.005), ("gain", SCALES[2]): (-0.042, 0.004)},
+    ),
+    Example(
         "Three labs, as in the INLS paper",
         paper_simulation,
         {"ratio": 10, "scale": dict.fromkeys(LABS, (0, 3))},
@@ -63,15 +70,6 @@ EXAMPLES = (
             ("offset", LABS[2]): (OFFSETS[2], 0.25),
             **{(name, ""): (weight, 0.08) for name, weight in WEIGHTS.items()},
             ("constant", ""): (CONSTANT, 0.08),
-        },
-    ),
-    Example(
-        "Three scales, one of them reversed",
-        three_scales,
-        {},
-        {
-            ("gain", "Slider test (simulated)"): (0.05, 0.005),
-            ("gain", "Impairment test (simulated)"): (-0.42, 0.04),
         },
     ),
 )

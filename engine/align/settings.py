@@ -38,6 +38,17 @@ STEPS = {
     "ls": "Least squares (LS)",
     "jem": "As in NTIA's tool (JEM)",
 }
+LINKS = {"parameters": "Parameters (INLS)", "stimuli": "Shared stimuli"}
+PREDICTIONS = {
+    "linear": "Linear, by the gains",
+    "calibrated": "Calibrated for each test",
+    "logistic": "Logistic",
+    "best": "Whichever validates best",
+}
+
+
+def _by_parameters(settings: AlignSettings) -> bool:
+    return settings.link == "parameters"
 
 
 @dataclass(frozen=True)
@@ -52,8 +63,18 @@ class AlignSettings:
     score: str | None = setting(
         None,
         "Score",
-        "The column of scores to put on one scale, such as mean opinion scores.",
+        "The column of scores to put on one scale, such as mean opinion scores. Where they were "
+        "worked out from votes, mos_weighted has each viewer's bias removed and counts steady "
+        "viewers more.",
         ColumnName(),
+    )
+    link: str = setting(
+        "parameters",
+        "Link by",
+        "What ties the tests together: measurements that predict the scores, or stimuli that "
+        "several tests rated. Where there are both, the results show the two answers.",
+        Choice(LINKS),
+        follows_data=True,
     )
     parameters: tuple[str, ...] | None = setting(
         None,
@@ -61,6 +82,39 @@ class AlignSettings:
         "The measurements that predict the scores and so link the tests. They must mean the "
         "same in every test, and must not be worked out from the scores.",
         ColumnNames(),
+    )
+    choose: bool = setting(
+        False,
+        "Choose the best few",
+        "Fit only those of the parameters that clearly lower the cross-validated error. Turn it "
+        "off to fit every ticked parameter; with many, that predicts new sources poorly.",
+        Toggle(),
+        flag="--choose-parameters",
+        when=lambda s: len(s.parameters or ()) > 1 or s.choose,
+    )
+    stimulus: str | None = setting(
+        None,
+        "Stimulus name",
+        "The column naming what was rated. Where tests share stimuli, these link them "
+        "or check the link. Choose none if one name means different things in different tests.",
+        ColumnName(numbers_only=False, none="None"),
+        follows_data=True,
+    )
+    source: str = setting(
+        "",
+        "Source",
+        "The column naming the source clip or scene of each row. Choose it if rows of one "
+        "source are related: they are then resampled, and held out, together.",
+        ColumnName(numbers_only=False, none="Rows are unrelated"),
+        decisive=True,
+    )
+    source_part: int = setting(
+        0,
+        "Part of the name",
+        "Where the source is one part of a longer name, its number: 2 for TR04_SRC01_HRC02. Parts "
+        "lie between _, -, / or spaces. 0 takes the whole cell.",
+        Integer(0, 20),
+        when=lambda s: bool(s.source),
     )
     match: Mapping[str, Mapping[str, str]] = setting(
         {},
@@ -86,14 +140,6 @@ class AlignSettings:
         PerSet(Numbers(("worst", "best"))),
         follows_data=True,
     )
-    ratio: float = setting(
-        1.0,
-        "Error ratio r²",
-        "Error power of the scores over that of the predictions. Keep 1 if you do not know. "
-        "Raise it if the scores are the noisier, or if your aim is to predict them.",
-        Number(0, 1e12),
-        when=lambda s: s.step != "ls",
-    )
 
     costs: str = setting(
         "uniform",
@@ -102,6 +148,7 @@ class AlignSettings:
         "weigh every test alike so that a large one does not rule the fit.",
         Choice(COSTS),
         section=ERROR_BARS,
+        when=_by_parameters,
     )
     cost_column: str | None = setting(
         None,
@@ -156,6 +203,7 @@ class AlignSettings:
         "intervals. 1,000 suits a paper; 0 turns it off, as is the default for very large data.",
         Integer(0, 100_000),
         section=VALIDATION,
+        when=_by_parameters,
         follows_data=True,
     )
     folds: int | None = setting(
@@ -166,23 +214,7 @@ class AlignSettings:
         "0 turns these off, as is the default for very large data.",
         Integer(0, 100),
         section=VALIDATION,
-        follows_data=True,
-    )
-    source: str = setting(
-        "",
-        "Source",
-        "The column naming the source clip or scene of each row. Choose it if rows of one "
-        "source are related: they are then resampled, and held out, together.",
-        ColumnName(numbers_only=False, none="Rows are unrelated"),
-        section=VALIDATION,
-    )
-    stimulus: str | None = setting(
-        None,
-        "Stimulus name",
-        "The column naming what was rated. Where tests share stimuli, their corrected scores "
-        "are compared. Choose none if the same name means different things in different tests.",
-        ColumnName(numbers_only=False, none="None"),
-        section=VALIDATION,
+        when=_by_parameters,
         follows_data=True,
     )
     seed: int = setting(
@@ -191,14 +223,26 @@ class AlignSettings:
         "Fixes the resamples and folds. Change it to see how much the results owe to chance.",
         Integer(0, 2**32),
         section=VALIDATION,
+        when=_by_parameters,
     )
 
+    prediction: str = setting(
+        "linear",
+        "Prediction",
+        "How scores are predicted from parameters. The gains stay as they are. Linear undoes "
+        "them, which spreads predictions too widely if the parameters are weak. Calibrated fits a "
+        "line for each test, and logistic an S-shaped curve, for parameters that saturate.",
+        Choice(PREDICTIONS),
+        section=USE,
+        when=_by_parameters,
+    )
     predict: str = setting(
         "",
         "Predict rows of",
         "A table of new rows with the same parameter columns. Choose one to predict its scores.",
         NewRows((Table,)),
         section=USE,
+        when=_by_parameters,
     )
     convert_scores: tuple[float, ...] = setting(
         (),
@@ -245,6 +289,15 @@ class AlignSettings:
         follows_data=True,
     )
 
+    ratio: float = setting(
+        1.0,
+        "Error ratio r²",
+        "Error power of the scores over that of the predictions. Keep 1 if you do not know. "
+        "Raise it if the scores are the noisier.",
+        Number(0, 1e12),
+        section=ADVANCED,
+        when=lambda s: _by_parameters(s) and s.step != "ls",
+    )
     step: str = setting(
         "de",
         "Gain step",
@@ -252,6 +305,7 @@ class AlignSettings:
         "of error. Choose JEM to repeat results from NTIA's MATLAB tool.",
         Choice(STEPS),
         section=ADVANCED,
+        when=_by_parameters,
     )
     anchored: bool = setting(
         False,
@@ -260,6 +314,7 @@ class AlignSettings:
         "INLS: use it for comparison.",
         Toggle(),
         section=ADVANCED,
+        when=_by_parameters,
     )
     set_ratio: Mapping[str, float] = setting(
         {},
@@ -268,7 +323,7 @@ class AlignSettings:
         PerSet(Number(0, 1e12)),
         empty="the common r²",
         section=ADVANCED,
-        when=lambda s: s.step != "ls",
+        when=lambda s: _by_parameters(s) and s.step != "ls",
     )
     own_units: bool = setting(
         False,
@@ -277,7 +332,7 @@ class AlignSettings:
         "to follow the paper to the letter; the gains then depend on the units of the scores.",
         Toggle(),
         section=ADVANCED,
-        when=lambda s: s.step != "ls",
+        when=lambda s: _by_parameters(s) and s.step != "ls",
     )
     start: Mapping[str, tuple[float, float]] = setting(
         {},
@@ -286,6 +341,7 @@ class AlignSettings:
         "to continue from known values, or if the fit does not converge.",
         PerSet(Numbers(("gain", "offset"))),
         section=ADVANCED,
+        when=_by_parameters,
     )
     tolerance: float = setting(
         1e-9,
@@ -294,6 +350,7 @@ class AlignSettings:
         "it to stop sooner.",
         Number(0, 1, above=True),
         section=ADVANCED,
+        when=_by_parameters,
     )
     max_iterations: int = setting(
         2000,
@@ -301,4 +358,5 @@ class AlignSettings:
         "The fit gives up after this many iterations. Raise it if a slow fit is cut short.",
         Integer(1, 100_000),
         section=ADVANCED,
+        when=_by_parameters,
     )

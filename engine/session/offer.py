@@ -6,8 +6,10 @@ from typing import Any
 
 from engine.catalog import entry
 from engine.data import DataSet, Table
-from engine.data.names import name_key
-from engine.method import Inputs
+from engine.data.names import name_key, unique_name
+from engine.editing.reshaping.join import lists_unmatched
+from engine.errors import InputError
+from engine.method import Assembly, Inputs
 from engine.prose import listed, quoted
 from engine.result import Finding
 from engine.session.plan import Plan, new_analysis, plan
@@ -29,6 +31,34 @@ def offered_analysis(
     return new_analysis(session, kind, names, {**_suggested(session, kind, names, given), **given})
 
 
+def offered_assembly(
+    session: Session,
+    kind: str,
+    current: DataSet | None,
+    together: Collection[str],
+    given: Mapping[str, Any] | None = None,
+) -> Assembly | None:
+    """What the analysis would make of the data sets that `offered_analysis` starts from."""
+    about = entry(kind)
+    offered = _offered_data(session, about.accepts, current, together)
+    if any(each.name in a.data for each in offered for a in session.analyses):
+        return None
+    return about.method.assemble(offered, build(about.method.settings, given or {}))
+
+
+def with_assembly(
+    session: Session, kind: str, assembly: Assembly, given: Mapping[str, Any]
+) -> tuple[Session, Analysis]:
+    """The session with the new data sets, and an analysis of them. Files give up their names."""
+    names = [each.name for each in assembly.data]
+    for name in filter(lambda name: session.data_set(name) is not None, names):
+        taken = [*names, *(each.name for each in session.data)]
+        session = session.rename_data(name, unique_name(f"{name} (as imported)", taken))
+    session = session.add_data([*assembly.data, *[assembly.unmatched] * bool(assembly.unmatched)])
+    settings = {**_suggested(session, kind, names, given), **given}
+    return session, new_analysis(session, kind, names, settings)
+
+
 def plan_call(
     session: Session, kind: str, names: Sequence[str], given: Mapping[str, Any], auto: bool
 ) -> Plan:
@@ -36,8 +66,13 @@ def plan_call(
 
     With `auto` they are set up as if they had just been dropped on the window.
     """
-    if auto:
-        first = session.data_set(names[0]) if names else None
+    first = session.data_set(names[0]) if names else None
+    if auto and (assembly := offered_assembly(session, kind, first, names, given)):
+        planned, findings = (
+            plan(*with_assembly(session, kind, assembly, given)),
+            [*assembly.findings],
+        )
+    elif auto:
         planned = plan(session, offered_analysis(session, kind, first, names, given))
         used = {each.name for each in planned.used}
         unused = [name for name in names if name not in used]
@@ -45,6 +80,9 @@ def plan_call(
     else:
         planned = plan(session, new_analysis(session, kind, names, given))
         findings = _missed_suggestions(session, planned, given)
+        if planned.problems and offered_assembly(session, kind, first, names, given):
+            problem, hint = planned.problems[0], "Or add --auto, which puts these files together."
+            planned = replace(planned, problems=[InputError(f"{problem} {hint}", problem.setting)])
     return replace(planned, findings=tuple(findings))
 
 
@@ -53,7 +91,8 @@ def completed_by(session: Session, stuck: Plan, added: Collection[str]) -> Analy
     if not stuck.problems:
         return None
     analysis = stuck.analysis
-    usable = [each.name for each in session.data if isinstance(each, entry(analysis.kind).accepts)]
+    accepts = entry(analysis.kind).accepts
+    usable = [each.name for each in session.data if isinstance(each, accepts) and _is_data(each)]
     wider = replace(analysis, data=tuple(n for n in usable if n in analysis.data or n in added))
     return None if plan(session, wider).problems else wider
 
@@ -93,7 +132,7 @@ def _missed_suggestions(session: Session, planned: Plan, given: Mapping[str, Any
 def _offered_data(
     session: Session, accepts: tuple[type, ...], current: DataSet | None, together: Collection[str]
 ) -> list[DataSet]:
-    usable = [each for each in session.data if isinstance(each, accepts)]
+    usable = [each for each in session.data if isinstance(each, accepts) and _is_data(each)]
     if not usable:
         return []
     lead = current if current is not None and current in usable else usable[-1]
@@ -107,6 +146,10 @@ def _offered_data(
     if isinstance(lead, Table):
         lead = next((each for each in lot if not isinstance(each, Table)), lead)
     return [d for d in free if type(d) is type(lead) and (d in lot or _alike(d, lead))]
+
+
+def _is_data(data: DataSet) -> bool:
+    return not (isinstance(data, Table) and lists_unmatched(data))
 
 
 def _alike(one: DataSet, other: DataSet) -> bool:

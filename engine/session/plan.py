@@ -24,6 +24,7 @@ class Plan:
     `findings` are about how it was set up, and join those of the result.
     """
 
+    session: Session
     analysis: Analysis
     inputs: Inputs
     settings: Any
@@ -90,7 +91,7 @@ def plan(session: Session, analysis: Analysis) -> Plan:
     settings = method.guess(inputs, analysis.settings) if inputs.data else analysis.settings
     # A guess may have given a data set another role, such as the blank.
     inputs = _inputs(session, analysis, settings)
-    return Plan(analysis, inputs, settings, _problems(analysis, inputs, settings))
+    return Plan(session, analysis, inputs, settings, _problems(analysis, inputs, settings))
 
 
 def new_analysis(

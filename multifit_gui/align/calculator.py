@@ -15,12 +15,13 @@ from PySide6.QtWidgets import (
 )
 
 from engine.align.report.predictions import Alignment
+from engine.data.numeric import Floats
 from engine.prose import listed, rounded
 from engine.setting_kinds import Number
 from multifit_gui.number_box import typed_number
 from multifit_gui.widgets import ComboBox, button, column, label, row, scrolling, tip
 
-_UNTESTED = "Outside the fitted range, where the straight line is untested: {}."
+_UNTESTED = "Outside the fitted range, where the model is untested: {}."
 
 
 class Calculator(QDialog):
@@ -30,7 +31,8 @@ class Calculator(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.predicting, self.converting = _Predicting(alignment), _Converting(alignment)
         tabs = QTabWidget(documentMode=True)
-        tabs.addTab(self.predicting, "Predict a score")
+        if alignment.parameters:
+            tabs.addTab(self.predicting, "Predict a score")
         tabs.addTab(self.converting, "Convert a score")
         close = button("Close", "Back to the main window.", self.reject)
         close.setAutoDefault(False)  # Enter after typing a number must not close the dialog
@@ -38,7 +40,7 @@ class Calculator(QDialog):
         layout.setContentsMargins(10, 10, 10, 10)
         self.setLayout(layout)
         self.resize(680, 320)
-        self.predicting.boxes[0].setFocus()
+        [*self.predicting.boxes, self.converting.box][0].setFocus()
 
 
 class _Sheet(QWidget):
@@ -58,6 +60,10 @@ class _Sheet(QWidget):
         layout = column(row(left, right, spacing=20), self.warning)
         layout.setContentsMargins(10, 10, 10, 10)
         self.setLayout(layout)
+
+    def show_answer(self, name: str, scores: Floats) -> None:
+        off = " (beyond the scale)" if self.alignment.off_scale(scores, name)[0] else ""
+        self.answers[name].setText(rounded(scores[0], 4) + off)
 
     def numbers_in(self, boxes: Sequence[QLineEdit]) -> list[float] | None:
         """None, with the answers cleared, until every box holds a number."""
@@ -87,9 +93,9 @@ class _Predicting(_Sheet):
     def _work_out(self) -> None:
         if (numbers := self.numbers_in(self.boxes)) is None:
             return
-        for name, answer in self.answers.items():
+        for name in self.answers:
             scores, outside = self.alignment.predict(np.array([numbers]), name)
-            answer.setText(rounded(scores[0], 4))
+            self.show_answer(name, scores)
         if outside.any():
             self.warning.setText(
                 _UNTESTED.format(listed(self.alignment.parameter_spans(outside[0])))
@@ -113,9 +119,9 @@ class _Converting(_Sheet):
         if (numbers := self.numbers_in([self.box])) is None:
             return
         beyond = []
-        for name, answer in self.answers.items():
+        for name in self.answers:
             scores, _ = self.alignment.convert(np.array(numbers), source, name)
-            answer.setText(rounded(scores[0], 4))
+            self.show_answer(name, scores)
             if self.alignment.beyond(scores, name)[0]:
                 beyond.append(f'"{name}" {self.alignment.score_span(name)}')
         if beyond:

@@ -1,6 +1,6 @@
 """The controls that only alignment has."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -56,11 +56,14 @@ class MatchesEditor(Editor):
             for name, role in chosen_columns(plan.settings).items()
             if name in value.get(table.name, {})
         ]
+        needed, fitted = plan.settings.parameters or (), plan.analysis.fitted
+        if plan.settings.choose:
+            needed = fitted.result.labels["parameters"] if fitted else ()
         rows += [
             (table.name, name, tuple(column_names([table], numbers_only=True)), "Choose…")
             for table in (tables_in(plan, "predict") if plan.settings.predict else ())
             for name in plan.settings.parameters or ()
-            if name in value.get(table.name, {})
+            if name in value.get(table.name, {}) and name in needed
         ]
         if rows[:_MOST_ROWS] != self._rows:
             self._build(rows[:_MOST_ROWS])
@@ -94,19 +97,23 @@ class MatchesEditor(Editor):
 
 
 class ParametersEditor(Editor):
-    """The columns that could be parameters, those that look like measurements first."""
+    """The columns that could be parameters, those that look like measurements first.
+
+    While cross-validation chooses, the ticks are its last choice, and a click takes over from it.
+    """
 
     def __init__(self, setting: Setting) -> None:
         super().__init__(setting)
         self.list = TickList(most=5)
         self.list.setAccessibleName(setting.label)
-        self.list.ticked.connect(self.change)
+        self.list.ticked.connect(self._ticked)
+        self._choosing = False
         self._likely: list[str] = []
         self._count = label(role="muted")
         every = "Tick every column that looks like a measurement."
         self._links = (
-            button("All", every, lambda: self.change(self._likely), "link"),
-            button("None", "Untick every column.", lambda: self.change(()), "link"),
+            button("All", every, lambda: self._ticked(self._likely), "link"),
+            button("None", "Untick every column.", lambda: self._ticked(()), "link"),
         )
         self.setLayout(column(self.list, row(*self._links, None, self._count), spacing=0))
         self.setFocusProxy(self.list)
@@ -115,10 +122,24 @@ class ParametersEditor(Editor):
         assert plan is not None
         names = column_names(tables_in(plan), numbers_only=True)
         self._likely, others = offered_parameters(names, plan.settings)
-        self.list.show_names([*self._likely, *others], value or ())
-        self._count.setText(f"{len(value or ())} of {len(self.list.names)} ticked")
+        offered, self._choosing = [*self._likely, *others], plan.settings.choose
+        if self._choosing:
+            fitted = None if plan.stale else plan.analysis.fitted
+            used = fitted.result.labels["parameters"] if fitted else ()
+            self.list.show_names(list(dict.fromkeys([*used, *offered])), used)
+            chosen = f"{len(used)} chosen" if used else "Fit chooses"
+            self._count.setText(f"{chosen} from {len(value or ())}")
+        else:
+            self.list.show_names(offered, value or ())
+            self._count.setText(f"{len(value or ())} of {len(self.list.names)} ticked")
         for each in (*self._links, self._count):
-            each.setVisible(len(self.list.names) > 5)
+            each.setVisible(len(self.list.names) > 5 or self._choosing)
+
+    def _ticked(self, names: Sequence[str]) -> None:
+        if self._choosing:
+            self.edited.emit({"parameters": tuple(names), "choose": False})
+        else:
+            self.change(names)
 
 
 class NewRowsEditor(ChoiceEditor):

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.align.assess.cross_validation import CLEAR
+from engine.align.assess.validation.folds import CLEAR
 from engine.align.report.predictions import Alignment
 from engine.align.report.tables import CHECKS, WAYS
+from engine.align.settings import LINKS
 from engine.data.numeric import Floats
 from engine.result import Result
 from multifit_gui.plots.figure import NEUTRAL, Figure, Layer, Line, Page, Points, Rule
@@ -15,6 +16,7 @@ from multifit_gui.plots.figure import NEUTRAL, Figure, Layer, Line, Page, Points
 # Values that differ in size by more than this cannot be read off one axis.
 _UNLIKE = 5
 _FEW_ROWS, _MOST_NAMED_ROWS = 8, 40
+_BY_SET = ("uncorrected", "scale_ends", "inls", "chosen")
 _PERCENT = "RMSE (% of each set's scale)"
 
 
@@ -23,16 +25,31 @@ def pages(result: Result) -> Iterator[Page]:
     tables = {each.table.name for each in result.tables}
     if "estimates" in tables and np.isfinite(result.table("estimates")["ci_low"]).any():
         few = max(len(result.labels["sets"]), len(result.labels["parameters"])) <= _FEW_ROWS
-        yield Page("Intervals", lambda _: _intervals(result), columns=2 if few else 3, lead=few)
+        yield Page(
+            "Intervals",
+            lambda _: _intervals(result),
+            columns=2 if few else 3,
+            lead=few and bool(result.labels["parameters"]),
+        )
+    if "links" in tables:
+        yield Page("Two links", lambda _: _both_links(result), columns=2)
     if "comparison" in tables:
         yield Page("Did it help?", lambda _: _comparison(result))
     if "parameters" in tables:
         yield Page("Parameters", lambda _: [_importance(result)])
     if "ratios" in tables:
         yield Page("Does r² matter?", lambda _: [_ratios(result)])
-    if "estimates" in tables:
+    if "estimates" in tables and result.labels["parameters"]:
         shared = _shared(result) if "shared_stimuli" in tables else []
         yield Page("Scales", lambda _: [_scales(result), *shared], len(shared) or 1, lead=True)
+
+
+def linked_pages(result: Result) -> Iterator[Page]:
+    """For tests that are linked by shared stimuli."""
+    shared = _shared(result)
+    yield Page("Shared stimuli", lambda _: [*shared, *_differences(result)], max(len(shared), 2))
+    yield Page("Scales", lambda _: [_scales(result)])
+    yield from pages(result)
 
 
 def weight_units(result: Result) -> tuple[Floats, str]:
@@ -82,24 +99,50 @@ def _intervals(result: Result) -> list[Figure]:
     )
     cells = np.array([table[name] for name in ("value", "ci_low", "ci_high")])
     pairs, weights = cells[:, : 2 * len(sets)], cells[:, 2 * len(sets) : -1]
-    (per_gain, gain_label), (per_weight, weight_label) = _gain_units(result), weight_units(result)
+    per_gain, gain_label = _gain_units(result)
     gain_bars = _bars(pairs[:, ::2] * per_gain, sets, coloured=True)
     offset_bars = _bars(pairs[:, 1::2], sets, coloured=True)
-    weight_bars = _bars(weights * per_weight, names)
-    return [
+    figures = [
         _forest("Gains (95% intervals)", gain_label, sets, [Rule(x=1), *gain_bars]),
         _forest("Offsets", "Offset", sets, [Rule(x=0), *offset_bars]),
-        _forest("Weights", weight_label, names, [Rule(x=0), *weight_bars]),
+    ]
+    if names:
+        per_weight, label = weight_units(result)
+        bars = _bars(weights * per_weight, names)
+        figures.append(_forest("Weights", label, names, [Rule(x=0), *bars]))
+    return figures
+
+
+def _both_links(result: Result) -> list[Figure]:
+    table, sets = result.table("links"), result.labels["sets"]
+    per_gain, gain_label = _gain_units(result)
+
+    def figure(name: str, title: str, x_label: str, factors: Floats) -> Figure:
+        layers: list[Layer] = []
+        for at, way in enumerate(LINKS):
+            values, *ends = (
+                table[f"{name}_by_{way}{end}"] * factors for end in ("", "_low", "_high")
+            )
+            heights = np.asarray(0.12 - 0.24 * at - np.arange(len(sets)))
+            low, high = np.sort(ends, axis=0)
+            layers.append(Points(values, heights, LINKS[way], at, names=sets, x_bars=(low, high)))
+        return _forest(title, x_label, sets, layers)
+
+    return [
+        figure("gain", "Gains (95% intervals)", gain_label, per_gain),
+        figure("offset", "Offsets", "Offset", np.ones(len(sets))),
     ]
 
 
 def _comparison(result: Result) -> list[Figure]:
-    table, ways = result.table("comparison"), list(WAYS.values())
+    table = result.table("comparison")
+    ways = [WAYS[name] for name in table["name"]]
     overall = np.array([table[check] for check in CHECKS])
-    by_set = result.arrays["k_fold_by_set"]
+    shown = [at for at, name in enumerate(table["name"]) if name in _BY_SET]
+    by_set, labels = result.arrays["k_fold_by_set"][shown], [ways[at] for at in shown]
     return [
         _errors("All sets (lower is better)", ways, overall, list(CHECKS.values())),
-        _errors("Each set, cross-validated", result.labels["sets"], by_set, ways),
+        _errors("Each set, cross-validated", result.labels["sets"], by_set, labels),
     ]
 
 
@@ -150,6 +193,7 @@ def _scales(result: Result) -> Figure:
     layers = [
         Line(places[:, at], corrected[:, at], name, at, markers=True)
         for at, name in enumerate(alignment.sets)
+        if np.isfinite(alignment.gains[at])
     ]
     x_label = "Score on the set's own scale (% from worst to best)"
     return Figure("How each scale is corrected", x_label, "Corrected score", layers)
@@ -163,3 +207,17 @@ def _shared(result: Result) -> list[Figure]:
         for at, (one, other) in enumerate(zip(table["data_set"], table["other_set"], strict=True))
         if (scores := result.arrays.get(f"shared_{at}")) is not None
     ]
+
+
+def _differences(result: Result) -> list[Figure]:
+    """Bland and Altman's plot, on which a bend or a wild stimulus shows."""
+    table, figures = result.table("shared_stimuli"), []
+    for at, (one, other) in enumerate(zip(table["data_set"], table["other_set"], strict=True)):
+        if (scores := result.arrays.get(f"shared_{at}")) is not None:
+            differences = scores[1] - scores[0]
+            limits = differences.mean() + np.array([-1.96, 1.96]) * differences.std(ddof=1)
+            layers = [Rule(y=0), *(Rule(y=limit) for limit in limits)]
+            points = Points(scores.mean(axis=0), differences, series=NEUTRAL)
+            title, y_label = "Differences, and 95% limits", f"{other} − {one}"
+            figures.append(Figure(title, "Mean corrected score", y_label, [*layers, points]))
+    return figures

@@ -15,12 +15,14 @@ _MOST_MARKED_ITERATIONS = 30
 
 
 def pages(result: Result) -> list[Page]:
+    if not result.labels["parameters"]:
+        return list(evidence.linked_pages(result))
     numbers = result.arrays["iterations"].tolist()
     frames = ["Before", *(f"Iteration {number}" for number in numbers[1:])]
     if result.converged:
         frames[-1] = f"After (iteration {numbers[-1]})"
     return [
-        Page("Alignment", partial(_alignment, result), columns=3, lead=True, frames=frames),
+        Page("Alignment", partial(_alignment, result), columns=2, frames=frames),
         Page("Iterations", partial(_iterations, result), columns=2, frames=frames),
         *evidence.pages(result),
     ]
@@ -28,25 +30,31 @@ def pages(result: Result) -> list[Page]:
 
 def _alignment(result: Result, at: int) -> list[Figure]:
     fitted, corrected = frame(result, at)
-    layers: list[Layer] = []
-    for series, name in enumerate(result.labels["sets"]):
-        own = result.arrays["sets"] == series
-        layers.append(Points(fitted[own], corrected[own], name, series, result.arrays["rows"][own]))
-    title = "Corrected score against prediction"
-    if len(fitted) < (total := int(result.arrays["counts"].sum())):
+    arrays, sets = result.arrays, result.labels["sets"]
+
+    def scatter(scores: Floats) -> list[Layer]:
+        members = (arrays["sets"] == at for at in range(len(sets)))
+        return [
+            Points(fitted[own], scores[own], sets[at], at, arrays["rows"][own])
+            for at, own in enumerate(members)
+        ]
+
+    title = "On one scale"
+    if len(fitted) < (total := int(arrays["counts"].sum())):
         title += f" ({len(fitted):,} of {total:,} rows)"
-    scatter = Figure(title, "Prediction", "Corrected score", [*layers, Rule()])
-    gains, offsets, _, rmse = _iterations(result, at, named=False)
-    return [scatter, gains, offsets, rmse]
+    return [
+        Figure(title, "Prediction", "Corrected score", [*scatter(corrected), Rule()]),
+        Figure("As rated", "Prediction", "Score on its own scale", scatter(arrays["scores"])),
+    ]
 
 
-def _iterations(result: Result, at: int, named: bool = True) -> list[Figure]:
+def _iterations(result: Result, at: int) -> list[Figure]:
     arrays, sets = result.arrays, result.labels["sets"]
     numbers = arrays["iterations"].astype(float)
 
     def course(title: str, y_label: str, values: Floats, names: tuple[str, ...]) -> Figure:
         markers = len(numbers) < _MOST_MARKED_ITERATIONS and len(names) <= _MOST_NAMED_LINES
-        shown = named and 0 < len(names) <= _MOST_NAMED_LINES
+        shown = 0 < len(names) <= _MOST_NAMED_LINES
         layers: list[Layer] = [
             Line(numbers, line, names[i] if shown else "", i if names else NEUTRAL, markers=markers)
             for i, line in enumerate(values.T)

@@ -54,7 +54,7 @@ def run(parser: Parser, options: Namespace) -> int:
     planned = plan_call(session, options.kind, names, values, options.auto)
     for each in planned.idle(values):
         print(f"warning: {each.flag} has no effect with the other settings.", file=sys.stderr)
-    return write(session, fit(planned, values), options.out, options)
+    return write(planned.session, fit(planned, values), options.out, options)
 
 
 def read_data(parser: Parser, options: Namespace, paths: Sequence[Path]) -> list[DataSet]:

@@ -25,6 +25,7 @@ from multifit_gui.feature import Feature
 from multifit_gui.table.commands import catalog
 from multifit_gui.table.dialogs import reshaping
 from multifit_gui.table.dialogs.join import JoinDialog
+from multifit_gui.table.dialogs.votes import VotesDialog
 from multifit_gui.widgets import action, finish_typing
 from multifit_gui.worker import Worker
 
@@ -68,6 +69,12 @@ class TableActions(Feature):
             "Give each metric, mode or viewer a column, where each now has a row.",
             lambda: self._combine("Rows to columns", reshaping.WidenDialog),
         )
+        self._votes = action(
+            self,
+            "&Votes to scores…",
+            "Turn raw votes into each stimulus's MOS, SD, count and interval.",
+            lambda: self._combine("Votes to scores", VotesDialog),
+        )
         document.changed.connect(self._enable)
         self._enable()
 
@@ -80,6 +87,7 @@ class TableActions(Feature):
         menu.addActions(self.named("formula"))
         menu.addSeparator()
         menu.addActions([self._split, self._stack, self._join, self._lengthen, self._widen])
+        menu.addAction(self._votes)
 
     def add_to_edit_menu(self, menu: QMenu) -> None:
         """Cut, copy, paste, find and the like, after Undo and Redo."""
@@ -130,7 +138,7 @@ class TableActions(Feature):
         for name, each in self._actions.items():
             each.setEnabled(self._editor is not None or name in _FOR_ANY_WIDGET)
         tables = self._tables()
-        for each in (self._split, self._lengthen, self._widen):
+        for each in (self._split, self._lengthen, self._widen, self._votes):
             each.setEnabled(self.document.data in tables)
         self._stack.setEnabled(len(tables) > 1)
         self._join.setEnabled(len(tables) > 1)

@@ -20,6 +20,7 @@ class Intervals:
     """
 
     spread: Floats | None
+    level_errors: Floats | None  # the standard error of each set's mean corrected score
     solved: int
     units: Ints  # the rows or sources that each set had to draw from
 
@@ -28,9 +29,12 @@ def bootstrap(
     problem: Problem, model: Model, resampler: Resampler, progress: Progress
 ) -> Intervals:
     draws = _draws(problem, model, resampler, progress)
-    enough = len(draws) >= (problem.settings.bootstrap or 0) / 2
-    spread = _spread(problem, resampler, draws) if enough else None
-    return Intervals(spread, len(draws), resampler.units)
+    if len(draws) < (problem.settings.bootstrap or 0) / 2:
+        return Intervals(None, None, len(draws), resampler.units)
+    pairs = draws[:, : 2 * len(problem.names)]
+    levels = pairs[:, ::2] * problem.plain.mean[:, -1] + pairs[:, 1::2]
+    spread = _spread(problem, resampler, draws)
+    return Intervals(spread, levels.std(axis=0, ddof=1), len(draws), resampler.units)
 
 
 def flat(model: Model) -> Floats:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.align.assess.validation.sample import Sample, dealt
 from engine.align.setup.problem import Problem
 from engine.align.solve.inls import Rules, Start, solve_many
 from engine.align.solve.moments import Model, Moments
@@ -23,6 +24,7 @@ _CONSTANT = 1e-12
 class _Set(NamedTuple):
     """A unit is what is drawn or held out whole: a row, or all rows of one source."""
 
+    rows: Ints
     matrix: Floats  # a column for each row: parameters and score less their means, then 1
     costs: Floats | None
     unit_of_row: Ints
@@ -38,6 +40,9 @@ class Resampler:
             self._sets.append(_gather(problem, at))
         # Draws go to the sets by name, so the order of the rows or files does not change them.
         self._by_name = np.argsort(problem.names).tolist()
+        self._places = dealt(
+            [self._sets[at].sources for at in self._by_name], problem.settings.seed
+        )
         self.units = np.array([len(each.sources) for each in self._sets])
 
     def resamples(self, count: int, progress: Progress) -> Iterator[Moments]:
@@ -47,25 +52,23 @@ class Resampler:
             times = {at: _drawn(random, len(batch), self.units[at]) for at in self._by_name}
             yield self._moments([times[at] for at in sorted(times)], True, progress)
 
-    def folds(self, count: int, progress: Progress) -> tuple[Moments, Moments]:
-        """For each fold, the rest weighted by the costs, and the fold itself unweighted.
+    def sample(self) -> Sample:
+        places = self._places
+        rows = np.concatenate([each.rows for each in self._sets])
+        units = np.concatenate([each.sources[each.unit_of_row] for each in self._sets])
+        return Sample.of(self._problem, rows, places[units])
 
-        Each set is dealt evenly to the folds. One whose rest cannot be fitted is passed over.
+    def folds(self, count: int, progress: Progress) -> tuple[Ints, Moments, Moments]:
+        """The folds' numbers, the rest weighted by the costs, and each fold itself unweighted.
+
+        A fold whose rest cannot be fitted is passed over.
         """
-        random = np.random.default_rng(self._problem.settings.seed)
-        fold_of = np.full(max(each.sources.max() for each in self._sets) + 1, -1)
-        dealt = 0
-        for at in self._by_name:
-            sources = self._sets[at].sources
-            new = random.permutation(sources[fold_of[sources] < 0])
-            fold_of[new] = (dealt + np.arange(len(new))) % count
-            dealt += len(new)
-        held = [
-            fold_of[each.sources] == np.arange(min(count, dealt))[:, None] for each in self._sets
-        ]
+        places = self._places
+        numbers = np.arange(min(count, places.max() + 1))
+        held = [places[each.sources] % count == numbers[:, None] for each in self._sets]
         rest = self._moments([~each for each in held], True, progress)
         usable = np.flatnonzero((rest.covariance[..., -1, -1] > 0).all(axis=1))
-        return rest[usable], self._moments(held, False, progress)[usable]
+        return usable, rest[usable], self._moments(held, False, progress)[usable]
 
     def _moments(
         self, times: Sequence[Ints | Flags], weighted: bool, progress: Progress
@@ -113,6 +116,7 @@ def _gather(problem: Problem, at: int) -> _Set:
     sources = rows if problem.sources is None else problem.sources[rows]
     _, first, unit_of_row = np.unique(sources, return_index=True, return_inverse=True)
     return _Set(
+        rows,
         np.vstack([matrix[order].T, np.ones(len(rows))]).copy(order="C"),
         None if problem.costs is None else problem.costs[rows],
         np.argsort(np.argsort(first))[unit_of_row],

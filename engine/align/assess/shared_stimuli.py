@@ -1,17 +1,18 @@
-"""Where two tests rated the same stimuli, how well their corrected scores agree.
+"""How well two tests agree on the stimuli that both rated.
 
-The fit never uses the names, so this checks it against something that it did not see.
+The other test's scores are converted to the first one's own scale. On the reference's scale, two
+sets would seem to agree just by being shrunk.
 """
 
-from itertools import combinations
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.align.setup import matching
-from engine.align.setup.problem import Problem
-from engine.data.numeric import Floats, Ints
-from engine.progress import Progress, Step
+from engine.align.setup.scales import end_to_end
+from engine.align.setup.scores import Scores
+from engine.align.setup.stimuli import Overlap
+from engine.data.numeric import Floats
 
 
 class SharedPair(NamedTuple):
@@ -22,42 +23,42 @@ class SharedPair(NamedTuple):
     mean_difference: float
     rms_difference: float
     rms_by_scale_ends: float
+    to_reference: float  # the factor that takes these, by the scale ends, to the reference's units
     corrected: Floats  # a row for each of the two sets
 
 
-def shared_stimuli(problem: Problem, corrected: Floats, progress: Progress) -> list[SharedPair]:
-    """The pairs of sets that share any, those with the most first."""
-    settings, names = problem.settings, problem.names
-    assert settings.stimulus
-    codes, _ = matching.labels(problem.pool.tables, settings.stimulus, settings.match, "stimulus")
-    by_ends = problem.rows.corrected(*problem.by_ends[:2])
-    means = []
-    for at in range(len(names)):
-        progress(Step("Finding shared stimuli", at / len(names)))
-        rows = np.flatnonzero((problem.rows.sets == at) & (codes >= 0))
-        means.append(_means(codes[rows], corrected[rows], by_ends[rows]))
-    pairs = []
-    for one, other in combinations(range(len(names)), 2):
-        progress(Step("Comparing shared stimuli", one / len(names)))
-        _, here, there = np.intersect1d(means[one][0], means[other][0], True, True)
-        if len(here):
-            first, second = means[one][1][:, here], means[other][1][:, there]
-            both = np.array([first[0], second[0]])
-            pairs.append(
-                SharedPair(names[one], names[other], len(here), *_agreement(first, second), both)
-            )
-    return sorted(pairs, key=lambda pair: -pair.stimuli)
-
-
-def _means(codes: Ints, *columns: Floats) -> tuple[Ints, Floats]:
-    """The stimuli of one set, and the mean of each column for each: some are rated twice."""
-    stimuli, place, times = np.unique(codes, return_inverse=True, return_counts=True)
-    return stimuli, np.array([np.bincount(place, column) / times for column in columns])
-
-
 @np.errstate(all="ignore")
-def _agreement(first: Floats, second: Floats) -> tuple[float, float, float, float]:
-    """Each holds the corrected scores, then the scores with only the scale ends mapped."""
-    pearson = np.corrcoef(first[0], second[0])[0, 1] if first.shape[1] > 2 else np.nan
-    after, before = np.sqrt(np.mean((second - first) ** 2, axis=1))
-    return pearson, np.mean(second[0] - first[0]), after, before
+def agreement(scores: Scores, overlap: Overlap, gains: Floats, offsets: Floats) -> SharedPair:
+    """Gains and offsets have a value for each set, or a row of those for each stimulus."""
+    one, other, stimuli, (ours, theirs) = overlap
+    corrected = np.array(
+        [
+            gains[..., one] * ours + offsets[..., one],
+            gains[..., other] * theirs + offsets[..., other],
+        ]
+    )
+    differences = (corrected[1] - corrected[0]) / gains[..., one]
+    differences = (
+        differences[np.isfinite(differences)] if np.isfinite(differences).any() else differences
+    )
+    end_gains, end_offsets = end_to_end(scores.ends, one)
+    by_ends = end_gains[other] * theirs + end_offsets[other] - ours
+    sign = np.sign(np.nansum(gains[..., one] * gains[..., other]))
+    return SharedPair(
+        scores.names[one],
+        scores.names[other],
+        len(stimuli),
+        sign * np.corrcoef(ours, theirs)[0, 1] if len(stimuli) > 2 else np.nan,
+        differences.mean(),
+        np.sqrt(np.mean(differences**2)),
+        np.sqrt(np.mean(by_ends**2)),
+        scores.spans[scores.reference_at] / scores.spans[one],
+        corrected,
+    )
+
+
+def pooled_differences(pairs: Sequence[SharedPair]) -> tuple[float, float]:
+    """The RMS difference after aligning and by the scale ends, in the reference's units."""
+    each = [np.multiply((p.rms_difference, p.rms_by_scale_ends), p.to_reference) for p in pairs]
+    after, before = np.average(np.square(each), axis=0, weights=[p.stimuli for p in pairs])
+    return np.sqrt(after), np.sqrt(before)

@@ -4,15 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.align.assess.assessment import Assessment
+from engine.align.assess.assessment import Assessment, corrections
 from engine.align.assess.outliers import Outliers
+from engine.align.report.sets import answer
 from engine.align.report.validation_findings import validation_findings
 from engine.align.settings import ERROR_BARS
 from engine.align.setup.problem import Problem
 from engine.align.solve.inls import Solution
 from engine.align.solve.moments import Model
 from engine.data.numeric import Flags, Floats
-from engine.prose import counted, listed, quoted, roughly
+from engine.prose import counted, listed, quoted
 from engine.result import Finding
 
 # Below this correlation, the predictions explain under a sixth of a set's variance.
@@ -20,7 +21,6 @@ _POOR = 0.4
 _FEW_ROWS = 10
 _INFLATED = 100
 _SHRUNK = 0.8
-_MOST_SETS_STATED = 3
 
 
 def findings(problem: Problem, solution: Solution, assessment: Assessment) -> Iterator[Finding]:
@@ -29,8 +29,9 @@ def findings(problem: Problem, solution: Solution, assessment: Assessment) -> It
     if not solution.converged:
         yield _not_converged(problem, solution)
     else:
-        yield _answer(problem, model, assessment)
+        yield answer(problem, corrections(problem, model, assessment.intervals))
         yield from _about_damping(solution)
+    yield from _about_leaks(problem, assessment)
     yield from _about_outliers(problem, assessment)
     yield from _about_prediction(problem, model)
     yield from _about_design(problem)
@@ -40,26 +41,6 @@ def findings(problem: Problem, solution: Solution, assessment: Assessment) -> It
     if solution.converged:
         yield from validation_findings(problem, model, assessment)
     yield from _left_undone(problem)
-
-
-def _answer(problem: Problem, model: Model, assessment: Assessment) -> Finding:
-    spread = assessment.intervals.spread if assessment.intervals else None
-
-    def stated(value: float, place: int) -> str:
-        if spread is None:
-            return roughly(value)
-        return f"{roughly(value)} ({roughly(spread[1, place])} to {roughly(spread[2, place])})"
-
-    lines = [
-        f'"{name}" has gain {stated(model.gains[at], 2 * at)} and offset '
-        f"{stated(model.offsets[at], 2 * at + 1)}"
-        for at, name in enumerate(problem.names)
-        if name != problem.reference
-    ]
-    if len(lines) > _MOST_SETS_STATED:
-        lines[2:] = [f"the table has the other {len(lines) - 2:,}"]
-    level = "" if spread is None else ", with 95% intervals"
-    return Finding("good", f'On the scale of "{problem.reference}"{level}: {"; ".join(lines)}.')
 
 
 def _about_damping(solution: Solution) -> Iterator[Finding]:
@@ -90,6 +71,23 @@ def _not_converged(problem: Problem, solution: Solution) -> Finding:
         f"{last.change:.2g} of a value at each step, where the tolerance is "
         f"{problem.rules.tolerance:g}. Do not use these numbers. {remedy}.",
     )
+
+
+def _about_leaks(problem: Problem, assessment: Assessment) -> Iterator[Finding]:
+    why = "the scores more closely than a measurement could, as if worked out from the votes"
+    if leaking := [problem.parameters[at] for at in assessment.leaking]:
+        yield Finding(
+            "warning",
+            f"{quoted(leaking, 4)} may give the score away: it follows {why}. If so, leave it "
+            "out, as it hides how the tests differ and flatters every error.",
+        )
+    if (selection := assessment.selection) and selection.leaking:
+        passed = [selection.candidates.names[at] for at in selection.leaking]
+        yield Finding(
+            "warning",
+            f"{quoted(passed, 4)} may give the score away, and was not chosen: it follows {why}. "
+            "If it is a true measurement, tick it yourself.",
+        )
 
 
 def _about_outliers(problem: Problem, assessment: Assessment) -> Iterator[Finding]:

@@ -1,6 +1,8 @@
 """The paragraph for a paper's methods section."""
 
+from engine.align.assess.assessment import Assessment
 from engine.align.setup.problem import Problem
+from engine.align.solve.inls import Solution
 from engine.prose import counted, listed
 from engine.version import VERSION
 
@@ -9,6 +11,11 @@ _CITATION = (
     "NTIA Technical Memorandum, U.S. Department of Commerce, October 2002"
 )
 _STEPS = {"de": "direct estimation", "ls": "least squares", "jem": "the JEM step of NTIA's tool"}
+_PREDICTED = {
+    "scale_ends": "by a linear model of the scores with only their scale ends mapped",
+    "calibrated": "by each test's least-squares line from the model to its scores",
+    "logistic": "by a logistic function of the parameters, with a floor and a span for each test",
+}
 _COSTS = {
     "uniform": "All rows had the same cost.",
     "equal": "Costs gave every test the same total weight.",
@@ -18,7 +25,7 @@ _COSTS = {
 }
 
 
-def methods(problem: Problem, converged: bool, damped: bool) -> str:
+def methods(problem: Problem, solution: Solution, assessment: Assessment) -> str:
     settings = problem.settings
     algorithm = (
         "anchored iterated nested least-squares algorithm (AINLS"
@@ -34,9 +41,14 @@ def methods(problem: Problem, converged: bool, damped: bool) -> str:
         f"Gains were found by {_STEPS[settings.step]}{_ratios(problem)}.",
         _COSTS[settings.costs],
     ]
-    if damped:
+    if selection := assessment.selection:
+        sentences.append(
+            f"The parameters were chosen from {len(selection.candidates.names)} candidates by "
+            "cross-validated forward selection."
+        )
+    if solution.damped_from is not None:
         sentences.append("The updates were damped to stop an oscillation.")
-    if not converged:
+    if not solution.converged:
         return " ".join([*sentences, "The iterations did not converge."])
     sentences.append(f"Iteration ended at a relative change below {problem.rules.tolerance:g}.")
     units = f"sources ({settings.source})" if settings.source else "rows"
@@ -51,6 +63,10 @@ def methods(problem: Problem, converged: bool, damped: bool) -> str:
             f"Prediction error was measured on each test's own scale, by {settings.folds}-fold "
             f"cross-validation over {units} and by leaving out one test at a time."
         )
+    if assessment.prediction != "linear":
+        sentences.append(f"Scores were predicted {_PREDICTED[assessment.prediction]}.")
+    if assessment.comparison and (selection or settings.prediction == "best"):
+        sentences.append("Every choice made by cross-validation was repeated within each fold.")
     return " ".join(sentences)
 
 

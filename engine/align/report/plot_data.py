@@ -3,6 +3,7 @@
 import numpy as np
 
 from engine.align.assess.assessment import Assessment
+from engine.align.assess.shared_stimuli import SharedPair
 from engine.align.setup.problem import Problem
 from engine.data.numeric import Floats
 from engine.result import Result
@@ -19,9 +20,14 @@ def plot_arrays(problem: Problem, assessment: Assessment) -> dict[str, Floats]:
     if assessment.sweep is not None:
         used = [settings.set_ratio.get(name, settings.ratio) for name in problem.names]
         arrays["ratios_used"] = np.unique(used)
-    for place, pair in enumerate((assessment.shared or [])[:_MOST_PAIRS_DRAWN]):
-        arrays[f"shared_{place}"] = pair.corrected[:, :: 1 + pair.stimuli // _MOST_POINTS_DRAWN]
-    return arrays
+    return arrays | shared_arrays(assessment.shared or [])
+
+
+def shared_arrays(pairs: list[SharedPair]) -> dict[str, Floats]:
+    return {
+        f"shared_{place}": pair.corrected[:, :: 1 + pair.stimuli // _MOST_POINTS_DRAWN]
+        for place, pair in enumerate(pairs[:_MOST_PAIRS_DRAWN])
+    }
 
 
 def frame(result: Result, at: int) -> tuple[Floats, Floats]:

@@ -9,6 +9,8 @@ import numpy as np
 
 from engine.align.settings import AlignSettings
 from engine.align.setup import matching
+from engine.align.solve.moments import Model
+from engine.align.solve.prediction import Predictor, linear
 from engine.data import NumberColumn, Table
 from engine.data.numeric import Flags, Floats
 from engine.data.pool import Pool
@@ -26,6 +28,7 @@ _WORDS = {
     "predicted": "Predicted score",
     "converted": "Converted score",
     "outside_range": "Outside the fitted range (1 = yes)",
+    "beyond_scale": "Beyond the scale's ends (1 = yes)",
 }
 
 
@@ -37,8 +40,8 @@ class Alignment:
     parameters: tuple[str, ...]
     gains: Floats
     offsets: Floats
-    weights: Floats
-    constant: float
+    predictor: Predictor
+    ends: Floats
     score_range: Floats
     parameter_range: Floats
 
@@ -47,13 +50,22 @@ class Alignment:
         sets, values = result.labels["sets"], result.table("estimates")["value"]
         gains, offsets = values[: 2 * len(sets)].reshape(-1, 2).T
         ranges = result.arrays["score_range"], result.arrays["parameter_range"]
-        weights = values[2 * len(sets) : -1]
-        return cls(sets, result.labels["parameters"], gains, offsets, weights, values[-1], *ranges)
+        arrays = result.arrays
+        if "predictor_lines" in arrays:
+            lows, spans = arrays["predictor_lines"]
+            blend, bent = arrays["predictor_weights"], result.labels["prediction"] == ("logistic",)
+            predictor = Predictor(blend[:-1], np.asarray(blend[-1]), lows, spans, bent)
+        else:
+            weights, constant = values[2 * len(sets) : -1], np.asarray(values[-1])
+            predictor = linear(Model(gains, offsets, weights, constant))
+        parameters, ends = result.labels["parameters"], np.sort(arrays["ends"]).T
+        return cls(sets, parameters, gains, offsets, predictor, ends, *ranges)
 
     @np.errstate(all="ignore")
     def predict(self, parameters: Floats, to_set: str) -> tuple[Floats, Flags]:
         """A score for each row of parameters, and which cells lie outside the fitted range."""
-        scores = self._on_scale(parameters @ self.weights + self.constant, to_set)
+        scores = self.predictor.scores(parameters, np.array([self._place(to_set, "to_set")]))
+        scores = np.where(np.isfinite(scores), scores, np.nan)
         return scores, _outside(parameters, self.parameter_range)
 
     @np.errstate(all="ignore")
@@ -66,6 +78,13 @@ class Alignment:
     def beyond(self, scores: Floats, name: str) -> Flags:
         """Which scores lie outside those that a set had."""
         return _outside(scores, self.score_range[:, self.sets.index(name)])
+
+    def off_scale(self, scores: Floats, name: str) -> Flags:
+        """Which scores lie beyond the ends of a set's scale."""
+        return _outside(scores, self.ends[:, self.sets.index(name)])
+
+    def scale_span(self, name: str) -> str:
+        return " to ".join(roughly(end, 4) for end in self.ends[:, self.sets.index(name)])
 
     def parameter_spans(self, which: Flags) -> list[str]:
         chosen = np.flatnonzero(which).tolist()
@@ -85,8 +104,18 @@ class Alignment:
 
     def _place(self, name: str, setting: str) -> int:
         if name not in self.sets:
-            raise InputError(f'Every row of "{name}" is excluded. Choose another set.', setting)
+            raise InputError(f'"{name}" takes no part in the fit. Choose another set.', setting)
         return self.sets.index(name)
+
+
+def predictor_arrays(predictor: Predictor | None) -> dict[str, Floats]:
+    """What `Alignment.of` needs where the estimates themselves do not predict."""
+    if predictor is None:
+        return {}
+    return {
+        "predictor_weights": np.append(predictor.weights, predictor.constant),
+        "predictor_lines": np.array([predictor.lows, predictor.spans]),
+    }
 
 
 def _outside(values: Floats, limits: Floats) -> Flags:
@@ -97,7 +126,7 @@ def _outside(values: Floats, limits: Floats) -> Flags:
 def requested(alignment: Alignment, inputs: Inputs, settings: AlignSettings) -> list[Result]:
     """The predictions and conversions that the settings ask for."""
     parts = []
-    if isinstance(table := inputs.others.get(settings.predict), Table):
+    if alignment.parameters and isinstance(table := inputs.others.get(settings.predict), Table):
         parts.append(_predictions(alignment, table, settings))
     if settings.convert_scores:
         typed = Table.of("", {"score": settings.convert_scores})
@@ -116,8 +145,9 @@ def _predictions(alignment: Alignment, table: Table, settings: AlignSettings) ->
         f'Predicted {counted(np.isfinite(scores).sum(), "score")} for "{table.name}", on the '
         f'scale of "{settings.to_set}".'
     )
-    shown = _extended(table, "predictions", "predicted", scores, rows)
-    findings = (Finding("good", done), *_range_warnings(table, scores, rows, spans))
+    off, ends = _off_scale(alignment, table, scores, settings.to_set or "")
+    shown = _extended(table, "predictions", "predicted", scores, rows, off)
+    findings = (Finding("good", done), *_range_warnings(table, scores, rows, spans), *ends)
     long = len(table) > _SHORT
     return Result(True, findings, (ResultTable(shown, "Predictions", _words(table), long),))
 
@@ -127,6 +157,9 @@ def _conversions(
 ) -> Result:
     """A table without a name holds scores that were typed."""
     source, target = settings.from_set or "", settings.to_set or ""
+    for setting, each in (("from_set", source), ("to_set", target)):
+        if each in alignment.sets and np.isnan(alignment.gains[alignment.sets.index(each)]):
+            raise InputError(f'Nothing links "{each}" to the others. Choose another set.', setting)
     given = table.numbers(column, "convert_column").values
     scores, outside = alignment.convert(given, source, target)
     spans = [f'"{name}" {alignment.score_span(name)}' for name in dict.fromkeys((source, target))]
@@ -142,14 +175,30 @@ def _conversions(
             f"{old:g} becomes {roughly(new, 4)}" for old, new in zip(given, scores, strict=True)
         ]
         done = f"Converted {between}: {listed(pairs)}."
-    shown = _extended(table, name, "converted", scores, outside)
-    findings = (Finding("good", done), *_range_warnings(table, scores, outside, spans))
+    off, ends = _off_scale(alignment, table, scores, target)
+    shown = _extended(table, name, "converted", scores, outside, off)
+    findings = (Finding("good", done), *_range_warnings(table, scores, outside, spans), *ends)
     return Result(True, findings, (ResultTable(shown, title, _words(table), len(table) > _SHORT),))
 
 
-def _extended(table: Table, name: str, column: str, scores: Floats, outside: Flags) -> Table:
-    added = [NumberColumn(column, scores), NumberColumn.of("outside_range", outside)]
-    return Pool((table,)).table(name, added)
+def _extended(
+    table: Table, name: str, column: str, scores: Floats, outside: Flags, off_scale: Flags
+) -> Table:
+    flags = map(NumberColumn.of, ("outside_range", "beyond_scale"), (outside, off_scale))
+    return Pool((table,)).table(name, [NumberColumn(column, scores), *flags])
+
+
+def _off_scale(
+    alignment: Alignment, table: Table, scores: Floats, name: str
+) -> tuple[Flags, list[Finding]]:
+    off = alignment.off_scale(scores, name)
+    if not len(rows := np.flatnonzero(off)):
+        return off, []
+    text = (
+        f"{len(rows):,} of them {'lies' if len(rows) == 1 else 'lie'} beyond the ends of the scale "
+        f"({alignment.scale_span(name)}), where no score can be. Read each as that end."
+    )
+    return off, [Finding("warning", text, {table.name: rows} if table.name else {})]
 
 
 def _words(table: Table) -> dict[str, str]:
@@ -164,7 +213,7 @@ def _range_warnings(
     if len(rows := np.flatnonzero(outside)):
         text = (
             f"{len(rows):,} of them {'lies' if len(rows) == 1 else 'lie'} outside the fitted "
-            f"range ({listed(spans, 3)}), where the straight line is untested."
+            f"range ({listed(spans, 3)}), where the model is untested."
         )
         findings.append(Finding("warning", text, {table.name: rows} if table.name else {}))
     if table.name and len(rows := np.flatnonzero(np.isnan(scores))):

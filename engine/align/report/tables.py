@@ -1,23 +1,26 @@
 """The tables of an alignment."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
-from engine.align.assess.assessment import Assessment, Points
+from engine.align.assess.assessment import Assessment
 from engine.align.assess.bootstrap import Intervals, flat
-from engine.align.assess.cross_validation import Comparison
-from engine.align.assess.parameter_importance import Importance
 from engine.align.assess.sensitivity import RATIOS
 from engine.align.assess.shared_stimuli import SharedPair
+from engine.align.assess.validation.choices import Selection
+from engine.align.assess.validation.comparison import Comparison
+from engine.align.assess.validation.parameter_importance import Importance
 from engine.align.setup.problem import Problem
+from engine.align.setup.scores import Scores
 from engine.align.solve.inls import Solution
 from engine.align.solve.moments import Model
 from engine.data import NumberColumn, Table
 from engine.data.names import unique_name
 from engine.data.numeric import Floats
-from engine.progress import Progress
+from engine.progress import Progress, quiet
 from engine.result import Estimate, ResultTable, Statistic, estimates_table, statistics_table
 
 WAYS = {
@@ -25,6 +28,9 @@ WAYS = {
     "scale_ends": "Scale ends only",
     "inls": "INLS",
     "ainls": "AINLS",
+    "calibrated": "Calibrated",
+    "logistic": "Logistic",
+    "chosen": "What Predict uses",
 }
 CHECKS = {
     "in_sample": "In-sample",
@@ -67,15 +73,18 @@ def tables(
 ) -> Iterator[ResultTable]:
     yield _estimates(problem, solution.model, assessment.intervals)
     yield _statistics(problem, assessment.accuracy, solution.iterations)
-    yield _points(problem, assessment.points, progress)
+    corrected, fitted = assessment.points[:2]
+    yield points_table(problem, [corrected, fitted, corrected - fitted], progress)
     if assessment.comparison:
         yield from _comparison(problem, assessment.comparison)
+    if assessment.selection and assessment.comparison:
+        yield _selection(assessment.selection, assessment.comparison)
     if assessment.importance:
         yield _importance(problem, assessment.importance)
     if assessment.sweep is not None:
         yield _ratios(problem, assessment.sweep)
     if assessment.shared:
-        yield _shared(assessment.shared)
+        yield shared_table(assessment.shared, "Shared stimuli, on the first set's scale")
 
 
 def _estimates(problem: Problem, model: Model, intervals: Intervals | None) -> ResultTable:
@@ -103,9 +112,10 @@ def _statistics(problem: Problem, found: dict[str, Floats], iterations: int) -> 
     return statistics_table(statistics, _STATISTICS)
 
 
-def _points(problem: Problem, points: Points, progress: Progress) -> ResultTable:
-    cells = points.corrected, points.fitted, points.corrected - points.fitted
-    table = problem.pool.table("points", list(map(NumberColumn, _POINTS, cells)), progress)
+def points_table(
+    scores: Scores, cells: Sequence[Floats], progress: Progress = quiet
+) -> ResultTable:
+    table = scores.pool.table("points", list(map(NumberColumn, _POINTS, cells)), progress)
     return ResultTable(table, "Corrected scores", _POINTS, long=True)
 
 
@@ -122,6 +132,20 @@ def _comparison(problem: Problem, comparison: Comparison) -> tuple[ResultTable, 
         ResultTable(Table.of("comparison", overall), "Did it help? (RMSE, % of scale)", words),
         ResultTable(Table.of("comparison_by_set", each_set), "Did it help? (RMSE by set)", words),
     )
+
+
+def _selection(selection: Selection, comparison: Comparison) -> ResultTable:
+    """The candidates that were chosen from all rows, or in some fold."""
+    folds = Counter(at for chosen in comparison.chosen_in_folds for at in chosen)
+    places = list(dict.fromkeys([*selection.chosen, *(at for at, _ in folds.most_common())]))
+    cells: dict[str, Any] = {
+        "parameter": [selection.candidates.names[at] for at in places],
+        "chosen": ["yes" if at in selection.chosen else "no" for at in places],
+        "folds": [folds[at] for at in places],
+    }
+    of = f"Folds that chose it, of {len(comparison.chosen_in_folds)}"
+    words = {"parameter": "Parameter", "chosen": "Used", "folds": of}
+    return ResultTable(Table.of("selection", cells), "Parameters chosen", words)
 
 
 def _importance(problem: Problem, importance: Importance) -> ResultTable:
@@ -141,6 +165,6 @@ def _ratios(problem: Problem, gains: Floats) -> ResultTable:
     return ResultTable(Table.of("ratios", columns), "Gains against r²", words, long=True)
 
 
-def _shared(pairs: Sequence[SharedPair]) -> ResultTable:
+def shared_table(pairs: Sequence[SharedPair], title: str) -> ResultTable:
     cells = {name: [getattr(pair, name) for pair in pairs] for name in _SHARED}
-    return ResultTable(Table.of("shared_stimuli", cells), "Shared stimuli", _SHARED)
+    return ResultTable(Table.of("shared_stimuli", cells), title, _SHARED)

@@ -6,10 +6,13 @@ import numpy as np
 
 from engine.align.assess.assessment import Assessment
 from engine.align.assess.bootstrap import Intervals
-from engine.align.assess.cross_validation import CLEAR, PREDICTING_RATIO, Comparison
 from engine.align.assess.sensitivity import RATIOS
-from engine.align.assess.shared_stimuli import SharedPair
+from engine.align.assess.shared_stimuli import SharedPair, pooled_differences
+from engine.align.assess.validation.choices import Selection
+from engine.align.assess.validation.comparison import Comparison
+from engine.align.assess.validation.folds import CLEAR
 from engine.align.report.tables import WAYS
+from engine.align.settings import PREDICTIONS
 from engine.align.setup.problem import Problem
 from engine.align.solve.moments import Model
 from engine.data.numeric import Floats
@@ -23,13 +26,22 @@ _MANY_FAILED = 0.025
 # Few could say that their ratio lies outside these.
 _PLAUSIBLE = (RATIOS > 0.099) & (RATIOS < 10.1)
 _MATTERS = 0.1
+_PREDICTS = {
+    "scale_ends": "the scale ends alone",
+    "linear": "the linear model and the gains",
+    "calibrated": "a calibrated line for each test",
+    "logistic": "a logistic curve",
+}
 
 
 def validation_findings(problem: Problem, model: Model, found: Assessment) -> Iterator[Finding]:
     if found.intervals:
         yield from _about_intervals(problem, found.intervals)
+    if found.selection:
+        yield _about_selection(found.selection, found.comparison)
     if found.comparison:
         yield _did_it_help(problem, found.comparison)
+        yield from _against_means(problem, found.comparison)
         gaps = np.isnan(found.comparison.pooled).any(axis=1)
         if unsolved := [WAYS[found.comparison.ways[at]] for at in np.flatnonzero(gaps)]:
             text = f"The comparison has gaps where a refit by {listed(unsolved)} did not converge."
@@ -37,7 +49,9 @@ def validation_findings(problem: Problem, model: Model, found: Assessment) -> It
     elif problem.settings.folds:
         text = "There is no cross-validation: a set has too few rows or sources to spare any."
         yield Finding("warning", text)
-    if found.importance:
+    elif problem.settings.prediction == "best":
+        yield Finding("note", "With no cross-validation to choose by, prediction is calibrated.")
+    if found.importance and not found.selection:
         yield _about_importance(problem.parameters, *found.importance[1:])
     if found.sweep is not None:
         solved = np.isfinite(found.sweep).all(axis=1)
@@ -81,34 +95,64 @@ def _undirected(problem: Problem, spread: Floats) -> list[Finding]:
     return [Finding("warning", text)]
 
 
+def _about_selection(selection: Selection, comparison: Comparison | None) -> Finding:
+    count = counted(len(selection.candidates.names), "parameter")
+    text = (
+        f"Cross-validation chose {len(selection.chosen)} of {count}: {quoted(selection.names, 8)}."
+    )
+    if comparison:
+        text += " Each fold chose afresh, so the reported error is not flattered."
+    return Finding("note", text)
+
+
 def _did_it_help(problem: Problem, comparison: Comparison) -> Finding:
     if comparison.against_ends is None:
         text = "Whether aligning helped is unknown: without some of the rows, the fit fails."
         return Finding("warning", text)
     aligned, ends, raw = (
-        _percent(comparison.k_fold(way)) for way in (comparison.fitted, "scale_ends", "uncorrected")
+        _percent(comparison.k_fold(way)) for way in ("chosen", "scale_ends", "uncorrected")
     )
+    held = "with whole sources held out, " if problem.settings.source else ""
     figures = (
-        f"the cross-validated error is {aligned} of a set's scale, against {ends} with only the "
-        f"scale ends mapped and {raw} with no correction."
+        f"{held}the cross-validated error is {aligned} of a set's scale, against {ends} with only "
+        f"the scale ends mapped and {raw} with no correction."
     )
+    best = problem.settings.prediction == "best"
+    if best:
+        figures += f" Predict uses {_PREDICTS[comparison.prediction]}, which did best."
     if comparison.against_ends < 0:
         return Finding("good", f"Aligning helped: {figures}")
-    if comparison.against_ends > 0:
-        remedy = _remedy(problem, comparison)
-        return Finding("warning", f"Aligning made predictions worse: {figures} {remedy}")
-    return Finding("note", f"Aligning made no clear difference to predictions: {figures}")
+    if comparison.against_ends > 0 and not best:
+        return Finding(
+            "warning", f"Aligning made predictions worse: {figures} {_remedy(comparison)}"
+        )
+    return Finding("note", f"Aligning made no clear gain in predictions: {figures}")
 
 
-def _remedy(problem: Problem, comparison: Comparison) -> str:
-    """A high r² is advised only once it has been seen to work on these folds."""
-    if not comparison.at_high_ratio < comparison.k_fold("scale_ends"):
+def _remedy(comparison: Comparison) -> str:
+    """Another way of predicting is advised only once it has been seen to work on these folds."""
+    way = min(("calibrated", "logistic"), key=comparison.k_fold)
+    if not comparison.k_fold(way) < comparison.k_fold("scale_ends"):
         return "These parameters link the sets too loosely: add better ones if you can."
-    usual = problem.rules.step == "de" and not problem.rules.anchored
-    how = "" if usual else " (by INLS and direct estimation)"
     return (
-        f"If your aim is to predict, set the error ratio r² to {PREDICTING_RATIO}{how}, which "
-        f"brings it down to {_percent(comparison.at_high_ratio)}."
+        f'If your aim is to predict, set Prediction to "{PREDICTIONS[way]}" (--prediction {way}), '
+        f"which brings it down to {_percent(comparison.k_fold(way))}."
+    )
+
+
+def _against_means(problem: Problem, comparison: Comparison) -> Iterator[Finding]:
+    if comparison.against_means is None or comparison.against_means < 0:
+        return
+    chosen, means = comparison.k_fold("chosen"), comparison.of_means
+    remedy = "Do not rely on the gains: add better parameters."
+    if comparison.k_fold("calibrated") < 0.9 * means:
+        remedy = "The parameters are weak, and need a calibrated prediction."
+    elif len(problem.parameters) > 1 and not problem.settings.choose:
+        remedy = 'Choose fewer parameters, or turn on "Choose the best few" (--choose-parameters).'
+    yield Finding(
+        "warning",
+        f"The fit predicts no better than each set's mean score: its cross-validated error is "
+        f"{_percent(chosen)} of the scale, and the mean's {_percent(means)}. {remedy}",
     )
 
 
@@ -126,8 +170,9 @@ def _about_importance(names: tuple[str, ...], rise: Floats, error: Floats) -> Fi
         text = f"{which} earns its place: the cross-validated error rises without it."
         return Finding("good", text)
     if len(names) == 1:
-        text = f"{quoted(names)} predicts the scores no better than each set's mean score does."
-        return Finding("warning", text)
+        return Finding(
+            "note", f"Without {quoted(names)} the error is no higher, or not clearly so."
+        )
     if len(idle) == 1:
         text = f"{quoted(idle)} adds little: without it the cross-validated error is no higher, "
         return Finding("note", text + "or not clearly so. You could leave it out.")
@@ -162,13 +207,12 @@ def _about_shared(problem: Problem, pairs: Sequence[SharedPair]) -> Finding:
             "note", f'No two sets share a name in "{column}", so none could be compared.'
         )
     counts = [pair.stimuli for pair in pairs]
-    differences = [(pair.rms_difference, pair.rms_by_scale_ends) for pair in pairs]
-    after, before = np.sqrt(np.average(np.square(differences), axis=0, weights=counts))
+    after, before = pooled_differences(pairs)
     text = (
         f"In {counted(sum(counts), 'case')} two tests rated the same stimulus. "
-        f"The corrected scores differ by {roughly(after)} (RMS), against {roughly(before)} "
-        "with only the scale ends mapped."
+        f"Converted to one test's own scale, their scores differ by {roughly(after)} (RMS), "
+        f"against {roughly(before)} with only the scale ends mapped."
     )
     if after > 1.1 * before:
         return Finding("warning", f"{text} Aligning moved them apart: doubt the gains.")
-    return Finding("good" if after < before else "note", text)
+    return Finding("good" if after < 0.9 * before else "note", text)

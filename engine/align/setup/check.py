@@ -5,7 +5,9 @@ from collections.abc import Iterator, Sequence
 from engine.align.settings import AlignSettings
 from engine.align.setup import matching
 from engine.align.setup.guess import MOST_SETS
-from engine.align.setup.problem import needed_columns, prepare
+from engine.align.setup.problem import prepare
+from engine.align.setup.scores import gather_scores, needed_columns
+from engine.align.setup.stimuli import overlaps, stimulus_codes, usable_links
 from engine.data import Table
 from engine.data.pool import Pool
 from engine.errors import InputError
@@ -26,7 +28,13 @@ def check(inputs: Inputs, settings: AlignSettings) -> Sequence[InputError]:
         *_numbers(settings),
     ]
     if not problems and len(pool) * (len(settings.parameters or ()) + 1) <= _QUICK_CELLS:
-        prepare(inputs, settings, quiet)
+        if settings.link == "stimuli":
+            scores = gather_scores(inputs, settings, (), quiet)
+            usable_links(scores, overlaps(scores, stimulus_codes(pool, settings), quiet))
+        elif settings.choose:  # which parameters will be used is not known yet
+            gather_scores(inputs, settings, (), quiet)
+        else:
+            prepare(inputs, settings, quiet)
     return problems
 
 
@@ -49,24 +57,25 @@ def _columns(inputs: Inputs, pool: Pool, settings: AlignSettings) -> Iterator[In
     if not settings.score:
         yield InputError("Choose the column of scores.", "score")
         return
-    if not settings.parameters:
-        text = "Choose at least one parameter: a measurement that predicts the scores."
-        yield InputError(text, "parameters")
+    if error := _nothing_to_link_by(settings):
+        yield error
         return
+    parameters = settings.parameters or () if settings.link == "parameters" else ()
     known = [*(table.name for table in pool.tables), *inputs.others]
     for name in settings.match:
         if name not in known:
             yield InputError(f'There is no table "{name}". There are {quoted(known)}.', "match")
     try:
         for table in pool.tables:
-            columns = needed_columns(table, settings)
-            if columns[len(settings.parameters)] in columns[: len(settings.parameters)]:
+            columns = needed_columns(table, settings, parameters)
+            if columns[len(parameters)] in columns[: len(parameters)]:
                 text = f'"{settings.score}" is the score, so it cannot be a parameter as well.'
                 raise InputError(text, "parameters")
         for setting in matching.OPTIONAL:
             if name := getattr(settings, setting):
                 matching.require_somewhere(pool.tables, name, settings.match, setting)
-        if isinstance(new := inputs.others.get(settings.predict), Table):
+        new = inputs.others.get(settings.predict)
+        if isinstance(new, Table) and parameters and not settings.choose:
             matching.new_parameters(new, settings)
         if isinstance(scores := inputs.others.get(settings.convert), Table):
             if not settings.convert_column:
@@ -74,6 +83,21 @@ def _columns(inputs: Inputs, pool: Pool, settings: AlignSettings) -> Iterator[In
             scores.numbers(settings.convert_column, "convert_column")
     except InputError as error:
         yield error
+
+
+def _nothing_to_link_by(settings: AlignSettings) -> InputError | None:
+    if settings.parameters is None and not settings.stimulus:
+        return InputError(
+            "Nothing links these tests: no parameter is measured in all of them, and they share no "
+            "stimuli by name. Add a measurement that predicts the scores, or choose the column "
+            "that names what was rated.",
+            "parameters",
+        )
+    if settings.link == "stimuli":
+        text = "Choose the column that names what was rated. Tests need some names in common."
+        return None if settings.stimulus else InputError(text, "stimulus")
+    text = "Choose at least one parameter: a measurement that predicts the scores."
+    return None if settings.parameters else InputError(text, "parameters")
 
 
 def _named_sets(

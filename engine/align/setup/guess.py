@@ -1,6 +1,7 @@
 """Filling in the settings that the user left open."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +10,10 @@ import numpy as np
 from engine.align.settings import AlignSettings
 from engine.align.setup import matching, roles, scales
 from engine.align.setup.problem import MODEST_ROWS, is_modest
+from engine.align.setup.scores import unmeasured_sets
+from engine.align.setup.stimuli import best_linked, stimulus_codes
 from engine.align.solve.rows import Rows
+from engine.align.solve.selection import MOST_CHOSEN
 from engine.data import Table, TextColumn
 from engine.data.names import find_name
 from engine.data.numeric import Floats
@@ -28,19 +32,30 @@ def set_names(inputs: Inputs, settings: AlignSettings) -> Sequence[str]:
     return names if len(names) <= MOST_SETS else ()
 
 
+def set_column(tables: Sequence[Table], settings: AlignSettings) -> str:
+    if settings.set_column is not None:
+        return settings.set_column
+    return "" if tables[1:] else roles.set_column(tables[0])
+
+
 def guess(inputs: Inputs, settings: AlignSettings) -> AlignSettings:
     tables = inputs.of_type(Table)
     if not tables:
         return settings
-    if settings.set_column is None:
-        settings = replace(settings, set_column="" if tables[1:] else roles.set_column(tables[0]))
+    settings = replace(settings, set_column=set_column(tables, settings))
     names = set_names(inputs, settings)
     pool = Pool(tables, settings.set_column)
-    settings = _with_sets(_with_columns(tables, settings), names)
-    if settings.stimulus is None and names:
-        settings = replace(settings, stimulus=_stimulus(pool, settings))
+    settings = _with_columns(tables, settings)
     if settings.parameters is None and settings.score and names:
         settings = replace(settings, parameters=_parameters(pool, settings) or None)
+    if settings.parameters is not None:
+        by_stimuli = settings.link == "stimuli"
+    else:
+        by_stimuli = bool(settings.score)  # there is nothing else to link by
+    if settings.stimulus is None and names:
+        settings = replace(settings, stimulus=_stimulus(pool, settings, by_stimuli))
+    if by_stimuli and settings.stimulus:
+        settings = replace(settings, link="stimuli")
     # A name that no table has is a slip, not something to find counterparts of.
     chosen = matching.chosen_columns(settings)
     known = {name: role for name, role in chosen.items() if any(t.find(name) for t in tables)}
@@ -48,10 +63,14 @@ def guess(inputs: Inputs, settings: AlignSettings) -> AlignSettings:
     if isinstance(new := inputs.others.get(settings.predict), Table):
         match = matching.completed([new], dict.fromkeys(settings.parameters or (), ""), match)
     settings = replace(settings, match=match)
+    settings = _with_sets(pool, settings, names)
     if settings.score and not set(names) <= set(settings.scale):
         settings = replace(settings, scale={**_scales(pool, settings), **settings.scale})
 
-    modest = is_modest(len(pool), len(names), len(settings.parameters or ()))
+    fitted = len(settings.parameters or ())
+    modest = is_modest(
+        len(pool), len(names), min(fitted, MOST_CHOSEN) if settings.choose else fitted
+    )
     settings = _filled(settings, bootstrap=1000 if modest else 0, folds=10 if modest else 0)
     if isinstance(to_convert := inputs.others.get(settings.convert), Table):
         column = find_name(settings.score or "", to_convert.names) or roles.score_column(to_convert)
@@ -65,7 +84,11 @@ def _filled(settings: AlignSettings, **guesses: Any) -> AlignSettings:
 
 def _with_columns(tables: Sequence[Table], settings: AlignSettings) -> AlignSettings:
     taken = {settings.set_column or "", *(settings.parameters or ())}
-    settings = _filled(settings, score=roles.score_column(tables[0], taken) or None)
+    if settings.score is None:
+        score, viewers = roles.score_column(tables[0], taken), roles.viewer_columns(tables[0])
+        # Beside votes, a column that is not named like a score is a viewer or a parameter.
+        if not viewers or (roles.role(score) == "score" and score not in viewers):
+            settings = replace(settings, score=score or None)
     taken.add(settings.score or "")
     numbers = [c for table in tables for c in roles.number_columns(table) if c.name not in taken]
     # With both "sd" and "sd_1to5", the score "mos_1to5" takes the one that ends as it does.
@@ -81,31 +104,32 @@ def _with_columns(tables: Sequence[Table], settings: AlignSettings) -> AlignSett
     )
 
 
-def _stimulus(pool: Pool, settings: AlignSettings) -> str:
+def _stimulus(pool: Pool, settings: AlignSettings, needed: bool) -> str:
     """A column of names, if some of them occur in more than one set."""
+    if len(pool) > MODEST_ROWS and not needed:
+        return ""
+    free = [
+        c for c in pool.tables[0].columns if c.name not in (settings.set_column, settings.score)
+    ]
+    named = [column for column in free if roles.role(column.name) == "stimulus"]
     # Row numbers repeat from test to test without meaning the same stimulus.
-    name = roles.named_as(
-        "stimulus",
-        (
-            column
-            for column in pool.tables[0].columns
-            if column.name != settings.set_column
-            and (isinstance(column, TextColumn) or "stimulus" in roles.words(column.name))
-        ),
-    )
-    if not name or len(pool) > MODEST_ROWS:
-        return ""
-    match = matching.completed(pool.tables, {name: "stimulus"}, settings.match)
-    try:
-        codes, _ = matching.labels(pool.tables, name, match, "")
-    except InputError:
-        return ""
-    named = (codes >= 0) & (pool.sets >= 0)
-    pairs = np.unique(codes[named].astype(int) * len(pool.names) + pool.sets[named])
-    return name if len(pairs) > len(np.unique(codes[named])) else ""
+    plain = [c for c in named if isinstance(c, TextColumn) or "stimulus" in roles.words(c.name)]
+    plain.sort(key=lambda column: (-len(column.as_text.labels), len(roles.words(column.name))))
+    unnamed = [c for c in free if isinstance(c, TextColumn) and not roles.role(c.name)]
+    for column in [*plain, *named, *unnamed] if needed else plain[:1]:
+        match = matching.completed(pool.tables, {column.name: "stimulus"}, settings.match)
+        try:
+            codes = stimulus_codes(pool, replace(settings, stimulus=column.name, match=match))
+        except InputError:
+            continue
+        rated = (codes >= 0) & (pool.sets >= 0)
+        pairs = len(np.unique(codes[rated] * len(pool.names) + pool.sets[rated]))
+        if pairs > len(np.unique(codes[rated])) and (column in plain or pairs > rated.sum() / 4):
+            return column.name
+    return ""
 
 
-def _with_sets(settings: AlignSettings, names: Sequence[str]) -> AlignSettings:
+def _with_sets(pool: Pool, settings: AlignSettings, names: Sequence[str]) -> AlignSettings:
     """The sets that settings name, spelled as in the data, and the defaults among them."""
     if not names:
         return settings
@@ -116,7 +140,15 @@ def _with_sets(settings: AlignSettings, names: Sequence[str]) -> AlignSettings:
     def respelled(values: Mapping[str, Any]) -> dict[str, Any]:
         return {spelled(name, ""): value for name, value in values.items()}
 
-    reference = spelled(settings.reference, names[0])
+    first = 0
+    if settings.link == "parameters" and settings.reference is None:
+        with suppress(InputError):
+            unmeasured = unmeasured_sets(pool, settings)
+            first = next(at for at, name in enumerate(names) if name not in unmeasured)
+    if settings.link == "stimuli" and settings.stimulus and settings.reference is None:
+        with suppress(InputError):
+            first = best_linked(pool, stimulus_codes(pool, settings))
+    reference = spelled(settings.reference, names[first])
     to_set = spelled(settings.to_set, reference)
     return replace(
         settings,
@@ -149,16 +181,22 @@ def _scales(pool: Pool, settings: AlignSettings) -> dict[str, scales.Ends]:
     if given := settings.scale.get(pool.names[reference]):
         lower_is_better = given[0] > given[1]
     ends = scales.guess_ends(pool.tables, rows, reference, lower_is_better)
+    if not settings.parameters and not settings.set_column:  # only its name tells a scale's way
+        for at, table in enumerate(pool.tables):
+            if at != reference and (pair := ends[at]):
+                dmos = "dmos" in roles.words(matching.own_name(table, score, settings.match))
+                ends[at] = scales.directed(pair, dmos)
     return {name: pair for name, pair in zip(pool.names, ends, strict=True) if pair}
 
 
 def _parameters(pool: Pool, settings: AlignSettings) -> tuple[str, ...]:
     """The measurements that every table has, less those that repeat the score or one another."""
     chosen = matching.chosen_columns(settings)
+    viewers = roles.viewer_columns(pool.tables[0])
     names = [
         column.name
         for column in roles.number_columns(pool.tables[0])
-        if column.name not in {*chosen, settings.set_column}
+        if column.name not in {*chosen, settings.set_column, *viewers}
         and not roles.role(column.name)
         and roles.is_measurement(column)
     ]
@@ -173,7 +211,9 @@ def _parameters(pool: Pool, settings: AlignSettings) -> tuple[str, ...]:
     sample = rows.sample(2000)
     matrix, sets = rows.take(sample), rows.sets[sample]
     parts = [matrix[sets == at] for at in range(rows.set_count)]
-    return tuple(names[at] for at in _informative([part for part in parts if len(part)]))
+    measured = [part for part in parts if np.isfinite(part[:, :-1]).any()]
+    parts = measured if len(measured) > 1 else [part for part in parts if len(part)]
+    return tuple(names[at] for at in _informative(parts))
 
 
 @np.errstate(all="ignore")

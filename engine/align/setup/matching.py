@@ -106,6 +106,8 @@ def completed(tables: Iterable[Table], chosen: Mapping[str, str], given: Match) 
         for name in lacking:
             free = [column for column in table.columns if column.name not in taken]
             pairs[name] = _counterpart(name, chosen[name], free)
+            if chosen[name] == "score" and len(only := roles.number_columns(table)) == 1:
+                pairs[name] = pairs[name] or (only[0].name if only[0] in free else "")
             taken.add(pairs[name])
         match[table.name] = pairs
     return match

@@ -3,27 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import compress
+from dataclasses import dataclass, fields
+from functools import cached_property
 
 import numpy as np
 
 from engine.align.settings import AlignSettings
-from engine.align.setup import costs, matching, refusals
+from engine.align.setup import refusals
 from engine.align.setup.scales import end_to_end
+from engine.align.setup.scores import Scores, gather_scores
 from engine.align.solve.basis import Basis, whiten
 from engine.align.solve.inls import Rules, Start
 from engine.align.solve.moments import Model, Moments
 from engine.align.solve.rows import Rows
-from engine.data import NumberColumn, Table
-from engine.data.numeric import Floats, Ints
-from engine.data.pool import Pool
+from engine.data.numeric import Floats
 from engine.errors import InputError
-from engine.left_out import usable_rows
 from engine.method import Inputs
-from engine.progress import Progress, Step
-from engine.prose import counted, quoted
-from engine.result import Finding
+from engine.progress import Progress
+from engine.prose import counted
 
 MODEST_ROWS = 50_000
 # Rounding alone moves the values by nearly this much, so a finer tolerance might never be met.
@@ -31,26 +28,18 @@ _FINEST_TOLERANCE = 1e-13
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class Problem(Scores):
     """`moments` are weighted by the costs and `plain` are not; both are in `basis`."""
 
-    settings: AlignSettings
-    pool: Pool
-    names: tuple[str, ...]  # of the sets that are fitted
     parameters: tuple[str, ...]
-    rows: Rows
-    costs: Floats | None
     basis: Basis
     moments: Moments
     plain: Moments
-    sources: Ints | None  # a number for each row's source, where rows are related
-    ends: Floats  # (worst, best) of each set
     rules: Rules
-    findings: tuple[Finding, ...]
 
-    @property
-    def reference(self) -> str:
-        return self.names[self.rules.reference]
+    @cached_property
+    def _moments(self) -> Moments:
+        return self.plain
 
     @property
     def modest(self) -> bool:
@@ -94,10 +83,9 @@ class Problem:
 
 def prepare(inputs: Inputs, settings: AlignSettings, progress: Progress) -> Problem:
     """The problem for completed settings that name only columns and sets that exist."""
-    progress(Step("Checking the rows"))
-    pool = Pool(inputs.of_type(Table), settings.set_column)
     parameters = settings.parameters or ()
-    rows, names, findings = _usable(pool, settings)
+    scores = gather_scores(inputs, settings, parameters, progress)
+    rows, names = scores.rows, scores.names
     unknowns = constants_fitted(len(names), len(parameters))
     if rows.counts.sum() <= unknowns:
         raise InputError(
@@ -105,33 +93,17 @@ def prepare(inputs: Inputs, settings: AlignSettings, progress: Progress) -> Prob
             "offsets and weights. Choose fewer parameters, or add rows.",
             "parameters",
         )
-    if settings.reference not in names:
-        text = f'Every row of "{settings.reference}" is excluded. Choose another reference set.'
-        raise InputError(text, "reference")
-    reference = names.index(settings.reference)
-    # Only a set with constant scores has no ends, and it is refused below.
-    ends = np.array([settings.scale.get(name, (0.0, 1.0)) for name in names])
-    row_costs, more = costs.row_costs(pool, rows, names, end_to_end(ends, reference)[0], settings)
-    basis, moments = _summarise(rows, row_costs, parameters, progress)
+    basis, moments = _summarise(rows, scores.costs, parameters, progress)
     refusals.refuse_constant_scores(moments, names, settings)
     refusals.refuse_confounded(basis, moments, parameters)
-    plain = moments if row_costs is None else basis.moments(rows, None, progress)
+    plain = moments if scores.costs is None else basis.moments(rows, None, progress)
     tolerance = max(settings.tolerance, _FINEST_TOLERANCE)
-    rules = Rules(reference, settings.step, settings.anchored, tolerance, settings.max_iterations)
+    rules = Rules(
+        scores.reference_at, settings.step, settings.anchored, tolerance, settings.max_iterations
+    )
+    given = {each.name: getattr(scores, each.name) for each in fields(Scores)}
     return Problem(
-        settings,
-        pool,
-        names,
-        parameters,
-        rows,
-        row_costs,
-        basis,
-        moments,
-        plain,
-        _sources(pool, rows, names, settings),
-        ends,
-        rules,
-        (*findings, *more),
+        **given, parameters=parameters, basis=basis, moments=moments, plain=plain, rules=rules
     )
 
 
@@ -143,61 +115,6 @@ def is_modest(rows: int, sets: int, parameters: int) -> bool:
 
 def constants_fitted(sets: int, parameters: int) -> int:
     return parameters + 1 + 2 * (sets - 1)
-
-
-def needed_columns(table: Table, settings: AlignSettings) -> list[NumberColumn]:
-    """The table's parameters, its score and, if costs come from one, that column."""
-    wanted = [(name, "parameters") for name in settings.parameters or ()]
-    wanted.append((settings.score or "", "score"))
-    if source := costs.cost_column(settings):
-        wanted.append(source)
-    return [matching.numbers(table, name, settings.match, setting) for name, setting in wanted]
-
-
-def _usable(pool: Pool, settings: AlignSettings) -> tuple[Rows, tuple[str, ...], list[Finding]]:
-    columns = [needed_columns(table, settings) for table in pool.tables]
-    usable, findings = usable_rows(pool, columns)
-    if settings.costs == "column":
-        free = np.flatnonzero(usable & np.concatenate([each[-1].values == 0 for each in columns]))
-        usable[free] = False
-        if len(free):
-            text = f"A cost of 0 left out {counted(len(free), 'row')}."
-            findings.append(Finding("note", text, pool.places(free)))
-    width = len(settings.parameters or ()) + 1
-    values = [[column.values for column in each[:width]] for each in columns]
-    rows = Rows(
-        values, pool.sets if usable.all() else np.where(usable, pool.sets, -1), len(pool.names)
-    )
-    small = np.flatnonzero(rows.counts < refusals.FEWEST_ROWS).tolist()
-    for at in small:
-        own = pool.sets == at
-        # Excluding all of a set's rows is how a user leaves it out.
-        if not own.any() or (own & pool.included).any():
-            raise refusals.too_few_rows(pool, columns, at, int(rows.counts[at]))
-    if not small:
-        return rows, pool.names, findings
-    kept = rows.counts > 0
-    names = tuple(compress(pool.names, kept))
-    if len(names) < 2:
-        raise InputError("Fewer than two sets have rows that are not excluded.", "data")
-    renumbered = np.append(np.cumsum(kept) - 1, -1)[rows.sets]
-    return Rows(values, renumbered, len(names)), names, findings
-
-
-def _sources(pool: Pool, rows: Rows, names: Sequence[str], settings: AlignSettings) -> Ints | None:
-    if not settings.source or not (settings.bootstrap or settings.folds):
-        return None
-    codes, labels = matching.labels(pool.tables, settings.source, settings.match, "source")
-    # A row that names no source is related to no other.
-    sources = np.where(codes >= 0, codes, len(labels) + np.arange(len(codes)))
-    low, high = Rows([[sources.astype(float)]], rows.sets, rows.set_count).limits(0)
-    if single := list(compress(names, low == high)):
-        raise InputError(
-            f'All rows of {quoted(single)} have the same "{settings.source}", and one source '
-            "cannot be resampled. Choose another column, or none.",
-            "source",
-        )
-    return sources
 
 
 def _summarise(

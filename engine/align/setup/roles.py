@@ -1,7 +1,7 @@
 """What a table's columns probably are, going by their names and a sample of their cells."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -20,7 +20,10 @@ _WORDS = {
     "cost": r"cost|costs",
     "score": r"d?mos|cmos|mushra|score|scores|rating|ratings|opinion|quality|subjective|grade",
     "set": r"test|set|dataset|lab|laboratory|study|experiment|exp|database|db|panel|site",
-    "stimulus": r"stimulus|stimuli|name|file|filename|clip|vid|pvs|item|id",
+    "viewer": r"subject|subj|viewer|observer|listener|rater|user|participant|worker"
+    r"|assessor|judge|tester|panell?ist",
+    "source": r"src|source|scene|content|ref|reference|original|talker|speaker",
+    "stimulus": r"stimulus|stimuli|path|filepath|name|file|filename|clip|vid|pvs|item|id",
     "label": r"source|src|hrc|index|idx|row|unnamed|condition|session",
 }
 # Names that give a role only when they are the whole name.
@@ -30,16 +33,20 @@ _NAMES = {
     "votes": r"n|count|(n|num|number|number of) (ratings|scores)",
     "cost": r"weight|weights",
     "set": r"group|batch",
-    "stimulus": r"image|video|sample|sequence",
-    "label": r"scene|content|no|nr|number",
+    "stimulus": r"image|img|video|sample|sequence|specimen|product",
+    "label": r"no|nr|number",
 }
 # "blur_score" and "rgb_block_std" are measurements: these roles allow only such further words.
 _QUALIFIED_BY = re.compile(
     rf"\d+|{_WORDS['score']}|{_WORDS['set']}|mean|avg|average|raw|full|overall|of|the|to|z|chunk"
-    r"|standard|dev|vote|votes|half|width|scale|data|name|id|no|number|code"
+    r"|standard|dev|vote|votes|half|width|scale|data|name|id|no|number|code|weighted"
 )
-_NARROW = ("sd", "interval", "score", "set", "best", "worst")
+_NAMING = re.compile(r"\d+|name|id|idx|index|no|nr|num|number|code|file|path|clip|video|img|image")
+_NARROW = dict.fromkeys(("sd", "interval", "score", "set", "best", "worst"), _QUALIFIED_BY)
+_NARROW |= dict.fromkeys(("viewer", "source"), _NAMING)
 _SAMPLE = 2000
+_VIEWER_LETTERS = ("s", "u", "o", "obs", "sub", "vp")
+_FEWEST_VIEWERS, _VOTES_SEEN = 4, 300
 
 
 def words(name: str) -> list[str]:
@@ -57,9 +64,8 @@ def role(name: str) -> str:
             return found
     for found, pattern in _WORDS.items():
         rest = [part for part in parts if not re.fullmatch(pattern, part)]
-        if len(rest) < len(parts) and (
-            found not in _NARROW or all(_QUALIFIED_BY.fullmatch(part) for part in rest)
-        ):
+        allowed = _NARROW.get(found)
+        if len(rest) < len(parts) and (not allowed or all(map(allowed.fullmatch, rest))):
             return found
     # Whatever else is named after the opinion scores is most likely made from them.
     return "score" if {"mos", "dmos"} & set(parts) else ""
@@ -118,3 +124,53 @@ def _sampled(values: Floats) -> Floats:
 @lru_cache(maxsize=8)
 def _some_rows(length: int) -> np.ndarray:
     return np.sort(np.random.default_rng(0).integers(length, size=_SAMPLE))
+
+
+def viewer_columns(table: Table) -> list[str]:
+    """The columns that each hold one viewer's votes.
+
+    They agree with one another and with any column of scores, and are named like viewers, hold
+    whole numbers on a rating scale, or have that column for their mean.
+    """
+    free = [c for c in number_columns(table) if role(c.name) in ("", "viewer", "score")]
+    by_stem: dict[str, list[NumberColumn]] = {}
+    for column in free:
+        if (stem := " ".join(re.sub(r"\d+", " ", column.name).casefold().split())) != column.name:
+            by_stem.setdefault(stem.strip("_-#.() "), []).append(column)
+    unnamed = [c for c in free if not role(c.name) and _are_ratings(c.values[:_VOTES_SEEN])]
+    for stem, group in [*by_stem.items(), ("", unnamed)]:
+        named = role(stem) == "viewer" or stem in ("vote", "rating")
+        if len(group) >= (2 if named else _FEWEST_VIEWERS):
+            scores = [c for c in free if role(c.name) == "score" and c not in group]
+            if _are_votes(group, scores, named, stem in _VIEWER_LETTERS):
+                return [column.name for column in group]
+    return []
+
+
+def _are_ratings(cells: Floats, most: int = 10) -> bool:
+    cells = cells[np.isfinite(cells)]
+    return bool(len(cells) and (np.abs(cells) <= most).all() and (cells == cells.round()).all())
+
+
+@np.errstate(all="ignore")
+def _are_votes(
+    group: Sequence[NumberColumn], scores: Sequence[NumberColumn], named: bool, lettered: bool
+) -> bool:
+    if named:
+        return True
+    cells = np.array([column.values[:_VOTES_SEEN] for column in group])
+    known = np.isfinite(cells)
+    mean = np.where(known, cells, 0).sum(axis=0) / known.sum(axis=0)
+    # The spread of the means must be well beyond what unrelated columns would give.
+    scatter = np.sum(np.where(known, cells - mean, 0) ** 2) / np.sum(known.sum(axis=0) - 1)
+    rated = np.isfinite(mean)
+    if not rated.any() or not mean[rated].var() > 2 * scatter / known.sum(axis=0)[rated].mean():
+        return False
+    whole = _are_ratings(cells, 100)
+    for score in scores:
+        both = rated & np.isfinite(given := score.values[:_VOTES_SEEN])
+        if both.sum() > 2:
+            same = np.sqrt(np.mean((given - mean)[both] ** 2)) < 0.03 * given[both].std()
+            if same or (whole and abs(np.corrcoef(given[both], mean[both])[0, 1]) > 0.9):
+                return True
+    return not scores and (whole or lettered)

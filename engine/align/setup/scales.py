@@ -48,7 +48,7 @@ def guess_ends(
     sample = rows.sample(4000)
     matrix, sets = rows.take(sample), rows.sets[sample]
     members = [np.flatnonzero(sets == at) for at in range(rows.set_count)]
-    stated, directed = _stated_ends(tables, sample)
+    stated, oriented = _stated_ends(tables, sample)
     opposed = _opposed(matrix, members, reference)
     guesses: list[Ends | None] = []
     limits = None
@@ -60,7 +60,7 @@ def guess_ends(
             guesses.append(None)
         elif ends and _holds(ends, scores):
             guesses.append(ends)
-            if directed:
+            if oriented:
                 opposed[at] = lower_is_better != (ends[0] > ends[1])
         elif usual := _usual(scores):
             guesses.append(usual)
@@ -72,7 +72,7 @@ def guess_ends(
     for at in loose:
         guesses[at] = _like_reference(guesses[at], guesses[reference])
     return [
-        ends and _directed(ends, lower_is_better != against)
+        ends and directed(ends, lower_is_better != against)
         for ends, against in zip(guesses, opposed, strict=True)
     ]
 
@@ -84,7 +84,7 @@ def _like_reference(ends: Ends | None, reference: Ends | None) -> Ends | None:
     return ends
 
 
-def _directed(ends: Ends, lower_is_better: bool) -> Ends:
+def directed(ends: Ends, lower_is_better: bool) -> Ends:
     low, high = float(min(ends)), float(max(ends))
     return (high, low) if lower_is_better else (low, high)
 

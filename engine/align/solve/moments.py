@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -40,6 +41,11 @@ class Moments:
         covariance = products[..., :-1, :-1] - mean[..., :, None] * mean[..., None, :]
         return cls(mass, origins + mean, covariance)
 
+    @classmethod
+    def stacked(cls, problems: Sequence[Moments]) -> Moments:
+        parts = ((each.mass, each.mean, each.covariance) for each in problems)
+        return cls(*map(np.array, zip(*parts, strict=True)))
+
     @cached_property
     def share(self) -> Floats:
         return np.asarray(self.mass / self.mass.sum(axis=-1, keepdims=True))
@@ -54,7 +60,7 @@ class Moments:
         within = np.einsum("...s,...sij->...ij", self.share, self.covariance)
         return np.asarray(within + (self.share[..., None] * apart).mT @ apart)
 
-    def __getitem__(self, index: Ints) -> Moments:
+    def __getitem__(self, index: Ints | tuple[Ints, ...]) -> Moments:
         """Some of the sets; with a row of them for each, several problems."""
         return Moments(self.mass[index], self.mean[index], self.covariance[index])
 

@@ -36,6 +36,11 @@ def combined(codes: Sequence[Ints]) -> Ints:
     return whole
 
 
+def without_ending(label: str) -> str:
+    """A label whatever its case, padding and file ending."""
+    return _ENDING.sub("", name_key(label))
+
+
 def partner_codes(ours: Sequence[str], theirs: Sequence[str]) -> Ints:
     """For each of our labels the place of theirs, or -1. An empty label has no partner.
 

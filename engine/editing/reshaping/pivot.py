@@ -84,6 +84,22 @@ def rows_to_columns(
     return Table(name, tuple(columns))
 
 
+def averaged(table: Table, keys: Sequence[str]) -> Table:
+    """A row for each key, with the mean of each column of numbers. Text that varies is dropped."""
+    row_of, first_rows = groups([table.column(each) for each in keys])
+    columns: list[Column] = []
+    for column in table.columns:
+        if is_constant_within(column, row_of, first_rows):
+            columns.append(column.take(first_rows))
+        elif isinstance(column, NumberColumn):
+            used = np.isfinite(column.values) & table.included
+            sums = np.bincount(row_of, np.where(used, column.values, 0))
+            counts = np.bincount(row_of, used)
+            means = sums / np.where(counts > 0, counts, np.nan)
+            columns.append(NumberColumn.of(column.name, means, column.unit))
+    return Table(table.name, tuple(columns))
+
+
 def is_constant_within(column: Column, group_of: Ints, first_rows: Ints) -> bool:
     cells = column.codes if isinstance(column, TextColumn) else column.values
     return np.array_equal(cells, cells[first_rows][group_of], equal_nan=True)

@@ -1,15 +1,17 @@
 """The commands that start, copy, repeat and compare analyses."""
 
+from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
 from PySide6.QtWidgets import QMenu, QWidget
 
 from engine.catalog import CATALOG, entry
 from engine.data import DataSet
-from engine.method import Example
+from engine.method import Assembly, Example
 from engine.prose import quoted
 from engine.session import Session
-from engine.session.offer import offered_analysis
+from engine.session.offer import offered_analysis, offered_assembly, with_assembly
 from engine.session.plan import with_example
 from engine.session.repeat import repeated
 from multifit_gui.document import Document
@@ -17,6 +19,7 @@ from multifit_gui.feature import Feature
 from multifit_gui.fitter import Fitter
 from multifit_gui.importing.importer import Importer
 from multifit_gui.messages import tell
+from multifit_gui.table.dialogs.assembly import AssemblyDialog
 from multifit_gui.widgets import action, literal
 from multifit_gui.window.results.comparison import ComparisonDialog
 from multifit_gui.worker import Worker
@@ -57,8 +60,13 @@ class AnalysisActions(Feature):
 
     def start(self, kind: str) -> None:
         document = self.document
-        analysis = offered_analysis(document.session, kind, document.data, document.last_added)
-        self._add(entry(kind).title, document.session.add_analysis(analysis))
+        if assembly := offered_assembly(document.session, kind, document.data, document.last_added):
+            dialog = AssemblyDialog(self.window, assembly)
+            dialog.accepted.connect(lambda: self._start_assembled(kind, assembly, dialog.settings))
+            dialog.declined.connect(partial(self._start_as_they_are, kind))
+            dialog.open()
+        else:
+            self._start_as_they_are(kind)
 
     def start_on_files(self, kind: str) -> None:
         self._importer.choose_files(partial(self._start_on, kind))
@@ -87,6 +95,16 @@ class AnalysisActions(Feature):
 
     def compare(self) -> None:
         ComparisonDialog(self.window, self.document).open()
+
+    def _start_as_they_are(self, kind: str) -> None:
+        document = self.document
+        analysis = offered_analysis(document.session, kind, document.data, document.last_added)
+        self._add(entry(kind).title, document.session.add_analysis(analysis))
+
+    def _start_assembled(self, kind: str, assembly: Assembly, given: Mapping[str, Any]) -> None:
+        session, analysis = with_assembly(self.document.session, kind, assembly, given)
+        self._add(entry(kind).title, session.add_analysis(analysis))
+        self.document.choose_data(analysis.data[0])
 
     def _start_on(self, kind: str, data: list[DataSet]) -> None:
         names, about = self.document.add_data("Import", data), entry(kind)

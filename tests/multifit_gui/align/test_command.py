@@ -116,7 +116,7 @@ def test_predict_and_convert(align, as_files):
     files = as_files(three_scales())
     new = Table.of("new", {"blur": [0.5, 2], "blocking": [0.5, 0.5], "noise": [0.5, 0.5]})
     use = f"--predict {shlex.quote(str(as_files([new])[0]))} --convert-scores 3.05"
-    run = align(files, f"{use} --to 'Slider test (simulated)' {QUICK}")
+    run = align(files, f"{use} --to 'Slider 0-100 (simulated)' {QUICK}")
     # A quality of 3.05 is 45 on the slider.
     assert run.table("predictions")["predicted"][0] == approx(45, abs=1)
     assert run.table("converted_scores")["converted"][0] == approx(45, abs=1)

@@ -7,7 +7,7 @@ from pytest import approx
 
 import engine
 from engine import Table
-from engine.align.examples import GAINS, LABS, three_scales
+from engine.align.examples import SCALES, three_scales
 from multifit_gui.plots.figure import Points
 from tests.engine.align.problems import changed, estimates, fit, random_tables
 
@@ -38,7 +38,9 @@ def whole_job(user, open_window, files, folder):
     begin(user, *files)
     user.click("Fit")
     result, pager = result_in(window), window.plots_tab.pager
-    for title in PAGES:
+    pages = [page.title for page in pager.pages]
+    assert set(PAGES) <= set(pages)
+    for title in pages:
         user.tab(title)
         assert pager.page.title == title
         assert not pager.canvas.grab().isNull()
@@ -59,7 +61,7 @@ def whole_job(user, open_window, files, folder):
     document = later.window.document
     assert estimates(result_in(later.window)) == estimates(result)
     assert not document.plan(document.analysis).stale
-    assert [page.title for page in later.window.plots_tab.pager.pages] == PAGES
+    assert [page.title for page in later.window.plots_tab.pager.pages] == pages
     table = pd.read_csv(folder / "estimates.csv")
     assert table["ci_low"].notna().all()
     return table["value"][table["name"] == "gain"].tolist()
@@ -76,22 +78,24 @@ def test_the_whole_job_on_simulated_scores(user, open_window, as_files, tmp_path
         [Table(name, t.columns) for name, t in zip("ABC", (five, slider, impairment), strict=True)]
     )
     assert whole_job(user, open_window, files, tmp_path / "out") == approx(
-        [1, 0.05, -0.42], rel=0.05
+        [1, 0.05, -0.042], rel=0.05
     )
 
 
 def test_the_slider_replays_from_before_to_after(user, window):
     user.click(window.start_page.example_buttons["align"])
-    pager, scores = window.plots_tab.pager, window.document.session.data[1]["score"]
+    pager, scores = window.plots_tab.pager, window.document.session.data[1]["rating"]
 
     def second_lab():
         layers = pager.canvas.figures[0].layers
-        return next(each.y for each in layers if isinstance(each, Points) and each.label == LABS[1])
+        return next(
+            each.y for each in layers if isinstance(each, Points) and each.label == SCALES[1]
+        )
 
-    assert second_lab().std() == approx(GAINS[1] * scores.std(), rel=0.1)
+    assert second_lab().std() == approx(0.05 * scores.std(), rel=0.1)
     user.press(Qt.Key.Key_Home, on=pager.slider)
     assert pager.caption.text() == "Before"
-    assert second_lab() == approx(scores)
+    assert second_lab() == approx(1 + scores / 25)
 
 
 def test_columns_scales_and_costs_are_chosen_in_the_panel(user, window, as_files):
@@ -121,7 +125,8 @@ def fitted(user, as_files):
 
 def test_the_calculator_predicts_and_converts_as_one_types(user, fitted):
     new = Table.of("New", {"p1": [0.5], "p2": [0.25], "p3": [0.75]})
-    expected = fit(random_tables(), predict=new, convert_scores=3, from_set="B", to_set="C")
+    asked = {"predict": new, "convert_scores": 3, "from_set": "B", "to_set": "C"}
+    expected = engine.fit("align", random_tables(), auto=True, **asked)
     user.click("Calculator…")
     sheet = user.top().predicting
     for box, text in zip(sheet.boxes, ("0.5", "0,25", "0.75"), strict=True):
@@ -130,7 +135,7 @@ def test_the_calculator_predicts_and_converts_as_one_types(user, fitted):
     assert float(sheet.answers["C"].text()) == approx(predicted, abs=1e-3)
     assert not sheet.warning.text()
     user.type_in(sheet.boxes[1], "7")
-    assert 'Outside the fitted range, where the straight line is untested: "p2"' in user.texts()
+    assert 'Outside the fitted range, where the model is untested: "p2"' in user.texts()
     user.type_in(sheet.boxes[1], "much")
     assert "p2 must be a number" in user.texts()
     assert not sheet.answers["C"].text()
@@ -155,6 +160,8 @@ def test_a_dropped_table_is_predicted(user, window, fitted, as_files):
     user.click("Fit")
     user.tab("Results")
     assert "outside the fitted range" in user.texts()
-    expected = engine.fit("align", random_tables(), predict=changed(new, p3=new["third"]))
+    expected = engine.fit(
+        "align", random_tables(), auto=True, predict=changed(new, p3=new["third"])
+    )
     found = result_in(window).table("predictions")["predicted"]
     assert found == approx(expected.table("predictions")["predicted"])

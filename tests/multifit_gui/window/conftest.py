@@ -9,8 +9,9 @@ from engine.progress import Step
 
 @pytest.fixture
 def example(user, window):
-    """The window on the fitted example of an alignment."""
-    user.click(window.start_page.example_buttons["align"])
+    """The window on the fitted example of the INLS paper."""
+    window.analyses.start_example("align", method.METHOD.examples[1])
+    user.settle()
     return window.document
 
 

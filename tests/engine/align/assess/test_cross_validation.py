@@ -1,11 +1,13 @@
 """Statistics and cross-validation, against the same worked out from the rows."""
 
+import re
+
 import numpy as np
 import pytest
 from pytest import approx
 from scipy import stats
 
-from engine.align.assess.cross_validation import Folds
+from engine.align.assess.validation.folds import Folds
 from engine.align.examples import three_scales
 from engine.align.solve.moments import Moments
 from tests.engine.align import literal
@@ -48,7 +50,7 @@ def test_the_comparison_with_a_fold_for_each_row(way):
         w = model_by(way, [s[n] for n in others], [p[n] for n in others])[2]
         line = np.polyval(np.polyfit(p[at] @ w[:-1], scores, 1), p[at] @ w[:-1])
         expected = [errors(model_by(way, s, p), at, rows), held, line - scores]
-        found = [table[name][4 * at + WAYS.index(way)] for name in table.names[2:]]
+        found = [table[name][7 * at + WAYS.index(way)] for name in table.names[2:]]
         rms = np.sqrt(np.mean(np.square(expected), axis=1))
         assert found == approx(rms, rel=1e-3)
         pooled += held
@@ -71,12 +73,13 @@ def test_the_verdict_follows_the_data():
     assert "made predictions worse" in said(fit(tables, folds=10), "warning")
 
 
-def test_the_advised_ratio_gives_the_error_that_was_promised():
+def test_the_advised_prediction_gives_the_error_that_was_promised():
     tables = random_tables(rows=(300, 301), noise=1.0)
     tables[1] = changed(tables[1], mos=tables[1]["mos"] + 0.4)
     advice = said(fit(tables, scale=ONE_SCALE, folds=10), "warning")
-    error = fit(tables, scale=ONE_SCALE, folds=10, ratio=100).table("comparison")["k_fold"][2]
-    assert f"r² to 100, which brings it down to {error:.3g}%" in advice
+    way = re.search(r"--prediction (\w+)", advice)[1]
+    error = fit(tables, scale=ONE_SCALE, folds=10, prediction=way).table("comparison")["k_fold"][-1]
+    assert f"which brings it down to {error:.3g}%" in advice
 
 
 def test_one_outlying_fold_does_not_hide_that_every_fold_is_worse():

@@ -26,7 +26,7 @@ def test_rows_outside_the_fitted_range_or_incomplete_are_pointed_out():
     new = Table.of("New", {"p1": [0.5, 1.5, np.nan], "p2": [0.5] * 3, "P 03": [0.5] * 3})
     result = fit(TABLES, predict=new)
     assert result.table("predictions")["outside_range"].tolist() == [0, 1, 0]
-    outside, incomplete = (each for each in result.findings if each.level == "warning")
+    outside, incomplete, _ = (each for each in result.findings if each.level == "warning")
     assert 'outside the fitted range ("p1"' in outside.text
     assert (outside.rows["New"].tolist(), incomplete.rows["New"].tolist()) == ([1], [2])
 

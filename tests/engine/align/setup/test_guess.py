@@ -21,7 +21,7 @@ def test_scores_named_three_ways_on_three_scales():
     settings = guessed(three_scales())
     assert (settings.score, settings.parameters) == ("mos", ("blur", "blocking", "noise"))
     assert settings.match == {slider: {"mos": "rating"}, impairment: {"mos": "dmos"}}
-    assert settings.scale == {five: (1, 5), slider: (0, 100), impairment: (10, 0)}
+    assert settings.scale == {five: (1, 5), slider: (0, 100), impairment: (100, 0)}
     assert (settings.sd, settings.votes, settings.stimulus) == ("sd", "votes", "clip")
 
 

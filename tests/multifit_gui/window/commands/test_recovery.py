@@ -88,7 +88,7 @@ def test_work_is_recovered_after_a_kill_but_not_taken_from_a_living_window(
 def test_a_kill_during_a_save_leaves_the_old_file_and_the_new_work(user, window, doomed, tmp_path):
     path = tmp_path / "work.multifit"
     kill(doomed(path))
-    assert open_session(path).analyses[0].settings.ratio == 10
+    assert open_session(path).analyses[0].settings.ratio == 1
     user.will_click("Recover")
     assert window.recovery.offer()
     user.settle()

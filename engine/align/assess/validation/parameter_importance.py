@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.align.assess.cross_validation import Folds, Pooling
 from engine.align.assess.resampling import saying
+from engine.align.assess.validation.folds import Folds, Pooling
 from engine.align.setup.problem import Problem
 from engine.align.solve.moments import Model
 from engine.data.numeric import Floats
@@ -25,21 +25,17 @@ def parameter_importance(
 ) -> Importance | None:
     way = Pooling(problem.start_at(model), problem.rules)
     names = problem.parameters
-    with_all = folds.errors_after_line(way, saying(progress, "Trying without each parameter"))
+    report = saying(progress, "Trying without each parameter")
+    with_all = folds.calibrated_errors(way.fit(folds.rest, report))
     if np.isnan(with_all).any():  # the comparison has said so
         return None
     rows = []
     for at in range(len(names)):
         report = saying(progress, "Trying without each parameter", at / len(names))
         if len(names) > 1:
-            errors = folds.mixed(problem.basis.without(at)).errors_after_line(way, report)
+            fewer = folds.mixed(problem.basis.without(at))
+            errors = fewer.calibrated_errors(way.fit(fewer.rest, report))
         else:
-            errors = _errors_of_means(folds)
+            errors = folds.errors_of_means()
         rows.append((folds.pooled(errors), *folds.change(errors, with_all)))
     return Importance(*np.transpose(rows))
-
-
-def _errors_of_means(folds: Folds) -> Floats:
-    """With no parameter left, a set's mean score is all there is to predict with."""
-    apart = folds.held.mean[..., -1] - folds.rest.mean[..., -1]
-    return np.asarray(folds.held.covariance[..., -1, -1] + apart**2)

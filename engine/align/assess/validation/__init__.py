@@ -1,0 +1,1 @@
+"""Cross-validation, with every choice made inside the folds."""

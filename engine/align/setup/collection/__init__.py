@@ -1,0 +1,1 @@
+"""From a collection of files, as it was published, to a table for each test."""
