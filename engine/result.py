@@ -22,17 +22,25 @@ VERDICT_WORDS = {
 }
 
 
+class Cell(NamedTuple):
+    table: str
+    column: str
+    row: int
+
+
 @dataclass(frozen=True, eq=False)
 class Finding:
     """A plain sentence or two. `rows` are those it speaks of, from 0, by their table's name.
 
-    The window offers to exclude `excludable` rows, such as outliers.
+    The window offers to exclude `excludable` rows, such as outliers. If it has `cells`, those
+    alone are struck out, since the rest of their rows is sound.
     """
 
     level: Level
     text: str
     rows: Mapping[str, Ints] = field(default_factory=dict)
     excludable: bool = False
+    cells: tuple[Cell, ...] = ()
 
 
 class Quantity(NamedTuple):

@@ -8,8 +8,9 @@ from engine.curves.report.comparison import compare
 from engine.curves.settings import CurveSettings
 from engine.curves.setup.check import check
 from engine.curves.setup.guess import guess, set_names
+from engine.curves.setup.guessing.data_choice import choose_data
 from engine.curves.setup.guessing.model_choice import model_doubts
-from engine.curves.setup.suggest import choose_data, suggest
+from engine.curves.setup.suggest import suggest
 from engine.method import Inputs, Method
 from engine.progress import Progress
 from engine.result import Result

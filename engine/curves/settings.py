@@ -6,7 +6,16 @@ from dataclasses import dataclass
 from engine.curves import setting_kinds
 from engine.curves.library import find_entry
 from engine.data import Array, Table
-from engine.setting_kinds import Choice, ColumnName, DataName, Integer, Number, NumberList, Toggle
+from engine.setting_kinds import (
+    Choice,
+    ColumnName,
+    DataName,
+    Integer,
+    Number,
+    NumberList,
+    Text,
+    Toggle,
+)
 from engine.settings import ADVANCED, setting
 
 ERRORS = {
@@ -237,6 +246,14 @@ class CurveSettings:
         setting_kinds.Reference(),
         section=_RANGE,
         empty="Nothing",
+    )
+    zero_label: str = setting(
+        "",
+        "Word for x = 0",
+        "A word in the x column that stands for no dose, such as Vehicle or DMSO.",
+        Text(),
+        section=_RANGE,
+        when=lambda s: bool(s.zero_label),
     )
     plate_map: str = setting(
         "",

@@ -10,6 +10,7 @@ from engine.data.names import name_key
 from engine.prose import listed
 
 BLANK, ZERO_CONTROL, FULL_CONTROL = "Blank", "Control 0%", "Control 100%"
+_SIZES = ((2, 3), (3, 4), (4, 6), (6, 8), (8, 12), (16, 24))
 _WELL = r"([A-P])0?(2[0-4]|1\d|[1-9])"
 _AMOUNT = r"(\d*[.,]?\d+(?:e[-+]?\d+)?)\s*([^\W\d_][^\s@]*)?"
 
@@ -40,6 +41,12 @@ def well_name(row: int, column: int) -> str:
 
 def are_wells(names: Sequence[str]) -> bool:
     return len(names) > 1 and all(well_place(name) is not None for name in names)
+
+
+def plate_size(wells: Iterable[str]) -> tuple[int, int]:
+    """The rows and columns of the smallest usual plate that has these wells."""
+    places = [place for place in map(well_place, wells) if place]
+    return next(size for size in _SIZES if all(r < size[0] and c < size[1] for r, c in places))
 
 
 def wells_in(block: str) -> list[str]:
@@ -84,14 +91,14 @@ def is_label(label: str, wanted: str) -> bool:
 
 
 def summary(labels: Iterable[str]) -> str:
-    """'Wells: 2 of blanks, 14 of standards and 18 of samples.'"""
+    """'2 blank, 14 standard and 18 sample wells.'"""
     roles = Counter(meaning(label).role for label in labels)
     parts = [
-        f"{roles[role]} of {role}s"
+        f"{roles[role]} {role}"
         for role in ("blank", "control", "standard", "sample")
         if roles[role]
     ]
-    return f"Wells: {listed(parts)}." if parts else ""
+    return f"{listed(parts)} wells." if parts else ""
 
 
 def _number(text: str) -> float:

@@ -33,6 +33,14 @@ def type_cell(table: Table, row: int, place: int, text: str, decimal: str = "") 
     return table
 
 
+def strike_out(table: Table, cells: Sequence[tuple[str, int]]) -> Table:
+    """An asterisk after a number keeps it out of fits. Each cell is a column's name and a row."""
+    for name, row in cells:
+        column = table.column(name)
+        table = type_cell(table, row, table.names.index(column.name), f"{column.text(row)}*")
+    return table
+
+
 def paste(table: Table, top: int, left: int, block: Block, decimal: str = "") -> Table:
     """As `put_block`, but a heading pasted at the top of empty columns names them."""
     if names_columns(table, top, left, block):

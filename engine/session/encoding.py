@@ -13,7 +13,7 @@ from engine.catalog import entry
 from engine.data import Array, Axis, Column, DataSet, NumberColumn, Signal, Table, TextColumn
 from engine.data.origin import Origin
 from engine.data.samples.sheet import decode_rows, encode_rows, measurements
-from engine.result import Finding, Quantity, Result, ResultTable
+from engine.result import Cell, Finding, Quantity, Result, ResultTable
 from engine.session.state import Analysis, Fitted, Session
 from engine.session.style import Composition, Panel, checked_style
 from engine.settings import build, values_of
@@ -165,6 +165,7 @@ def _encode_result(result: Result, store: Writer) -> Json:
         "converged": bool(result.converged),
         "findings": [
             {"level": f.level, "text": f.text, "rows": arrays(f.rows), "excludable": f.excludable}
+            | ({"cells": [list(cell) for cell in f.cells]} if f.cells else {})
             for f in result.findings
         ],
         "tables": [
@@ -193,9 +194,13 @@ def _decode_result(saved: Json, store: Reader) -> Result:
         cells = _decode_table(t["table"], store)
         return ResultTable(cells, t["title"], t["words"], t["long"], leading)
 
+    def finding(f: Json) -> Finding:
+        cells = tuple(Cell(*each) for each in f.get("cells", ()))
+        return Finding(f["level"], f["text"], arrays(f["rows"]), f.get("excludable", False), cells)
+
     return Result(
         saved["converged"],
-        tuple(Finding(**f | {"rows": arrays(f["rows"])}) for f in saved["findings"]),
+        tuple(map(finding, saved["findings"])),
         tuple(map(table, saved["tables"])),
         arrays(saved["arrays"]),
         {name: tuple(labels) for name, labels in saved["labels"].items()},

@@ -2,16 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtWidgets import QToolButton, QWidget
 
 from engine.curves import setting_kinds
 from engine.curves.setup.guess import survey_of
-from engine.curves.setup.readings import marking
+from engine.curves.setup.readings import marking, wide
+from engine.curves.setup.readings.headings import HEADING, READING, amounts_in
 from engine.curves.setup.readings.pool import pool_of
-from engine.curves.wells import summary
-from engine.data import Table, TextColumn
+from engine.curves.wells import are_wells, summary
+from engine.data import TextColumn
 from engine.data.names import find_name
 from engine.errors import InputError
 from engine.prose import counted, listed, rounded
@@ -84,15 +86,23 @@ class ColumnsEditor(Editor):
 
     def _offered(self, plan: Plan) -> list[str]:
         survey = survey_of(plan.inputs, plan.settings)
-        if self.setting.name != "set_column":
-            return survey.in_order(survey.numbers + survey.quantities * (self.setting.name == "x"))
-        mapped = plan.inputs.others.get(plan.settings.plate_map)
-        further = mapped.names if isinstance(mapped, Table) else ()
-        names = dict.fromkeys([*survey.table.names, *further])
-        return [name for name in names if name not in plan.settings.y_columns]
+        ys = plan.settings.y_columns
+        if self.setting.name == "y":
+            return survey.numbers
+        if self.setting.name == "x":
+            headed = len(ys) > 1 and amounts_in(ys) is not None
+            return survey.in_order(survey.numbers + survey.quantities) + [HEADING] * headed
+        names = survey.table.names
+        if are_wells(ys):  # their layout joins the table only once it is stacked
+            with suppress(InputError):
+                names = pool_of(plan.inputs, replace(plan.settings, set_column="")).tables[0].names
+        return [name for name in names if name not in (*ys, READING, wide.SET, wide.WELL)]
 
     def _choose(self, names: Sequence[str]) -> None:
-        self.change(tuple(names))
+        if self.setting.name == "x" and names:
+            self.edited.emit({"x": tuple(names), "time_unit": None, "zero_label": ""})
+        else:
+            self.change(tuple(names))
 
 
 class RangeEditor(NumbersEditor):
@@ -171,7 +181,12 @@ class PlateEditor(Editor):
         self._plan = plan
         plate = marking.plate_of(plan.inputs, plan.settings) if plan else None
         self.setVisible(plate is not None)
-        self._summary.setText(summary(plate.labels.values()) if plate else "")
+        done = ""
+        if plan is not None and (plan.settings.blank or plan.settings.control):
+            done = (
+                " y is in % of the control." if plan.settings.control else " y is less the blank."
+            )
+        self._summary.setText((summary(plate.labels.values()) + done).strip() if plate else "")
         self._summary.setVisible(bool(self._summary.text()))
 
     def _open(self) -> None:

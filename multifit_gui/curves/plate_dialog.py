@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from typing import ClassVar
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
@@ -28,6 +29,11 @@ from multifit_gui.number_box import typed_number
 from multifit_gui.widgets import ComboBox, button, column, framed, label, row, tip
 
 _HINT = "Drag over wells to select them, then say what they hold."
+_AMOUNTS = (
+    "That of the first row or column; or of each in turn, with spaces between, as in 2000 1500 "
+    "1000 500 0."
+)
+_LAST = "The plate that you marked last"
 _PLAIN = {
     BLANK: "Their mean is subtracted from every well.",
     ZERO_CONTROL: "With controls for 100%, their mean becomes 0%.",
@@ -38,6 +44,7 @@ _PLAIN = {
 
 class PlateDialog(QDialog):
     marked = Signal(object)  # a label for each well that has or had one
+    _last: ClassVar[dict[str, str]] = {}
 
     def __init__(
         self, parent: QWidget, plate: Plate, layouts: Mapping[str, Mapping[str, str]]
@@ -47,16 +54,19 @@ class PlateDialog(QDialog):
         self.setWindowTitle("Mark the wells")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._labels = dict(plate.labels)
+        layouts = {**({_LAST: dict(self._last)} if self._last else {}), **layouts}
         self.view = PlateView(plate)
-        self.view.itemSelectionChanged.connect(self._show)
-        self._said = label(wrap=True)
+        self.view.itemSelectionChanged.connect(self._selected)
+        self._said, self._problem = label(wrap=True), label(role="problem", wrap=True)
         self._marks: list[QPushButton] = []
         self.series = _box("Standard", "Series", "Standard, or the name of a drug.")
-        self.first = _box("1000", "First", "The concentration in the first row or column.")
+        self.first = _box("", "Concentration", _AMOUNTS)
+        self.first.setPlaceholderText("1000, or a list")
         self.unit = _box("", "Unit", "The unit of the concentrations, such as pg/mL.")
         self.factor = _box(
             "2", "Divided by", "The factor from each step to the next. Below 1, they rise."
         )
+        self.first.textChanged.connect(lambda text: self.factor.setEnabled(len(text.split()) < 2))
         self.sample = _box("Sample 1", "Name", "Several samples are numbered on from this name.")
         self.replicates = _box("2", "Replicates", "How many neighbouring wells hold one sample.")
         self.dilution = _box("1", "Diluted 1 in", "The results are multiplied by this.")
@@ -83,12 +93,14 @@ class PlateDialog(QDialog):
             "Mark as samples", "They are read off the curve.", self._samples
         )
         side = QWidget()
-        side.setFixedWidth(270)
+        side.setFixedWidth(290)
         side.setLayout(
             column(
                 row(plain[0], plain[3]),
                 row(plain[1], plain[2]),
-                _card(series, self.series, self.first, self.unit, self.factor, self.steps),
+                label("Standards or doses", "heading"),
+                _card(series, self.series, self.first, self.factor, self.unit, self.steps),
+                label("Samples", "heading"),
                 _card(samples, self.sample, self.replicates, self.neighbours, self.dilution),
                 None,
             )
@@ -101,11 +113,12 @@ class PlateDialog(QDialog):
         saved = button("Save the layout…", "Keep it for the next plate.", self._save)
         layout = column(
             self._said,
+            self._problem,
             row(self.view, side, spacing=12),
             row(self.source, opened, saved, None, buttons),
             spacing=8,
         )
-        layout.setStretch(1, 1)
+        layout.setStretch(2, 1)
         layout.setContentsMargins(12, 12, 12, 12)
         self.setLayout(layout)
         for each in self.findChildren(QPushButton):
@@ -119,7 +132,7 @@ class PlateDialog(QDialog):
             try:
                 self._labels |= labels()
             except InputError as error:
-                self._said.setText(str(error))
+                self._complain(str(error))
             else:
                 self._show()
 
@@ -130,7 +143,9 @@ class PlateDialog(QDialog):
         return {well_name(*place): text for place in self.view.chosen}
 
     def _series(self) -> dict[str, str]:
-        first, factor = _number(self.first, Number(0)), _number(self.factor, Number(1e-3, 1e3))
+        typed = [each.strip(",") for each in self.first.text().replace(";", " ").split()] or [""]
+        first = [_number(self.first, Number(0), each) for each in typed]
+        factor = _number(self.factor, Number(1e-3, 1e3))
         name, unit = self.series.text().strip() or "Standard", self.unit.text().replace(" ", "")
         down = self.steps.currentIndex() == 0
         return marking.dilution_series(self.view.chosen, name, first, factor, unit, down)
@@ -147,11 +162,16 @@ class PlateDialog(QDialog):
         self._labels = dict.fromkeys(self._labels, "") | dict(labels)
         self._show()
 
+    def _selected(self) -> None:
+        self.steps.setCurrentIndex(int(not marking.runs_down(self.view.chosen)))
+        self._show()
+
     def _show(self) -> None:
         count = len(self.view.chosen)
         self._said.setText(
             f"{counted(count, 'well')} selected. Say what they hold." if count else _HINT
         )
+        self._complain("")
         self.view.show_labels(self._labels)
         for each in self._marks:
             each.setEnabled(count > 0)
@@ -162,10 +182,10 @@ class PlateDialog(QDialog):
                 tables = (each for each in read(path) if isinstance(each, Table))
                 labels = next(filter(None, map(marking.labels_in, tables)), None)
             except InputError as error:
-                self._said.setText(str(error))
+                self._complain(str(error))
                 return
             if labels is None:
-                self._said.setText(f'"{path.name}" has no grid or list of wells with labels.')
+                self._complain(f'"{path.name}" has no grid or list of wells with labels.')
             else:
                 self._replace(labels)
 
@@ -174,9 +194,15 @@ class PlateDialog(QDialog):
             try:
                 write_csv(marking.layout_table(self._labels), path)
             except InputError as error:
-                self._said.setText(str(error))
+                self._complain(str(error))
+
+    def _complain(self, text: str) -> None:
+        self._problem.setText(text)
+        self._problem.setVisible(bool(text))
+        self._said.setVisible(not text)
 
     def _use(self) -> None:
+        PlateDialog._last = dict(self._labels)
         self.accept()
         self.marked.emit(self._labels)
 
@@ -200,14 +226,16 @@ def _card(mark: QPushButton, *controls: QWidget) -> QWidget:
     form = QFormLayout()
     form.setVerticalSpacing(4)
     for each in controls:
-        form.addRow(each.accessibleName(), each)
+        caption = label(each.accessibleName())
+        caption.setMinimumWidth(96)
+        form.addRow(caption, each)
     form.addRow(mark)
     return framed(form, "card", 8)
 
 
-def _number(box: QLineEdit, kind: Number) -> float:
+def _number(box: QLineEdit, kind: Number, part: str | None = None) -> float:
     try:
-        return float(kind.clean(typed_number(box.text())))
+        return float(kind.clean(typed_number(box.text() if part is None else part)))
     except ValueError as error:
         box.setFocus()
         raise InputError(f'"{box.accessibleName()}" {error}.') from None

@@ -3,6 +3,7 @@
 from engine.data import Table
 from engine.result import Result
 from multifit_gui.curves.diagnostics import correlation_page, residual_figures
+from multifit_gui.curves.plate_figure import well_pages
 from multifit_gui.curves.setup_pages import setup
 from multifit_gui.curves.traces import Traces
 from multifit_gui.plots.figure import Page
@@ -22,6 +23,7 @@ def pages(result: Result) -> list[Page]:
         found.append(_bands_page(traces))
     if "unknowns" in tables and result.converged:
         found += _unknowns_pages(traces, tables["unknowns"])
+    found += well_pages(result)
     if tables:
         found.append(Page("Residuals", lambda _: residual_figures(traces), columns=2, lead=True))
     if "correlations" in tables and result.converged:

@@ -1,18 +1,19 @@
 """What shows while a curve fit is set up: the start curve, rival models, and the plate."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from engine.curves.report.preview import rough_fit, start_curves
 from engine.curves.settings import CurveSettings
 from engine.curves.setup.guessing.model_choice import open_choice
-from engine.curves.setup.readings.marking import Plate, plate_of
-from engine.curves.wells import well_name
+from engine.curves.setup.readings.marking import plate_of
 from engine.data import Table
 from engine.method import Inputs
+from multifit_gui.curves.plate_figure import plate_figure
 from multifit_gui.curves.traces import Traces
-from multifit_gui.plots.figure import NEUTRAL, Figure, HeatMap, Page, Points, Span
+from multifit_gui.plots.figure import NEUTRAL, Figure, Page, Points, Span
 
 
 def setup(inputs: Inputs, settings: CurveSettings) -> list[Page]:
@@ -22,7 +23,8 @@ def setup(inputs: Inputs, settings: CurveSettings) -> list[Page]:
     if figures := start_figures(inputs, settings, True):
         pages.append(Page("Start curve", lambda _: figures))
     if (plate := plate_of(inputs, settings)) is not None:
-        pages.append(Page("Plate", lambda _: [_heat_map(plate, settings)]))
+        caption = "Highest reading" if len(settings.y_columns) > 1 else "".join(settings.y_columns)
+        pages.append(Page("Plate", lambda _: [plate_figure(plate.values, "The plate", caption)]))
     return pages
 
 
@@ -41,33 +43,23 @@ def start_figures(inputs: Inputs, settings: CurveSettings, ranged: bool = False)
     x, y = first.outside
     every = np.append(first.drawn.arrays["x"][0], x)
     every = every[every > 0] if figure.log_x else every
+    least, most = float(every.min()), float(every.max())
+    # The handles stand clear of the outermost points, and there they set no limit.
+    share, reach = (most / least) ** 0.02 if figure.log_x else 1, 0.02 * (most - least)
+    edges = (least / share, most * share) if figure.log_x else (least - reach, most + reach)
     low, high = settings.x_range or (None, None)
-    ends = np.clip(
-        [-np.inf if low is None else low, np.inf if high is None else high],
-        every.min(),
-        every.max(),
-    )
+    ends = np.clip([edges[0] if low is None else low, edges[1] if high is None else high], *edges)
+
+    def dragged(to: tuple[float, float]) -> dict[str, Any]:
+        limits = (None if to[0] <= least else to[0], None if to[1] >= most else to[1])
+        return {"x_range": limits if limits != (None, None) else None}
+
+    span = Span(ends[0], ends[1], "x_range", outside=True, change=dragged)
     left_out = [Points(x, y, "Outside the range", NEUTRAL, hollow=True)] if len(x) else []
-    layers = [Span(ends[0], ends[1], "x_range", outside=True), *figure.layers, *left_out]
+    layers = [span, *figure.layers, *left_out]
     return [replace(figure, layers=layers, y_range=None if len(x) else figure.y_range)]
 
 
 def _rivals(inputs: Inputs, settings: CurveSettings, models: tuple[str, ...]) -> list[Figure]:
     fits = (Traces(rough_fit(inputs, settings, name)) for name in models)
     return [each.fit(each.groups[0])[0] for each in fits]
-
-
-def _heat_map(plate: Plate, settings: CurveSettings) -> Figure:
-    """Row A is at the top."""
-    rows, columns = range(plate.rows), range(plate.columns)
-    values = [[plate.values.get(well_name(r, c), np.nan) for r in rows[::-1]] for c in columns]
-    caption = "Highest reading" if len(settings.y_columns) > 1 else "".join(settings.y_columns)
-    wells = HeatMap(np.array(columns) + 1.0, np.array(rows, float), np.array(values), caption)
-    return Figure(
-        "The plate",
-        "Column",
-        "Row",
-        [wells],
-        x_ticks={column + 1.0: str(column + 1) for column in columns},
-        y_ticks={float(at): well_name(row, 0)[0] for at, row in enumerate(rows[::-1])},
-    )

@@ -30,7 +30,7 @@ from engine.curves.report.plot_data import Arrays, curve_arrays, labels_of, poin
 from engine.curves.report.potency import potency
 from engine.curves.report.sets import set_findings, sets_table, statuses
 from engine.curves.report.statistics import statistics
-from engine.curves.report.unknowns import unknowns
+from engine.curves.report.unknowns import unknowns, with_samples
 from engine.curves.setup.problem import Problem
 from engine.data.numeric import Floats
 from engine.result import Result, ResultTable
@@ -69,9 +69,10 @@ def report(assessment: Assessment) -> Result:
         *error_findings(assessment, found),
     ]
     each = own or {name: np.full(problem.system.set_count, v) for name, v in found.items()}
+    first = answer(assessment, quantities, found["r_squared"], sets.status)
     return Result(
         assessment.converged,
-        (answer(assessment, quantities, found["r_squared"], sets.status), *remarks),
+        (with_samples(problem, unknown_tables, first), *remarks),
         (
             tables.estimates(problem, fitted, words),
             *tables.derived(problem, following, words),

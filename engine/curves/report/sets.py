@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from engine.curves.assess.assessment import Assessment
 from engine.curves.assess.quantities import Quantity
 from engine.curves.report.findings.answer import answered, spoken_names
 from engine.curves.report.findings.doubt import Doubt
+from engine.curves.setup.readings.samples import set_labels
 from engine.curves.solve.search.starts import FEW_SETS
 from engine.data import Column, NumberColumn, Table, TextColumn
 from engine.data.names import unique_name
@@ -145,6 +147,9 @@ def sets_table(
         )
         if not quantities[name].common or len(wanted) == 1:
             leading.append(Leading(names[name], problem.unit_of(name), low, high))
+    for label in set_labels(problem.points.pool):
+        columns.append(replace(label, name=unique_name(label.name, [c.name for c in columns])))
+        leading.append(Leading(columns[-1].name))
     for name in ("points", "r_squared", "lack_of_fit_p"):
         if name in statistics:
             column = added(name, statistics[name], _WORDS[name])

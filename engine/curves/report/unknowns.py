@@ -1,6 +1,7 @@
 """Each x that was read off a curve, and the mean of each sample's replicates."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,7 +9,8 @@ import numpy as np
 from engine.curves.assess.assessment import Assessment
 from engine.curves.assess.bands import Trace
 from engine.curves.assess.unknowns import Unknown, read_off, replicate_mean
-from engine.curves.setup.guessing.column_names import name_and_unit
+from engine.curves.setup.guessing.column_names import unit_in
+from engine.curves.setup.points import named_rows
 from engine.curves.setup.problem import Problem
 from engine.curves.setup.readings.plate import AMOUNT
 from engine.curves.setup.readings.samples import Samples, samples_of
@@ -16,7 +18,7 @@ from engine.data import Table
 from engine.data.names import unique_name
 from engine.data.numeric import Floats
 from engine.prose import counted, listed, quoted, roughly
-from engine.result import Finding, ResultTable
+from engine.result import Finding, Quantity, ResultTable
 
 _WORDS = {
     "data_set": "Data set",
@@ -29,10 +31,16 @@ _WORDS = {
     "sample": "Sample",
     "range": "Standards' range",
     "replicates": "Replicates",
+    "read": "Read off",
     "sd": "SD",
     "cv_percent": "CV (%)",
     "dilution": "Dilution",
 }
+_OF_SAMPLES = (
+    *("sample", "data_set", "value", "sd", "cv_percent"),
+    *("replicates", "read", "dilution", "range"),
+)
+_MOST_TOLD, _USUAL_CV = 3, 20
 _RANGES = {-1: "below", 0: "within", 1: "above"}
 
 
@@ -55,12 +63,13 @@ def unknowns(
     samples = samples_of(problem.points.pool, next(iter(model.columns.values())))
     lines = _lines(assessment, traces, samples)
     if not lines:
-        return [], []
+        return [], _unread(problem, samples, lines)
     tables = [_each_reading(problem, samples, lines)]
     text = f'The table "Unknowns" has {counted(len(lines), "value")} of x read off the curve.'
     doubts = sum(bool(_remark(line.found)) for line in lines)
     text += f" See its remarks on {doubts:,} of them." if doubts else ""
     findings = [Finding("warning" if doubts and problem.settings.unknowns else "note", text)]
+    findings += _unread(problem, samples, lines)
     if (summary := _each_sample(problem, samples, lines)) is not None:
         return [summary, *tables], [*_sample_findings(problem, summary.table), *findings]
     return tables, findings
@@ -139,31 +148,67 @@ def _each_sample(problem: Problem, samples: Samples, lines: list[_Line]) -> Resu
         where = " or ".join(_RANGES[side] for side in sides if side) or _RANGES[0]
         where = f"partly {where}" if 0 in sides and len(sides) > 1 else where
         cv = 100 * sd / abs(mean) if mean else np.nan
-        rows.append((name, data_set, mean * dilution, sd * dilution, cv, count, dilution, where))
+        numbers = (mean * dilution, sd * dilution, cv, len(found), count, dilution)
+        rows.append((name, data_set, *numbers, where))
     if not rows:
         return None
-    names = ("sample", "data_set", "value", "sd", "cv_percent", "replicates", "dilution", "range")
-    table = Table.of("samples", dict(zip(names, zip(*rows, strict=True), strict=True)))
-    return ResultTable(table, "Samples", _WORDS | {"value": f"Mean of {_heading(problem)}"})
+    table = Table.of("samples", dict(zip(_OF_SAMPLES, zip(*rows, strict=True), strict=True)))
+    # Rows that merely lack an x are not what the fit is for.
+    meant = problem.settings.unknowns or problem.x_kind not in ("time", "celsius", "kelvin")
+    words = _WORDS | {"value": f"{_heading(problem)}, mean"}
+    return ResultTable(
+        table, "Samples", words, leading=tuple(map(Quantity, _OF_SAMPLES)) if meant else ()
+    )
 
 
 def _sample_findings(problem: Problem, table: Table) -> list[Finding]:
-    unit = name_and_unit(problem.x_labels[0])[1]
-    rows = list(zip(table["sample"], table["value"], table["range"], strict=True))
-    read = [f'"{name}" {roughly(x)} {unit}'.strip() for name, x, at in rows if at == _RANGES[0]]
-    outside = [name for name, _, at in rows if at != _RANGES[0]]
-    findings = []
-    if read:
-        diluted = ", times their dilution" if (table["dilution"] != 1).any() else ""
-        text = f'Read off the curve{diluted}: {listed(read, 4)}. See the table "Samples".'
-        findings.append(Finding("good", text))
-    if outside:
+    within = np.array(table["range"]) == _RANGES[0]
+    names, findings = np.array(table["sample"]), []
+    if outside := names[~within].tolist():
         text = (
             f"Readings of {quoted(outside)} lie outside the range of the standards, where the "
             "curve is a guess. Measure them again at another dilution."
         )
+        lost = (table["read"] < table["replicates"]) & (table["read"] > 0)
+        text += " A mean leaves out readings that the curve never reaches." * bool(lost.any())
+        findings.append(Finding("warning", text))
+    if scattered := names[within & (table["cv_percent"] > _USUAL_CV)].tolist():
+        text = f"The replicates of {quoted(scattered)} disagree, with a CV above {_USUAL_CV}%."
+        findings.append(Finding("warning", f"{text} Check them in the table of unknowns."))
+    if unclear := names[np.isnan(table["dilution"])].tolist():
+        text = f"The dilution of {quoted(unclear)} is not understood. Write it as 10 or 1:10."
         findings.append(Finding("warning", text))
     return findings
+
+
+def with_samples(problem: Problem, tables: Sequence[ResultTable], answer: Finding) -> Finding:
+    """A standard curve is fitted for its samples, so they come first."""
+    table = next((each.table for each in tables if each.leading), None)
+    if table is None or answer.level != "good":
+        return answer
+    unit = unit_in(problem.x_labels[0])
+    read = [
+        f'"{name}" {roughly(x)} {unit}'.strip() + f" ({where} the standards)" * (where != "within")
+        if np.isfinite(x)
+        else f'"{name}" {where} the standards'
+        for name, x, where in zip(table["sample"], table["value"], table["range"], strict=True)
+    ]
+    if len(read) > _MOST_TOLD:
+        within = table["range"].count(_RANGES[0])
+        share = "all" if within == len(read) else f"{within:,} of them"
+        read = [f"{counted(len(read), 'sample')}, {share} within the standards' range"]
+    diluted = ", times their dilution" if (table["dilution"] != 1).any() else ""
+    return replace(answer, text=f"Read off the curve{diluted}: {listed(read)}. {answer.text}")
+
+
+def _unread(problem: Problem, samples: Samples, lines: list[_Line]) -> list[Finding]:
+    read = {line.sample for line in lines}
+    rows = samples.rows[[at not in read for at in range(len(samples.rows))]]
+    if not len(rows) or not any(samples.names):
+        return []
+    pool = problem.points.pool
+    text = f"Not read off a curve, as they belong to none of the sets: {named_rows(pool, rows)}."
+    return [Finding("warning", text, pool.places(rows))]
 
 
 def _heading(problem: Problem) -> str:

@@ -10,6 +10,7 @@ from engine.curves.setup.guessing.column_names import WEIGHT
 from engine.curves.setup.guessing.columns import error_column, x_columns, y_column
 from engine.curves.setup.guessing.model_choice import ranked_models
 from engine.curves.setup.guessing.survey import Survey
+from engine.curves.setup.readings.headings import HEADING
 from engine.curves.setup.readings.pool import laid_out, pool_of
 from engine.data import Table
 from engine.data.names import find_name
@@ -41,7 +42,7 @@ def guess_columns(survey: Survey, settings: CurveSettings) -> CurveSettings:
     errors = settings.errors or next(given, "binomial" if settings.trials else "none")
     known = survey.table.names
     ys, sets = _whole_names(settings.y_columns, known), _whole_names(settings.set_columns, known)
-    x = _whole_names(settings.x or (), known)
+    x = _whole_names(settings.x or (), (*known, HEADING))
     taken = [*ys, *sets, *settings.error_columns]
     if settings.x is None:
         x = x_columns(survey, settings.model or "", taken, bool(ys))

@@ -8,6 +8,7 @@ from engine.curves.library import find_entry
 from engine.curves.setting_kinds import parameter_key, split_key
 from engine.curves.settings import CurveSettings
 from engine.curves.setup.model import Model, model_of
+from engine.curves.setup.readings.headings import HEADING, amounts_in
 from engine.data.names import find_name
 from engine.errors import InputError
 from engine.formula import parse_equation
@@ -21,6 +22,8 @@ def model_with_x(
     """The model, and the x columns with any further `columns` that it names. Raises InputError."""
     x, y = settings.x or ("x",), (*settings.y_columns, "y")[0]
     if entry := find_entry(text):
+        headed = len(settings.y_columns) > 1 and amounts_in(settings.y_columns) is not None
+        columns = [HEADING, *columns] if headed else columns
         others = [
             name for name in columns if name not in (*x, *settings.y_columns, *settings.set_columns)
         ]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -21,6 +22,8 @@ from engine.errors import InputError
 from engine.left_out import usable_rows
 from engine.prose import counted, listed, quoted, rounded
 from engine.result import Finding, Level
+
+_STRUCK = re.compile(r"[-+−]?[\d.,]+(e[-+]?\d+)? ?\*", re.IGNORECASE)  # as Prism writes them
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +69,8 @@ class Points:
         return named_rows(self.pool, self.rows[chosen])
 
     def finding(self, level: Any, text: str, chosen: Ints | Flags) -> Finding:
-        return Finding(level, text, self.pool.places(np.sort(self.rows[chosen])))
+        rows = np.sort(self.rows[chosen])
+        return Finding(level, text, self.pool.places(rows), cells=self.pool.cells(rows))
 
 
 def points_of(pool: Readings, model: Model, settings: CurveSettings) -> Points:
@@ -124,16 +128,19 @@ def _usable(pool: Readings, x: Sequence[str]) -> tuple[Flags, list[Finding]]:
     if pool.correction is not None:
         aside |= pool.correction.rows
         usable &= np.isfinite(pool.y) & ~pool.correction.rows
-    if not pool.is_wide and not aside.any():
-        return usable, findings
-    strays = np.zeros(len(pool), dtype=bool)
+    strays, struck = np.zeros((2, len(pool)), dtype=bool)
     for start, used in zip(pool.starts.tolist(), columns, strict=False):
-        strays[[start + row for column in used for row in column.stray]] = True
-    lacking = pool.included & ~usable & ~aside
+        cells = [(start + row, text) for column in used for row, text in column.stray.items()]
+        strays[[row for row, _ in cells]] = True
+        struck[[row for row, text in cells if _STRUCK.fullmatch(text)]] = True
+    if not pool.is_wide and not aside.any() and not struck.any():
+        return usable, findings
+    lacking = pool.included & ~usable & ~aside & ~struck
     reasons: list[tuple[Level, str, Flags]] = [
         ("warning", "Left out for text where a number belongs: {}.", lacking & strays),
         ("note", "Left out for empty cells: {}.", lacking & ~strays),
         ("note", "Excluded by you: {}.", ~pool.included),
+        ("note", "Struck out with an asterisk: {}.", pool.included & struck),
     ]
     return usable, [
         Finding(level, text.format(named_rows(pool, rows)), pool.places(rows))

@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.curves.library.entry import XKind
 from engine.curves.settings import MEASURED, CurveSettings
-from engine.curves.setup.guessing.column_names import name_and_unit, x_kind
+from engine.curves.setup.guessing.column_names import unit_in, x_kind
 from engine.curves.setup.model import Model
 from engine.curves.setup.parameters import parameters_of
 from engine.curves.setup.points import Points
@@ -56,7 +56,7 @@ class Problem:
         """For a quantity in the model's `answer`; empty unless all its parts are known."""
         pattern = self.model.answer.get(quantity, "")
         labels = dict(zip(self.model.columns, self.x_labels, strict=True), y=self.y_label)
-        units = {name: name_and_unit(labels[name])[1] for name in re.findall(r"{(\w+)}", pattern)}
+        units = {name: unit_in(labels[name]) for name in re.findall(r"{(\w+)}", pattern)}
         if "/" in pattern:
             units = {name: f"({unit})" if "/" in unit else unit for name, unit in units.items()}
         return pattern.format(**units) if all(units.values()) else ""

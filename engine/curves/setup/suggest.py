@@ -1,4 +1,4 @@
-"""The data and the settings that the window and --auto start with.
+"""The settings that the window and --auto start with.
 
 They change the answer, so a plain call goes without.
 """
@@ -16,111 +16,121 @@ from engine.curves.setup.counts import suggested_counts, trials_column
 from engine.curves.setup.guess import guess_columns, survey_of
 from engine.curves.setup.guessing import column_names as named
 from engine.curves.setup.guessing.columns import error_column, fellows
-from engine.curves.setup.guessing.sets import set_columns
+from engine.curves.setup.guessing.data_choice import plate_map_for
+from engine.curves.setup.guessing.sets import row_labels, set_columns
 from engine.curves.setup.guessing.survey import Survey
-from engine.curves.setup.readings import plate
 from engine.curves.setup.readings.controls import marked_controls
+from engine.curves.setup.readings.headings import HEADING, amounts_in, set_of_each
+from engine.curves.setup.readings.wide import beside
 from engine.curves.setup.x_errors import x_error_column
-from engine.curves.wells import are_wells, meaning
-from engine.data import DataSet, Table
+from engine.curves.wells import meaning
+from engine.data import Table
 from engine.method import Inputs
 
 _MOST_LABELS = 500
+Changes = dict[str, Any]
 
 
-def choose_data(offered: Sequence[DataSet]) -> Sequence[DataSet]:
-    """Of tables that came together, those of one form: not the layout or the list of samples."""
-    tables = [each for each in offered if isinstance(each, Table)]
-    if len(tables) < 2:
-        return offered
-    readings = [each for each in tables if not _is_plate_map(each, tables)] or tables
-    lead = next((each for each in readings if _has_curve(each)), readings[0])
-    columns = guess_columns(Survey([lead]), CurveSettings())
-    used = [*(columns.x or ()), *columns.y_columns]
-    return [each for each in readings if all(each.find(name) for name in used)]
-
-
-def suggest(inputs: Inputs, given: CurveSettings) -> dict[str, Any]:
+def suggest(inputs: Inputs, given: CurveSettings) -> Changes:
     tables = inputs.of_type(Table)
     if not tables:
         return {}
-    found = suggested_counts(tables, given) | ({} if given.plate_map else _plate_map(inputs))
-    given = replace(given, **found)
+    found = suggested_counts(tables, given)
+    if not given.plate_map and (plate_map := plate_map_for(inputs)):
+        found["plate_map"] = plate_map
     if not given.profile and given.robust == "off":
         found |= {"profile": True, "profile_if_quick": True}
-    survey = survey_of(inputs, given)
+    survey = survey_of(inputs, replace(given, **found))
+    for step in (_a_row_a_set, _out_of):
+        found |= step(survey, replace(given, **found))
+    given = replace(given, **found)
     columns = guess_columns(survey, given)
     x, ys = columns.x or (), columns.y_columns
-    if not x or not ys or any(survey.table.find(name) is None for name in (*x, *ys)):
+    if not x or not ys or any(survey.table.find(name) is None for name in (x[0], *ys)):
         return found
-    if given.errors is None and columns.errors == "none" and (out_of := _out_of(survey, x, given)):
-        return suggest(inputs, replace(given, **out_of)) | found | out_of
     taken = [*columns.set_columns, *columns.error_columns, given.blank, given.control]
-    if given.y is None:
-        ys = tuple(fellows(survey, x, ys[0], taken))
-        readings = [name for name in ys if meaning(name).role != "blank"]
-        found |= {"y": one_or_several(readings)} if len(readings) > 1 else {}
+    every = fellows(survey, x, ys[0], taken) if given.y is None else ys
+    if given.y is None and (readings := [n for n in every if meaning(n).role != "blank"]):
+        ys = tuple(readings)
+        found |= _side_by_side(survey, x, ys, given) if len(ys) > 1 else {}
     if columns.errors == "none" and given.errors is None:
-        found |= _error_bars(survey, x, ys[0])
+        found |= _error_bars(survey, x, ys)
     if columns.errors not in COUNTS:
         texts = (survey.table.column(name).as_text.labels[:_MOST_LABELS] for name in survey.texts)
-        found |= marked_controls([*ys, *chain.from_iterable(texts)])
+        found |= marked_controls([*every, *chain.from_iterable(texts)])
+        nonspecific = set(map(named.unnumbered, filter(named.NONSPECIFIC.search, survey.numbers)))
+        if len(nonspecific) == 1 and all("total" in name.casefold() for name in ys):
+            found["blank"] = nonspecific.pop()
         measured = found.get("errors", columns.errors) == "sigma" and not given.variance_ratio
         if measured and given.robust == "off":
             found["x_sigma"] = x_error_column(tables, x[0])
     if len(tables) == 1 and not given.set_column:
         found["set_column"] = one_or_several(set_columns(survey, x, [*ys, *taken]))
-    return found
+    return found | _about_x(survey, x[0])
 
 
-def _has_curve(table: Table) -> bool:
-    survey = Survey([table])
-    return len(survey.numbers + survey.quantities) > 1 or plate.well_column(table) is not None
+def _a_row_a_set(survey: Survey, given: CurveSettings) -> Changes:
+    """A table whose doses or times run across the top."""
+    names = [name for name in survey.numbers if name[:1].isdigit()]
+    amounts = amounts_in(names) if len(names) > 3 and given.x is None and not given.y else None
+    if amounts is None or np.array_equal(amounts.values, np.arange(len(names)) + 1):
+        return {}
+    if (guess_columns(survey, given).x or names)[0] not in names:
+        return {}
+    return {"x": (HEADING,), "y": tuple(names), "set_column": one_or_several(row_labels(survey))}
 
 
-def _has_wells(table: Table) -> bool:
-    wells = [name for name in table.names if are_wells([name, "A1"])]
-    return are_wells(wells) or plate.well_column(table) is not None
-
-
-def _is_plate_map(table: Table, others: Sequence[Table]) -> bool:
-    """A row a well and no readings, beside a table that has readings of wells."""
-    wells = plate.well_column(table)
-    if wells is None or len(wells.labels) < len(table) or _has_readings(table):
-        return False
-    return any(_has_wells(each) and _has_readings(each) for each in others)
-
-
-def _has_readings(table: Table) -> bool:
-    survey = Survey([table])
-    return any(
-        not named.names_x(n) and survey.levels(n) > 0.3 * len(table) for n in survey.measured(())
-    )
-
-
-def _plate_map(inputs: Inputs) -> dict[str, Any]:
-    tables = inputs.of_type(Table)
-    others = [each for each in inputs.others.values() if isinstance(each, Table)]
-    maps = [each.name for each in others if _is_plate_map(each, tables)]
-    return {"plate_map": maps[-1]} if maps and not tables[0].find(plate.LABEL) else {}
-
-
-def _out_of(survey: Survey, x: Sequence[str], given: CurveSettings) -> dict[str, Any]:
+def _out_of(survey: Survey, given: CurveSettings) -> Changes:
     """Binomial errors, if the only two columns beside x are a total and a count out of it."""
-    names = survey.measured(x) + list(filter(named.COUNT.search, survey.free(x)))
-    names = list(dict.fromkeys(names))
-    for y in names if len(names) == 2 and given.y is None else ():
-        if trials := trials_column([survey.table], y, x):
+    columns = guess_columns(survey, given)
+    if given.errors or given.y or columns.errors != "none" or not columns.x:
+        return {}
+    totals = filter(named.COUNT.search, survey.free(columns.x))
+    names = list(dict.fromkeys([*survey.measured(columns.x), *totals]))
+    for y in names if len(names) == 2 else ():
+        if trials := trials_column([survey.table], y, columns.x):
             return {"errors": "binomial", "y": y, "trials": trials}
     return {}
 
 
-def _error_bars(survey: Survey, x: Sequence[str], y: str) -> dict[str, Any]:
+def _side_by_side(
+    survey: Survey, x: Sequence[str], ys: Sequence[str], given: CurveSettings
+) -> Changes:
+    """y1 and y2 are sets if each has an x of its own, and rates may be headed by an inhibitor."""
+    found: Changes = {"y": tuple(ys)}
+    own = beside(survey.table, ys, x[0])
+    if len(set(set_of_each(ys))) == 1 and len({each.name for each in own}) == len(ys):
+        same = all(np.array_equal(own[0].values, each.values, equal_nan=True) for each in own)
+        found |= {} if same else {"y_grouping": "sets"}
+    amounts = amounts_in(ys) if given.x is None and given.model is None and len(x) == 1 else None
+    enzyme = named.SUBSTRATE.search(x[0]) or any(map(named.INHIBITOR.search, ys))
+    if enzyme and amounts is not None and amounts.values.min() == 0 < amounts.values.max():
+        found["x"] = (x[0], HEADING)
+    return found
+
+
+def _error_bars(survey: Survey, x: Sequence[str], ys: Sequence[str]) -> Changes:
     """The SD of a few replicates is too rough to weight by, so means count by their N."""
-    bars = error_column(survey, x, y)
-    if bars is None or not (survey.values(bars) > 0).any():
+
+    def of_each(name: str | None) -> list[str]:
+        if name is None or len(ys) == 1:
+            return [name] if name else []
+        return [each.name for each in beside(survey.table, ys, name)]
+
+    bars = of_each(error_column(survey, x, ys[0]))
+    if not bars or not (survey.values(bars[0]) > 0).any():
         return {}
-    count = named.COUNT.first(survey.free([*x, y]))
-    if count is not None and np.ptp(survey.values(count)):
-        return {"errors": "weight", "weight": count, "bars": bars}
-    return {"bars": bars} if count or named.MEAN.search(y) else {"errors": "sigma"}
+    counts = of_each(named.COUNT.first(survey.free([*x, *ys])))
+    if counts and np.ptp(np.concatenate([survey.values(name) for name in counts])):
+        return {"errors": "weight", "weight": counts[0], "bars": bars[0]}
+    return {"bars": bars[0]} if counts or named.MEAN.search(ys[0]) else {"errors": "sigma"}
+
+
+def _about_x(survey: Survey, x: str) -> Changes:
+    """A word that stands for no dose, and the choice of a unit where times run into thousands."""
+    if survey.kind(x) == "time":
+        unit = named.unit_in(survey.label(x))
+        long = unit in ("s", "min") and survey.values(x).max(initial=0) > 1000
+        return {"time_unit": unit} if long and x in survey.numbers else {}
+    zero = [word for word in survey.words(x) if named.NO_DOSE.search(word)]
+    return {"zero_label": zero[0]} if len(zero) == 1 and survey.kind(x) == "dose" else {}

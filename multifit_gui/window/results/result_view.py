@@ -55,7 +55,7 @@ class ResultView(QWidget):
             ]
             if finding.excludable:
                 help = "They stay in the table but take no part in fits. Undo takes them back in."
-                exclude = partial(self.exclusion_wanted.emit, finding.rows)
+                exclude = partial(self.exclusion_wanted.emit, finding)
                 links.append(button("Exclude them", help, exclude, "link"))
             line.addLayout(column(*links, None, spacing=0))
         return line

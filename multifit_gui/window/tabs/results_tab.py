@@ -7,8 +7,9 @@ from PySide6.QtCore import Signal
 
 from engine.data import Array, Table
 from engine.data.numeric import Ints
+from engine.editing.cells import strike_out
 from engine.prose import counted, quoted
-from engine.result import Result
+from engine.result import Finding, Result
 from multifit_gui.document import Document
 from multifit_gui.fitter import Fitter
 from multifit_gui.widgets import column, scrolling
@@ -64,15 +65,19 @@ class ResultsTab(Tab):
             return []
         return names
 
-    def _exclude(self, rows: Mapping[str, Ints]) -> None:
-        session = self.document.session
+    def _exclude(self, finding: Finding) -> None:
+        session, rows = self.document.session, finding.rows
         for name in self._still_there(rows):
             data = session.data_set(name)
-            if isinstance(data, Table | Array) and not data.excluded >= {*rows[name].tolist()}:
+            if isinstance(data, Table) and finding.cells:
+                cells = [(each.column, each.row) for each in finding.cells if each.table == name]
+                session = session.put_data(strike_out(data, cells))
+            elif isinstance(data, Table | Array) and not data.excluded >= {*rows[name].tolist()}:
                 excluded = data.excluded | {*rows[name].tolist()}
                 session = session.put_data(replace(data, excluded=excluded))
         if session is not self.document.session:
             count = counted(sum(map(len, rows.values())), "row")
+            count = counted(len(finding.cells), "reading") if finding.cells else count
             self.document.change(f"Exclude {count}", session)
             self.document.said.emit(f"Excluded {count}. Press Fit.")
 

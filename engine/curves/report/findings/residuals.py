@@ -135,6 +135,6 @@ def _outliers(assessment: Assessment, far: Flags) -> list[Doubt]:
         at: f"{'outlier in row' if len(each) == 1 else 'outliers in rows'} {listed(each, 3)}"
         for at, each in own.items()
     }
-    # A row of a wide table holds sound readings too, which excluding it would take away.
     finding = points.finding("warning", f"{text} {advice}", far)
-    return [Doubt(sets, "outlier", replace(finding, excludable=not points.pool.is_wide), details)]
+    excludable = bool(finding.cells) or not points.pool.is_wide
+    return [Doubt(sets, "outlier", replace(finding, excludable=excludable), details)]

@@ -7,6 +7,7 @@ from functools import lru_cache
 from engine.curves.library.entry import XKind
 from engine.data import NumberColumn, Table
 from engine.data.numeric import Floats
+from engine.data.quantities.units import time_unit_in
 
 
 class Words:
@@ -27,11 +28,11 @@ TIME = Words(r"^t|times?|elapsed|age|days?|hours?|hrs?|minutes|seconds|weeks?|mo
 TEMPERATURE = Words(r"temp\w*|t ?°|°c|celsius|kelvin")
 SUBSTRATE = Words(r"substrate|^\[?s\]?$")
 INHIBITOR = Words(r"inhibitor|inh|^\[?i\]?$")
-DOSE = Words(r"dose|dosage|(log)?conc\w*|logdose|dilution|(ant)?agonist|ligand|[nµμu]M|\[.+\]")
+DOSE = Words(r"dose|dosage|(log)?conc\w*|logdose|dilution|(ant)?agonist|\w*ligand|[nµμu]M|\[.+\]")
 SPECTRUM = Words(r"wave\w*|lambda|λ|shift|m/z|channel|energy|2 ?(theta|θ)")
-OTHER_X = Words(r"x|freq\w*|ph")
+OTHER_X = Words(r"x|freq\w*|ph|voltage|potential")
 RATE = Words(r"rate|velocity|activity|^v[0oi]?|^k(obs|cat)?")
-BOUND = Words(r"bound|binding|^b$")
+BOUND = Words(r"bound|binding|^b$|specific|anisotropy|polari[sz]ation")
 RESPONSE = Words(r"response|effect|viab\w*|inhibition|surviv\w*|infect\w*|percent|normali[sz]ed")
 DENSITY = Words(r"od|optical|density|growth|biomass|cells?|cfu|turbidity|a ?6[0-9]0|population")
 SIZE = Words(r"weight|mass|length|height|size|volume|diameter|circumference|confluen\w*")
@@ -53,20 +54,45 @@ NAME = Words(r"id|name")
 REPEAT = Words(r"rep(licate|eat)?|run|plate|batch|date|day|exper\w*|operator|trial|layout|label")
 SAMPLE = Words(r"samples?|specimen|unknowns?|name|id|label|patient|subject")
 CONTROL = Words(r"control|ctrl|vehicle|dmso|untreated|wt|wild ?type|ref(erence)?|standard|std")
+NO_DOSE = Words(r"control|ctrl|vehicle|veh|dmso|untreated|mock|none|no \w+|uninhibited")
+NONSPECIFIC = Words(r"non[ -]?specific|nsb")
+CYCLE = Words(r"c[tqp]")
 DILUTION = Words(r"dilution|dil|df")
 
 _CONCENTRATION = re.compile(r"[fpnµμum]?M|[fpnµμumk]?(g|mol|I?U) ?/ ?([µμumdk]?[lLg]|ha)|pp[bm]")
 _TIME_UNITS = re.compile(r"[fpnµμum]?s|sec|mins?|h|hrs?|hours?|d|days?", re.IGNORECASE)
 
 
+def unnumbered(name: str) -> str:
+    """Readers number a name that stands over several columns: WT, WT (2), WT (3)."""
+    return re.sub(r" \(\d+\)$", "", name)
+
+
 @lru_cache(maxsize=4096)
 def name_and_unit(name: str) -> tuple[str, str]:
     """'Dose' and 'nM' of 'Dose (nM)'. 'log(dose)' has no unit, nor has 'WT (2)'."""
-    name = re.sub(r" \(\d+\)$", "", name)
+    name = unnumbered(name)
     found = re.fullmatch(r"(.*\S)\s*[(\[]([^()\[\]]{1,16})[)\]]", name)
     if found is None or re.fullmatch(r"-?(log|ln)\w*", found[1], re.IGNORECASE):
         return name, ""
     return found[1], found[2].strip()
+
+
+def unit_in(name: str) -> str:
+    """In brackets or, for times and doses, as the last word: 'Time_s', 'Hours', 'Dose µg/mL'."""
+    last = re.split(r"[\s_,]+", name.strip())[-1]
+    dose = last if _CONCENTRATION.fullmatch(last) and last != "M" else ""
+    return name_and_unit(name)[1] or dose or time_unit_in(name)
+
+
+def are_alike(one: str, other: str) -> bool:
+    """Whether two columns play one part for different sets: 'Conc A' and 'Conc B', or two SDs."""
+    if any(words.search(one) and words.search(other) for words in (SIGMA, COUNT)):
+        return X_ERROR.search(one) == X_ERROR.search(other)
+    first = [re.match(r"[^\W\d_]*", name.casefold()) for name in (one, other)]
+    same_word = len({each and each[0] for each in first}) == 1 and not one[:1].isdigit()
+    by_name = names_x(one) and names_x(other) and _quantity(one) == _quantity(other)
+    return unnumbered(one) == unnumbered(other) or (same_word and by_name)
 
 
 def _spaced(name: str) -> str:
@@ -90,13 +116,15 @@ def is_amount(name: str) -> bool:
 
 
 def names_y(name: str) -> bool:
-    return any(words.search(name) for words in (OTHER_Y, RATE, BOUND, RESPONSE, DENSITY))
+    return any(
+        words.search(name) for words in (OTHER_Y, RATE, BOUND, RESPONSE, DENSITY, NONSPECIFIC)
+    )
 
 
 def quantity_words(name: str) -> set[str]:
     """Such as {'od'} of 'OD wild type': columns that differ in them measure different things."""
     words = re.findall(r"[^\W\d_]+", _spaced(name_and_unit(name)[0]).casefold())
-    return set(filter(names_y, words))
+    return {word for word in words if len(word) > 1 and names_y(word)}
 
 
 def names_x(name: str) -> bool:
@@ -111,8 +139,8 @@ def x_kind(name: str, values: Floats) -> XKind:
     if kind == "temperature":
         celsius = re.search(r"°\s*C|\bC\b|celsius", name, re.IGNORECASE) or values.min() < 150
         return "kelvin" if name_and_unit(name)[1] == "K" or not celsius else "celsius"
-    if re.match(r"\W*(ln|log_?[2e])(?![a-z\d])", name, re.IGNORECASE):
-        return ""  # the models in log dose are in log10
+    if re.match(r"\W*(ln|log_?[2e])(?![a-z\d])|\s*[-−–] ?log", name, re.IGNORECASE):
+        return ""  # the models in log dose are in log10, and rise with the dose
     logged = re.match(r"\W*(log|lg\b)", name, re.IGNORECASE) or Words("log").search(name)
     if kind in ("dose", "") and (logged or (kind == "dose" and values.min() < 0)):
         return "log dose"

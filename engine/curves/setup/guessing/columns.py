@@ -1,6 +1,7 @@
 """Which columns hold x, y and its errors."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 
@@ -11,7 +12,7 @@ from engine.curves.setup.guessing import column_names as named
 from engine.curves.setup.guessing.column_names import name_and_unit
 from engine.curves.setup.guessing.survey import Survey, plain
 from engine.curves.setup.readings import plate
-from engine.curves.setup.readings.wide import set_of_each
+from engine.curves.setup.readings.headings import set_of_each
 from engine.curves.wells import are_wells, meaning, well_place
 from engine.data.names import find_name
 from engine.formula import FormulaError, parse_equation
@@ -102,8 +103,8 @@ def y_column(survey: Survey, x: Sequence[str], taken: Sequence[str | None]) -> s
         free = [name for name in free if name != "column" and len(survey.values(name))]
     names = survey.measured(x, taken) or plain(free) or free
     wells = [name for name in names if well_place(name) is not None]
-    by_name = next(filter(named.names_y, names), None)
-    readings = [name for name in names if meaning(name).role != "blank"]
+    readings = [n for n in names if meaning(n).role != "blank" and not named.NONSPECIFIC.search(n)]
+    by_name = next(filter(named.names_y, readings), None)
     first = wells[0] if are_wells(wells) else next(iter(readings or names), None)
     return find_name("y", names) or by_name or first
 
@@ -123,17 +124,18 @@ def fellows(survey: Survey, x: Sequence[str], y: str, taken: Sequence[str | None
     if y in wells and are_wells(wells):
         return wells
     sets = dict(zip(names, set_of_each(names), strict=True))
-    x_set = set_of_each([*x[:1], *names])
-    further_x = {name for name, each in zip(names, x_set[1:], strict=False) if each == x_set[0]}
-    return [
-        name
+    further_x = {name for name in names if x and named.are_alike(name, x[0])}
+    size = Counter(sets.values())
+    chosen = {sets[y]} | {
+        sets[name]
         for name in names
-        if name not in further_x and (sets[name] == sets[y] or _same_kind(survey, name, y))
-    ] or [y]
+        if name not in further_x and _same_kind(survey, name, y, size[sets[name]] > 1)
+    }
+    return [name for name in names if sets[name] in chosen and name not in further_x] or [y]
 
 
-def _same_kind(survey: Survey, name: str, y: str) -> bool:
-    """In one unit and of one size, and not named as two different quantities."""
+def _same_kind(survey: Survey, name: str, y: str, replicated: bool) -> bool:
+    """In one unit, not named as two quantities, and of one size unless it has replicates."""
     units = [name_and_unit(survey.label(each))[1] for each in (name, y)]
     sizes = [np.abs(survey.values(each)).max(initial=0) for each in (name, y)]
     if len({re.sub(r"[\d.,]+", "0", each) for each in (name, y)}) == 1 or (
@@ -142,9 +144,11 @@ def _same_kind(survey: Survey, name: str, y: str) -> bool:
         return True
     if survey.kind(name) != survey.kind(y) and named.names_x(name_and_unit(name)[0]):
         return False
-    if named.quantity_words(name) != named.quantity_words(y) or named.WEIGHT.search(name):
-        return named.WEIGHT.search(name) and name.startswith("WT") and not named.names_y(y)
-    return units[0] == units[1] and min(sizes) * (1000 if units[0] else 30) >= max(sizes)
+    weights = named.WEIGHT.search(name) and "WT" not in name and not named.WEIGHT.search(y)
+    if named.quantity_words(name) != named.quantity_words(y) or weights:
+        return False
+    alike = replicated or min(sizes) * (1000 if units[0] else 30) >= max(sizes)
+    return units[0] == units[1] and alike
 
 
 def error_column(survey: Survey, x: Sequence[str], y: str) -> str | None:

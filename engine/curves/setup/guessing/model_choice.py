@@ -43,6 +43,7 @@ _EXPERIMENTS: Mapping[str, Mapping[str, float]] = {
     "log dose": {"logistic-4-log": 0, "line": 6, "bell-shaped-log": 6, "biphasic-log": 14},
     "concentration": {"line": 0, "michaelis-menten": 2, "logistic-4": 4, "bell-shaped": 10},
     "standards": {"line": 0, "logistic-4": 1, "quadratic": 4},
+    "amplification": {"logarithm": 0},
     "growth": {
         **{"logistic-growth-baseline": 0, "logistic-growth": 2, "exponential-growth": 4},
         **{"line": 6, "exponential-rise": 12},
@@ -60,7 +61,7 @@ _EXPERIMENTS: Mapping[str, Mapping[str, float]] = {
     "": {name: place for place, name in enumerate(_USUAL)},
 }
 # Here a poor fit is a poor experiment, and no reason to think of another kind.
-_CERTAIN = ("inhibition", "dose-response", "log dose", "standards", "growth", "")
+_CERTAIN = ("inhibition", "dose-response", "log dose", "standards", "amplification", "growth", "")
 _HUMPED = ("bell-shaped", "bell-shaped-log", "rise-and-decay", "gaussian", "lorentzian")
 _FALLING = ("exponential-decay", "exponential-decay-2")
 _RISING = ("exponential-rise", "logistic-growth", "logistic-growth-baseline")
@@ -112,7 +113,7 @@ def model_doubts(inputs: Inputs, settings: CurveSettings) -> list[Finding]:
 
 _ABOUT_THE_POINTS = (
     *("x", "y", "y_grouping", "set_column", "errors", "sigma", "weight", "x_range", "time_unit"),
-    *("blank", "control", "plate_map", "wells"),
+    *("blank", "control", "zero_label", "plate_map", "wells"),
 )
 
 
@@ -122,14 +123,13 @@ def _ranking(inputs: Inputs, plain: CurveSettings) -> Ranking:
         problem = thinned_problem(inputs, plain, clearest=True)
         experiment = _experiment(problem)
         sets = [problem.system.of_sets([at]) for at in range(problem.system.set_count)]
-        trials = _trials(problem, sets, _EXPERIMENTS[experiment], bool(experiment))
+        trials = _trials(problem, sets, _models(problem, experiment), bool(experiment))
         if experiment in ("dose-response", "log dose") and "line" in trials:
             # Flat or not, a dose-response is asked for its EC50; a calibration may be straight.
             trials |= {} if trials["line"].r_squared > 0.98 else {"line": _Trial(math.inf, 2, 0)}
         poor = max((each.r_squared for each in trials.values()), default=0) < 0.9
         if poor and experiment not in _CERTAIN:
-            others = {name: 12 + lead for name, lead in _EXPERIMENTS[""].items()}
-            others = {n: v for n, v in others.items() if LIBRARY[n].x_kind in ("", problem.x_kind)}
+            others = {name: 12 + lead for name, lead in _models(problem, "").items()}
             found = _trials(problem, sets, others, False)
             trials = {name: each for name, each in found.items() if each.r_squared > 0.8} | trials
         if experiment == "standards" and math.isfinite(trials["logistic-4"].score):
@@ -170,6 +170,8 @@ def _experiment(problem: Problem) -> str:
         return f"rate in {kind}" if named.RATE.search(y) else kind
     if named.SPECTRUM.search(x):
         return "spectrum"
+    if named.CYCLE.search(y) and problem.log_x:
+        return "amplification"
     if len(samples_of(pool, problem.model.columns["x"]).rows) > 1 and (kind or problem.log_x):
         return "standards"
     if kind != "dose" and not problem.log_x:
@@ -179,7 +181,8 @@ def _experiment(problem: Problem) -> str:
         named.SUBSTRATE.search(x) or (named.RATE.search(y) and "dose" not in x.lower())
     ):
         return "enzyme"
-    if named.BOUND.search(y) and not inhibited:
+    bound = named.NONSPECIFIC.search(pool.settings.blank) or named.BOUND.search(y)
+    if (bound or any(map(named.BOUND.search, pool.settings.y_columns))) and not inhibited:
         return "binding"
     doses = np.unique(along[along > 0])
     by_factors = len(doses) > 3 and doses[-1] - doses[-2] > 5 * (doses[1] - doses[0])
@@ -187,6 +190,15 @@ def _experiment(problem: Problem) -> str:
     if by_factors or inhibited or standards or named.RESPONSE.search(y) or "dose" in x.lower():
         return "dose-response" if kind or problem.log_x else ""
     return "concentration"
+
+
+def _models(problem: Problem, experiment: str) -> Mapping[str, float]:
+    """With their leads. An x that is named as something else is no time, and no dose."""
+    name, kind = problem.x_labels[0], problem.x_kind
+    known = kind or named.unit_in(name) or (named.names_x(name) and len(name) > 1) or "log" in name
+    if experiment or not known:
+        return _EXPERIMENTS[experiment]
+    return {n: lead for n, lead in _EXPERIMENTS[""].items() if LIBRARY[n].x_kind in ("", kind)}
 
 
 def _trend(system: LeastSquares) -> float:

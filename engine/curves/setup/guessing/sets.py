@@ -36,6 +36,18 @@ def set_columns(survey: Survey, x: Sequence[str], taken: Sequence[str | None]) -
     return found
 
 
+def row_labels(survey: Survey) -> list[str]:
+    """Where a row is a curve, the columns that tell rows apart, other than as replicates."""
+    names = [*survey.texts, *filter(named.NAME.search, survey.numbers)]
+    found: list[str] = []
+    count = 1
+    for name in (each for each in names if not named.REPEAT.search(each)):
+        codes = [survey.table.column(each).as_text.codes for each in (*found, name)]
+        if (finer := np.unique(codes, axis=1).shape[1]) > count:
+            found, count = [*found, name], finer
+    return found
+
+
 def _marks_sets(survey: Survey, name: str, x: str) -> bool:
     if named.is_error(name) or not survey.is_condition(name, x):
         return False

@@ -9,6 +9,7 @@ import numpy as np
 from engine.curves.library.entry import XKind
 from engine.curves.setup.guessing import column_names as named
 from engine.curves.setup.readings import plate
+from engine.curves.setup.readings.headings import set_of_each
 from engine.curves.setup.readings.pool import label_of
 from engine.curves.wells import well_place
 from engine.data import NumberColumn, Table
@@ -55,6 +56,12 @@ class Survey:
                 values = numbers.values[:: 1 + len(numbers) // _MOST_ROWS]
                 return values[np.isfinite(values)]
         return np.empty(0)
+
+    def words(self, name: str) -> set[str]:
+        """The cells that are no numbers."""
+        with suppress(InputError):
+            return set(self.table.numbers(name).stray.values())
+        return set()
 
     def levels(self, name: str) -> int:
         return len(np.unique(self.values(name)))
@@ -121,7 +128,9 @@ def _is_log_of(name: str, other: str) -> bool:
 def plain(names: Sequence[str]) -> list[str]:
     """Not errors, counts or row numbers. Rep 1 and Rep 2 are readings, unlike a lone Rep."""
     counters = [name for name in names if named.COUNTER.search(name) and not named.names_y(name)]
-    aside = {name for name in counters if len(counters) < 2 or not name[-1].isdigit()}
+    sets = set_of_each(counters)
+    aside = {name for name, own in zip(counters, sets, strict=True) if sets.count(own) < 2}
+    aside -= {name for name in aside if named.NO_DOSE.search(name) and " " in name}  # "No drug"
     return [
         name
         for name in names

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.curves.settings import CurveSettings
+from engine.curves.setup.guessing.column_names import unnumbered
 from engine.curves.setup.readings.plate import well_column
 from engine.curves.wells import BLANK, FULL_CONTROL, ZERO_CONTROL, is_label, meaning, wells_in
 from engine.data import NumberColumn, TextColumn
@@ -78,7 +79,7 @@ def _level(pool: Pool, y: Floats, x: Floats, text: str, setting: str) -> tuple[F
         on_curve = at is not None or ((x[rows] == 0) & (pool.sets[rows] >= 0)).all()
         return _means(pool, y, x if at is None else np.nan * x, known), none if on_curve else rows
     columns = [each for each in pool.tables[0].columns if isinstance(each, NumberColumn)]
-    if names := [c.name for c in columns if is_label(re.sub(r" \(\d+\)$", "", c.name), text)]:
+    if names := [c.name for c in columns if is_label(unnumbered(c.name), text)]:
         readings = np.array([pool.numbers(name, setting) for name in names])
         counts = np.isfinite(readings).sum(axis=0)
         means = np.nansum(readings, axis=0) / np.maximum(counts, 1)

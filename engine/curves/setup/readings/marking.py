@@ -1,7 +1,7 @@
 """A plate as the user sees and marks it: a value and a label for each well."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -11,13 +11,11 @@ from engine.curves.settings import CurveSettings
 from engine.curves.setup.readings import plate
 from engine.curves.setup.readings.controls import marked_controls
 from engine.curves.setup.readings.pool import laid_out, pool_of
-from engine.curves.wells import are_wells, meaning, well_name, well_place
+from engine.curves.wells import are_wells, meaning, plate_size, well_name, well_place
 from engine.data import Table, TextColumn
 from engine.errors import InputError
 from engine.method import Inputs
-from engine.prose import rounded
-
-_SIZES = ((2, 3), (3, 4), (4, 6), (6, 8), (8, 12), (16, 24))
+from engine.prose import counted, rounded
 
 Place = tuple[int, int]
 
@@ -50,10 +48,8 @@ def plate_of(inputs: Inputs, settings: CurveSettings) -> Plate | None:
     highest = np.full(len(wells.labels), np.nan)
     if isinstance(readings := table[y] if table.find(y) else None, np.ndarray):
         np.fmax.at(highest, wells.codes, readings)
-    places = np.array([well_place(name) or (0, 0) for name in wells.labels])
-    size = next(each for each in _SIZES if (places < each).all())
     values = dict(zip(wells.labels, highest.tolist(), strict=True))
-    return Plate(*size, values, {**labels_in(table, plate.LABEL), **settings.wells})
+    return Plate(*plate_size(values), values, {**labels_in(table, plate.LABEL), **settings.wells})
 
 
 def labels_in(table: Table, name: str = "") -> dict[str, str]:
@@ -65,13 +61,34 @@ def labels_in(table: Table, name: str = "") -> dict[str, str]:
     return {wells.text(row): column.text(row) for row in range(len(table)) if column.text(row)}
 
 
+def runs_down(wells: Collection[Place]) -> bool:
+    """A series has more steps than replicates."""
+    return len({row for row, _ in wells}) >= len({column for _, column in wells})
+
+
 def dilution_series(
-    wells: Collection[Place], name: str, first: float, factor: float, unit: str, down: bool
+    wells: Collection[Place],
+    name: str,
+    amounts: Sequence[float],
+    factor: float,
+    unit: str,
+    down: bool,
 ) -> dict[str, str]:
-    """Each row (if it runs `down`) or each column is a step; wells side by side are replicates."""
+    """Each row (if it runs `down`) or each column is a step; wells side by side are replicates.
+
+    `amounts` has one for each step, or only the first, which is divided by `factor` at each.
+    """
     steps = sorted({place[not down] for place in wells})
-    amounts = {step: rounded(first / factor**at, 10) for at, step in enumerate(steps)}
-    return {well_name(*at): f"{name} @ {amounts[at[not down]]} {unit}".strip() for at in wells}
+    if len(amounts) == 1:
+        amounts = [amounts[0] / factor**at for at in range(len(steps))]
+    if len(amounts) != len(steps):
+        have = counted(len(steps), "row" if down else "column")
+        text = f"There are {counted(len(amounts), 'concentration')} for {have} of wells."
+        raise InputError(f"{text} Give one for each, or only the first.")
+    labels = {
+        step: f"{name} @ {rounded(x, 10)} {unit}" for step, x in zip(steps, amounts, strict=True)
+    }
+    return {well_name(*place): labels[place[not down]].strip() for place in wells}
 
 
 def sample_labels(
@@ -79,6 +96,9 @@ def sample_labels(
 ) -> dict[str, str]:
     """Neighbours are replicates. Several samples are numbered after `name`, or from its number."""
     order = sorted(wells, key=lambda place: place[::-1] if down else place)
+    if not down and runs_down(wells):  # a tall block is filled down its columns, strip by strip
+        left = min(column for _, column in wells)
+        order.sort(key=lambda place: (place[1] - left) // replicates)
     first = name if name[-1:].isdigit() or len(order) <= replicates else f"{name} 1"
     diluted = f" 1:{rounded(dilution)}" if dilution != 1 else ""
     return {

@@ -5,23 +5,24 @@ from collections import Counter
 import numpy as np
 
 from engine.curves.setup.guessing.survey import Survey
+from engine.curves.setup.readings.headings import HEADING, set_of_each
+from engine.curves.setup.readings.plate import LABEL
 from engine.curves.setup.readings.pool import Readings
-from engine.curves.setup.readings.wide import set_of_each
-from engine.curves.wells import is_label
+from engine.curves.wells import is_label, meaning
 from engine.data.numeric import Floats
 from engine.prose import counted, listed, quoted, roughly
 from engine.result import Finding
 
 
 def reading_notes(pool: Readings) -> list[Finding]:
-    texts = (_replicates(pool), _unused(pool), _corrected(pool))
+    texts = (_replicates(pool), _unused(pool), _corrected(pool), _zero(pool), _unmarked(pool))
     return [Finding("note", text) for text in texts if text]
 
 
 def _replicates(pool: Readings) -> str:
     names = pool.settings.y_columns
     sets = Counter(set_of_each(names, pool.settings.y_grouping))
-    if len(sets) == len(names):
+    if len(sets) == len(names) or HEADING in (pool.settings.x or ()):
         return ""
     if len(sets) == 1:
         return f"The columns {quoted(names)} are taken as replicates."
@@ -44,6 +45,24 @@ def _names_in(value: object) -> list[str]:
     return [
         each for each in (value if isinstance(value, tuple) else [value]) if isinstance(each, str)
     ]
+
+
+def _unmarked(pool: Readings) -> str:
+    """Beside marked samples, the other wells are taken to be empty."""
+    layouts = [each.as_text for table in pool.tables if (each := table.find(LABEL)) is not None]
+    if len(layouts) < len(pool.tables) or not pool.settings.x:
+        return ""
+    roles = np.concatenate(
+        [np.array([meaning(n).role for n in c.labels])[c.codes] for c in layouts]
+    )
+    idle = (roles == "empty") & np.isnan(pool.numbers(pool.settings.x[0])) & np.isfinite(pool.y)
+    if "sample" not in roles or not idle.any():
+        return ""
+    return f"Not used, as the layout does not mark them: {counted(int(idle.sum()), 'well')}."
+
+
+def _zero(pool: Readings) -> str:
+    return f'"{label}" is taken as x = 0.' if (label := pool.settings.zero_label) else ""
 
 
 def _corrected(pool: Readings) -> str:

@@ -90,7 +90,8 @@ def _standards(labels: TextColumn) -> list[Column]:
     """Each standard's amount and, if there are several series, which it is in."""
     found = [meaning(label) for label in labels.labels]
     numbers = sorted({each.amount for each in found if each.numbered and each.amount})
-    if numbers == list(range(1, len(numbers) + 1)):  # STD1 to STD8 are counted, not measured
+    # STD1 to STD8 are counted, not measured, even with one of them left out.
+    if all(n % 1 == 0 for n in numbers) and max(numbers, default=0) <= len(numbers) + 1:
         found = [Label("empty") if each.numbered else each for each in found]
     known = [each for each in found if each.amount is not None]
     if not known:

@@ -10,9 +10,11 @@ from functools import cached_property
 import numpy as np
 
 from engine.curves.settings import CurveSettings
-from engine.curves.setup.guessing.column_names import name_and_unit
+from engine.curves.setup.guessing.column_names import name_and_unit, unit_in
 from engine.curves.setup.readings import plate, wide
 from engine.curves.setup.readings.controls import Correction, correction_of, labelled
+from engine.curves.setup.readings.headings import HEADING, READING, set_of_each
+from engine.curves.wells import is_label
 from engine.data import Column, NumberColumn, Table, TextColumn
 from engine.data.names import unique_name
 from engine.data.numeric import Floats, Ints
@@ -21,8 +23,9 @@ from engine.data.quantities import as_numbers, unit_factor
 from engine.errors import InputError
 from engine.method import Inputs
 from engine.progress import Progress, quiet
+from engine.result import Cell
 
-_JOINT_SET = "Set"
+_JOINT_SET, _MOST_CELLS = "Set", 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +41,7 @@ class Readings(Pool):
 
     @property
     def y_column(self) -> str:
-        return wide.READING if self.is_wide else "".join(self.settings.y_columns)
+        return READING if self.is_wide else "".join(self.settings.y_columns)
 
     @property
     def trials(self) -> str:
@@ -86,7 +89,7 @@ class Readings(Pool):
         if self.trials:
             return f"{self.y_column} / {self.trials}"
         name, unit = name_and_unit(self.label(self.y_column))
-        if self.is_wide and len(stems := set(wide.set_of_each(self.settings.y_columns))) == 1:
+        if self.is_wide and len(stems := set(set_of_each(self.settings.y_columns))) == 1:
             name = name_and_unit(stems.pop())[0]
         elif self.correction is None:
             return self.label(self.y_column)
@@ -108,6 +111,19 @@ class Readings(Pool):
 
     def places(self, rows: Ints) -> dict[str, Ints]:
         return self.sources.places(np.unique(self.source_rows(rows)) if self.is_wide else rows)
+
+    def cells(self, rows: Ints) -> tuple[Cell, ...]:
+        """Where readings stand in the user's tables, if a row there holds several."""
+        if not self.is_wide or len(rows) > _MOST_CELLS:
+            return ()
+        tables = np.searchsorted(self.starts, rows, side="right") - 1
+        places = self.source_rows(rows) - self.sources.starts[tables]
+        return tuple(
+            Cell(self.tables[table].name, self.settings.y_columns[column], row)
+            for table, column, row in np.array(
+                [tables, self.source_columns(rows), places]
+            ).T.tolist()
+        )
 
     def label(self, name: str) -> str:
         """A column's name with its unit, for an axis."""
@@ -140,7 +156,8 @@ def pool_of(inputs: Inputs, settings: CurveSettings) -> Readings:
         own = all(tables[0].find(name) for name in sets)  # not so, if a layout names the sets
         tables = [wide.stacked(each, settings) for each in tables]
         tables = [plate.with_layout(each, plate_map, settings.wells) for each in tables]
-        if own and len(set(wide.set_of_each(settings.y_columns, settings.y_grouping))) > 1:
+        several = len(set(set_of_each(settings.y_columns, settings.y_grouping))) > 1
+        if own and several and HEADING not in (settings.x or ()):
             sets = (*sets, wide.SET) if sets or len(tables) == 1 else ("", wide.SET)
     if len(sets) > 1:
         name = unique_name(_JOINT_SET, (n for each in tables for n in each.names))
@@ -152,17 +169,27 @@ def _with_numeric_x(tables: list[Table], settings: CurveSettings) -> list[Table]
     """Times and amounts as numbers, in one unit for all tables."""
     for at, name in enumerate(settings.x or ()):
         unit = "" if at else settings.time_unit or ""
-        for place, table in enumerate(tables):
+        zero = "" if at else settings.zero_label
+        from_headings = name == HEADING and len(settings.y_columns) > 1
+        for place, table in enumerate(() if from_headings else tables):
             column = table.column(name, "x")
-            if unit or isinstance(column, TextColumn):
+            if unit or zero or isinstance(column, TextColumn):
                 numbers = as_numbers(column, unit) or table.numbers(name, "x")
                 unit = unit or numbers.unit
-                if settings.time_unit and not at and numbers.unit != unit:
+                if settings.time_unit and not at and (numbers.unit or unit_in(name)) != unit:
                     text = f'"{name}" has no unit of time to convert from. Leave the unit out.'
                     raise InputError(text, "time_unit")
+                numbers = _with_zero(numbers, zero) if zero else numbers
                 columns = tuple(numbers if each is column else each for each in table.columns)
                 tables[place] = replace(table, columns=columns)
     return tables
+
+
+def _with_zero(column: NumberColumn, label: str) -> NumberColumn:
+    stray = {row: text for row, text in column.stray.items() if not is_label(text, label)}
+    values = column.values.copy()
+    values[list(column.stray.keys() - stray.keys())] = 0
+    return replace(column, values=values, stray=stray)
 
 
 def _with_joint_set(table: Table, names: Sequence[str], joint: str) -> Table:

@@ -1,4 +1,4 @@
-"""The unknowns: readings that have a y but no x, with their names and dilutions."""
+"""What was measured, by name: the unknowns, which have a y but no x, and the wells of a plate."""
 
 from typing import NamedTuple
 
@@ -7,7 +7,7 @@ import numpy as np
 from engine.curves.setup.guessing import column_names as named
 from engine.curves.setup.readings import plate, wide
 from engine.curves.setup.readings.pool import Readings
-from engine.curves.wells import meaning
+from engine.curves.wells import are_wells, meaning
 from engine.data import Column, Table, TextColumn
 from engine.data.names import find_name
 from engine.data.numeric import Floats, Ints
@@ -48,6 +48,21 @@ def samples_of(pool: Readings, x: str) -> Samples:
     texts = [each for each in table.columns if isinstance(each, TextColumn)]
     labels = [each for each in texts if each.name not in skipped and any(each.as_text.labels)]
     return Samples(rows, names, dilutions, labels)
+
+
+def set_labels(pool: Readings) -> list[Column]:
+    """Where each set is a well, what the plate's layout says of it, with a row for each set."""
+    table = pool.tables[0]
+    if len(pool.tables) > 1 or not are_wells(pool.names):
+        return []
+    known, rows = np.unique(pool.sets, return_index=True)
+    source = pool.sources.tables[0]
+    aside = (*source.names, pool.set_column, wide.WELL, wide.SET, pool.y_column, plate.SERIES)
+    found = [each.take(rows[known >= 0]) for each in table.columns if each.name not in aside]
+    cells = [tuple(map(each.text, range(len(each)))) for each in found]
+    return [
+        c for at, c in enumerate(found) if len(set(cells[at])) > 1 and cells[at] not in cells[:at]
+    ]
 
 
 def _names(table: Table, x: str) -> list[str]:

@@ -1,69 +1,20 @@
 """Several y columns side by side, as one long column and the name of each reading's set."""
 
-import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from engine.curves.settings import CurveSettings
-from engine.curves.setup.guessing.column_names import COUNT, INDIVIDUAL, MEAN, SIGMA, name_and_unit
+from engine.curves.setup.guessing.column_names import are_alike, name_and_unit
+from engine.curves.setup.readings.headings import HEADING, READING, amounts_in, set_of_each
 from engine.curves.wells import are_wells
 from engine.data import Column, NumberColumn, Table, TextColumn
 from engine.data.names import name_key
+from engine.errors import InputError
 
-# The columns that stacking adds.
-SOURCE, WELL, SET, READING = "y column", "Well", "Set of columns", "Reading"
-_NUMBERED = re.compile(
-    r"(.*?)[\s_.#:-]*(?:rep(?:licate)?|trial|(?<![^\W_])[ry])?[\s_.#-]*(\d{1,2})", re.IGNORECASE
-)
-
-
-def set_of_each(names: Sequence[str], grouping: str = "names") -> list[str]:
-    """For each y column, the set that it belongs to."""
-    if grouping == "sets" or (grouping == "names" and are_wells(names)):
-        return list(names)
-    if grouping == "replicates":
-        return [_common_name(names)] * len(names)
-    bare = [_without_statistic(name) for name in names]
-    # Readers number a name that stands over several columns: WT, WT (2), WT (3).
-    plain = [re.sub(r" \(\d+\)$", "", name) for name in bare]
-    stems = [_stem(name) for name in plain]
-    numbers: dict[str, list[int]] = {}
-    for stem, number in stems:
-        numbers.setdefault(stem, []).append(number)
-    repeated = Counter(plain)
-    return [
-        stem or _common_name(names)
-        if repeated[name] == 1 and _counts_replicates(stem, numbers[stem])
-        else name
-        for name, (stem, _) in zip(plain, stems, strict=True)
-    ]
-
-
-def _stem(name: str) -> tuple[str, int]:
-    """'WT' and 2 of 'WT_2' or 'WT rep 2 (AU)'; 0 where there is no number."""
-    bare = name_and_unit(name)[0]
-    found = _NUMBERED.fullmatch(bare)
-    return (found[1], int(found[2])) if found else (name, 0)
-
-
-def _counts_replicates(stem: str, numbers: list[int]) -> bool:
-    """1, 2, 3 do, unless they count individuals; 10, 20, 50 are conditions."""
-    counted = len(numbers) > 1 and max(numbers) <= len(numbers) + 1
-    individuals = INDIVIDUAL.search(stem) and re.fullmatch(r"[^\W\d_]+", stem)
-    return counted and not individuals and (bool(stem) or len(numbers) <= 6)
-
-
-def _without_statistic(name: str) -> str:
-    """'WT' of 'WT mean'."""
-    return re.sub(r"(?i)[\s_.-]+(mean|avg|average)$|^(mean|avg|average)[\s_.-]+(?=\w)", "", name)
-
-
-def _common_name(names: Sequence[str]) -> str:
-    stems = {_stem(re.sub(r" \(\d+\)$", "", name))[0] for name in names}
-    return (stems.pop() if len(stems) == 1 else "") or READING
+# The columns that stacking adds, beside READING and HEADING.
+SOURCE, WELL, SET = "y column", "Well", "Set of columns"
 
 
 def stacked(table: Table, settings: CurveSettings) -> Table:
@@ -75,7 +26,7 @@ def stacked(table: Table, settings: CurveSettings) -> Table:
     names = [each.name for each in ys]
     rows, which = np.tile(np.arange(len(table)), len(ys)), np.repeat(range(len(ys)), len(table))
     own = (*(settings.x or ()), *settings.error_columns)
-    paired = {found[0].name: found for name in own if (found := _beside(table, names, name))}
+    paired = {found[0].name: found for name in own if (found := beside(table, names, name))}
     used = {*names, *(each.name for found in paired.values() for each in found)}
     columns: list[Column] = [
         _end_to_end(each.name, paired[each.name]) if each.name in paired else each.take(rows)
@@ -88,6 +39,12 @@ def stacked(table: Table, settings: CurveSettings) -> Table:
         TextColumn.of(SET, set_of_each(names, settings.y_grouping)).take(which),
         replace(_end_to_end(READING, ys), unit=units.pop() if len(units) == 1 else ""),
     ]
+    if HEADING in (settings.x or ()):
+        if (amounts := amounts_in(names)) is None:
+            raise InputError(
+                "Not every y column has a number in its heading. Choose another x.", "x"
+            )
+        added.append(amounts.take(which))
     taken = {name_key(each.name) for each in added}
     columns = [
         replace(c, name=f"{c.name} (2)") if name_key(c.name) in taken else c for c in columns
@@ -96,30 +53,26 @@ def stacked(table: Table, settings: CurveSettings) -> Table:
     return Table(table.name, (*columns, *added), excluded)
 
 
-def _beside(table: Table, ys: Sequence[str], name: str | None) -> list[NumberColumn]:
+def beside(table: Table, ys: Sequence[str], name: str) -> list[NumberColumn]:
     """The column `name` of the first y, and its like for each other y; none if one lacks it."""
-    first = table.find(name) if name else None
+    first = table.find(name)
     if first is None:
         return []
-    found = []
-    for y in ys:
-        # Replicates share the x on their left, so look as far as the next of the kind.
-        at, step = table.names.index(y), 1 if _follows(table, first.name, ys[0]) else -1
-        onward = table.columns[at::step][1:]
-        like = (c for c in onward if isinstance(c, NumberColumn) and _alike(c.name, first.name))
-        found += [each for each in [next(like, None)] if each is not None]
-    return found if len(found) == len(ys) and found[0] is first is not found[-1] else []
-
-
-def _follows(table: Table, name: str, other: str) -> bool:
-    return table.names.index(name) > table.names.index(other)
-
-
-def _alike(one: str, other: str) -> bool:
-    if any(words.search(one) and words.search(other) for words in (SIGMA, COUNT)):
-        return True
-    stems = [_stem(re.sub(r" \(\d+\)$", "", name))[0] for name in (one, other)]
-    return one == other or (stems[0] == stems[1] != "" and not MEAN.search(one))
+    like = {
+        at: each
+        for at, each in enumerate(table.columns)
+        if isinstance(each, NumberColumn)
+        and each.name not in ys
+        and are_alike(each.name, first.name)
+    }
+    places = [table.names.index(y) for y in ys] if len(like) > 1 else []
+    offset = table.names.index(first.name) - min(places, default=0)
+    found = [like.get(at + offset) for at in places]
+    if None in found:  # replicates share the x on their left, so take the nearest on that side
+        sides = ([n for n in like if (n - at) * offset > 0] for at in places)
+        found = [like[(min if offset > 0 else max)(each)] if each else None for each in sides]
+    own = [each for each in found if each is not None]
+    return own if len(own) == len(ys) and own[0] is first is not own[-1] else []
 
 
 def _end_to_end(name: str, columns: Sequence[NumberColumn]) -> NumberColumn:
