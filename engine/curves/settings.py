@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from engine.curves import setting_kinds
 from engine.curves.library import find_entry
+from engine.curves.peak_settings import BASELINE_WORDS, SHAPE_WORDS, PeakCount
 from engine.data import Array, Table
 from engine.setting_kinds import (
     Choice,
@@ -36,6 +37,7 @@ MEASURED = ("sigma", "replicates", "covariance")
 COUNTS = ("poisson", "binomial")
 MOST_ITERATIONS = 2000
 _RANGE = "Range, blank and control"
+_PEAKS = "More about the peaks"
 _MORE = "Intervals and unknowns"
 
 
@@ -149,7 +151,7 @@ class CurveSettings:
         "Distances from the curve are then measured in both x and y (orthogonal distance "
         "regression).",
         ColumnName(none="None (x is exact)"),
-        when=lambda s: s.errors not in COUNTS and s.variance_ratio is None,
+        when=lambda s: not s.fits_peaks and s.errors not in COUNTS and s.variance_ratio is None,
         decisive=True,
     )
     bars: str = setting(
@@ -175,7 +177,87 @@ class CurveSettings:
         "Weight by the fitted y instead of the measured one, which favours points that happen to "
         "lie low. Use it for small counts, zeros or a scatter above a few percent.",
         Toggle(),
-        when=lambda s: s.errors in RELATIVE,
+        when=lambda s: not s.fits_peaks and s.errors in RELATIVE,
+    )
+    peaks: int | str = setting(
+        "",
+        "Peaks",
+        "Fit any number of peaks on a baseline, in place of a model: so many, or as many as stand "
+        "clear of the noise. On the plot, a click adds one and a right click removes it.",
+        PeakCount(),
+        decisive=True,
+    )
+    shape: str = setting(
+        "auto",
+        "Peak shape",
+        "Spectral lines are mostly Lorentzian or Voigt, diffraction peaks pseudo-Voigt, and "
+        "chromatographic peaks Gaussian or tailing (an exponentially modified Gaussian).",
+        Choice({"auto": "The one that fits best", **SHAPE_WORDS}),
+        when=lambda s: s.fits_peaks,
+    )
+    baseline: str = setting(
+        "auto",
+        "Baseline",
+        "What the peaks stand on. It is fitted along with them. The more it can bend, the more "
+        "it can take from broad peaks.",
+        Choice({"auto": "A line, bent if need be", **BASELINE_WORDS}),
+        when=lambda s: s.fits_peaks,
+    )
+    degree: int = setting(
+        2,
+        "Degree",
+        "Of the polynomial baseline: 2 is a parabola.",
+        Integer(2, 12),
+        when=lambda s: s.fits_peaks and s.baseline == "polynomial",
+    )
+    pieces: int | None = setting(
+        None,
+        "Spline pieces",
+        "The smooth baseline is made of so many equal pieces. Keep each several times as wide as "
+        "a peak.",
+        Integer(1, 100),
+        when=lambda s: s.fits_peaks and s.baseline == "smooth",
+    )
+    same_width: bool = setting(
+        False,
+        "All peaks equally wide",
+        "Fit one FWHM for all peaks, as when the instrument sets it. It helps to tell overlapping "
+        "peaks apart.",
+        Toggle(),
+        when=lambda s: s.fits_peaks,
+    )
+    same_shape: bool = setting(
+        False,
+        "All peaks of the same shape",
+        "Fit one Lorentzian share, or one amount of tailing, for all peaks.",
+        Toggle(),
+        when=lambda s: s.fits_peaks and s.shape not in ("gaussian", "lorentzian"),
+    )
+    centres: tuple[float, ...] = setting(
+        (),
+        "Peaks near",
+        "Where the peaks are, roughly: one is fitted for each, and no others. Clicks on the plot "
+        "fill this in.",
+        NumberList(),
+        section=_PEAKS,
+        when=lambda s: s.fits_peaks,
+        empty="automatic",
+    )
+    hold_centres: bool = setting(
+        False,
+        "Hold the centres there",
+        "Fit only heights and widths, where you know the exact places.",
+        Toggle(),
+        section=_PEAKS,
+        when=lambda s: bool(s.centres),
+    )
+    direction: str = setting(
+        "auto",
+        "Peaks point",
+        "Down for dips, as in a transmission spectrum. Their heights and areas are negative.",
+        Choice({"auto": "As the data do", "up": "Up", "down": "Down"}),
+        section=_PEAKS,
+        when=lambda s: s.fits_peaks,
     )
     model: str | None = setting(
         None,
@@ -184,6 +266,7 @@ class CurveSettings:
         "or gaussian, or your own formula, such as a*exp(-x/tau) + c. Any name in it that is "
         "not an x column is a parameter.",
         setting_kinds.ModelText(),
+        when=lambda s: not s.fits_peaks,
     )
     check_model: bool = setting(
         False,
@@ -192,6 +275,7 @@ class CurveSettings:
         "a guess.",
         Toggle(),
         section=ADVANCED,
+        when=lambda s: not s.fits_peaks,
     )
     start: Mapping[str, float] = setting(
         {},
@@ -199,6 +283,7 @@ class CurveSettings:
         "Where the fit begins. MultiFit searches for any that you leave out, so give one only to "
         "steer the fit to a certain minimum. P[set] means one set alone.",
         setting_kinds.StartValues(),
+        when=lambda s: not s.fits_peaks,
     )
     fixed: Mapping[str, float] = setting(
         {},
@@ -207,12 +292,14 @@ class CurveSettings:
         "alone.",
         setting_kinds.ParameterValues(),
         flag="--fix",
+        when=lambda s: not s.fits_peaks,
     )
     bounds: Mapping[str, tuple[float | None, float | None]] = setting(
         {},
         "Bounds",
         "The lowest and highest value that a parameter may take. Leave one empty for no limit.",
         setting_kinds.ParameterBounds(),
+        when=lambda s: not s.fits_peaks,
     )
     share: tuple[str, ...] = setting(
         (),
@@ -270,6 +357,7 @@ class CurveSettings:
         "and more accurate with few or noisy points, where intervals are lopsided.",
         Toggle(),
         section=_MORE,
+        when=lambda s: not s.fits_peaks,
     )
     profile_if_quick: bool = setting(
         False,
@@ -277,7 +365,7 @@ class CurveSettings:
         "Large fits, screens and robust fits get intervals from the standard error instead.",
         Toggle(),
         section=_MORE,
-        when=lambda s: s.profile,
+        when=lambda s: not s.fits_peaks and s.profile,
     )
     ec: tuple[float, ...] = setting(
         (),
@@ -296,6 +384,7 @@ class CurveSettings:
         "have a y but no x are read off too.",
         NumberList(),
         section=_MORE,
+        when=lambda s: not s.fits_peaks,
     )
     variance_ratio: float | None = setting(
         None,
@@ -304,7 +393,7 @@ class CurveSettings:
         "errors in y over that of the errors in x. Use 1 for two equally precise methods.",
         Number(0, above=True),
         section=ADVANCED,
-        when=lambda s: s.errors not in COUNTS,
+        when=lambda s: not s.fits_peaks and s.errors not in COUNTS,
         empty="x is exact",
     )
     dilution: float = setting(
@@ -314,6 +403,7 @@ class CurveSettings:
         "multiplies them. A column named Dilution, or a well's label, gives each a further one.",
         Number(0, above=True),
         section=_MORE,
+        when=lambda s: not s.fits_peaks,
     )
     reference: str = setting(
         "",
@@ -330,6 +420,7 @@ class CurveSettings:
         "Lets outliers count less. Huber limits their pull; Cauchy all but ignores gross ones.",
         Choice({"off": "Off (least squares)", "huber": "Huber", "cauchy": "Cauchy"}),
         section=ADVANCED,
+        when=lambda s: not s.fits_peaks,
     )
     max_iterations: int = setting(
         MOST_ITERATIONS,
@@ -345,6 +436,7 @@ class CurveSettings:
         "other places.",
         Integer(0, 2**32 - 1),
         section=ADVANCED,
+        when=lambda s: not s.fits_peaks,
     )
 
     @property
@@ -360,6 +452,10 @@ class CurveSettings:
     def error_columns(self) -> tuple[str, ...]:
         """The columns that say how sure each point is."""
         return tuple(filter(None, (self.sigma, self.weight, self.bars, self.trials, self.x_sigma)))
+
+    @property
+    def fits_peaks(self) -> bool:
+        return bool(self.peaks or self.centres)
 
     @property
     def absolute(self) -> bool:

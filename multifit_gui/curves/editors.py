@@ -8,6 +8,7 @@ from typing import Any
 from PySide6.QtWidgets import QToolButton, QWidget
 
 from engine.curves import setting_kinds
+from engine.curves.peak_settings import PeakCount
 from engine.curves.setup.guess import survey_of
 from engine.curves.setup.readings import marking, wide
 from engine.curves.setup.readings.headings import HEADING, READING, amounts_in
@@ -23,6 +24,7 @@ from engine.settings import Setting
 from multifit_gui import theme
 from multifit_gui.curves.model_editor import ModelEditor
 from multifit_gui.curves.parameter_table import ParameterTable
+from multifit_gui.curves.peak_editor import PeaksEditor
 from multifit_gui.number_box import typed_number
 from multifit_gui.panel.chosen import ChoiceEditor, TickList
 from multifit_gui.panel.editor import Editor, sets_in, tables_in
@@ -210,6 +212,7 @@ EDITORS: dict[type, type[Editor] | None] = {
     setting_kinds.Reference: ReferenceEditor,
     setting_kinds.ReferenceSet: ReferenceSetEditor,
     setting_kinds.WellLabels: PlateEditor,
+    PeakCount: PeaksEditor,
     setting_kinds.ModelText: ModelEditor,
     setting_kinds.StartValues: ParameterTable,
     setting_kinds.ParameterValues: None,

@@ -3,6 +3,7 @@
 from engine.data import Table
 from engine.result import Result
 from multifit_gui.curves.diagnostics import correlation_page, residual_figures
+from multifit_gui.curves.peak_pages import peak_pages
 from multifit_gui.curves.plate_figure import well_pages
 from multifit_gui.curves.setup_pages import setup
 from multifit_gui.curves.traces import Traces
@@ -12,6 +13,8 @@ __all__ = ["pages", "setup"]
 
 
 def pages(result: Result) -> list[Page]:
+    if "peak_curves" in result.arrays:
+        return peak_pages(result)
     traces, arrays = Traces(result), result.arrays
     groups, names = traces.groups, traces.names
     tables = {each.table.name: each.table for each in result.tables}

@@ -11,12 +11,15 @@ from engine.curves.setup.guessing.model_choice import open_choice
 from engine.curves.setup.readings.marking import plate_of
 from engine.data import Table
 from engine.method import Inputs
+from multifit_gui.curves.peak_pages import marking_pages
 from multifit_gui.curves.plate_figure import plate_figure
 from multifit_gui.curves.traces import Traces
 from multifit_gui.plots.figure import NEUTRAL, Figure, Page, Points, Span
 
 
 def setup(inputs: Inputs, settings: CurveSettings) -> list[Page]:
+    if settings.fits_peaks:
+        return marking_pages(inputs, settings)
     pages = []
     if len(models := open_choice(inputs, settings)) > 1:
         pages.append(Page("Which model?", lambda _: _rivals(inputs, settings, models), columns=2))

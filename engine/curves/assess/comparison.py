@@ -79,6 +79,8 @@ def system_of(result: Result) -> LeastSquares:
 
 def _is_nested(simple: Result, rich: Result) -> bool:
     """Whether the richer model can draw the simpler one's curve exactly, however it is written."""
+    if any("peaks" in fit.labels["traits"] for fit in (simple, rich)):
+        return False  # a peak of no height has no place or width, which the test cannot allow for
     same_point = np.empty(len(rich.arrays["y"]), dtype=int)
     same_point[table_order(rich)] = table_order(simple)
     with np.errstate(all="ignore"):

@@ -5,7 +5,7 @@ from engine.curves.settings import COUNTS
 from engine.prose import exact, listed
 from engine.version import VERSION
 
-_WEIGHTS = {
+WEIGHTS = {
     "none": "with equal weights",
     "sigma": "with each point weighted by the inverse square of its error bar",
     "weight": "with given weights on the squared residuals",
@@ -22,7 +22,7 @@ def methods(assessment: Assessment) -> str:
     problem, system = assessment.problem, assessment.system
     settings, model = problem.settings, problem.model
     name = f" ({model.entry.title})" if model.entry else ""
-    weights = _WEIGHTS[settings.errors or "none"]
+    weights = WEIGHTS[settings.errors or "none"]
     if settings.weight_by_curve and "1/y" in weights:
         weights += ", y being taken from the fitted curve"
     loss = "maximum likelihood" if settings.errors in COUNTS else "least squares"

@@ -22,7 +22,7 @@ def guess(inputs: Inputs, settings: CurveSettings) -> CurveSettings:
     if not inputs.of_type(Table):
         return settings
     columns = guess_columns(survey_of(inputs, settings), settings)
-    if settings.model is not None:
+    if settings.model is not None or settings.fits_peaks:
         return columns
     return replace(columns, model=ranked_models(inputs, columns).best, check_model=True)
 

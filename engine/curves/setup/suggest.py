@@ -19,6 +19,7 @@ from engine.curves.setup.guessing.columns import error_column, fellows
 from engine.curves.setup.guessing.data_choice import plate_map_for
 from engine.curves.setup.guessing.sets import row_labels, set_columns
 from engine.curves.setup.guessing.survey import Survey
+from engine.curves.setup.peaks import suggested_peaks
 from engine.curves.setup.readings.controls import marked_controls
 from engine.curves.setup.readings.headings import HEADING, amounts_in, set_of_each
 from engine.curves.setup.readings.wide import beside
@@ -66,7 +67,9 @@ def suggest(inputs: Inputs, given: CurveSettings) -> Changes:
             found["x_sigma"] = x_error_column(tables, x[0])
     if len(tables) == 1 and not given.set_column:
         found["set_column"] = one_or_several(set_columns(survey, x, [*ys, *taken]))
-    return found | _about_x(survey, x[0])
+    found |= _about_x(survey, x[0])
+    chosen = guess_columns(survey, replace(given, **found))
+    return found | suggested_peaks(inputs, chosen, given.errors is None)
 
 
 def _a_row_a_set(survey: Survey, given: CurveSettings) -> Changes:

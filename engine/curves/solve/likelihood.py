@@ -56,10 +56,14 @@ class Deviance:
         trials = np.ones(len(system.y)) if self.trials is None else self.trials
         y = system.y
         mean = self.possible((system.summed(trials * y) / system.summed(trials))[system.sets])
-        curvature = _curvature(y, mean) + (
-            0 if self.trials is None else _curvature(1 - y, 1 - mean)
-        )
-        return np.asarray(system.summed(trials * curvature * np.square(y - mean)))
+        return np.asarray(system.summed(self.terms(y, mean)))
+
+    def terms(self, y: Floats, mean: Floats) -> Floats:
+        """Each point's part of the deviance."""
+        curvature = _curvature(y, mean)
+        if self.trials is not None:
+            curvature = self.trials * (curvature + _curvature(1 - y, 1 - mean))
+        return curvature * np.square(y - mean)
 
 
 def with_expected_weights(
