@@ -47,6 +47,26 @@ def _decay() -> list[Table]:
     return [Table.of("Pendulum (simulated)", {"t": time, "Angle (degrees)": angle.round(2)})]
 
 
+def _two_bars() -> list[Table]:
+    rng = np.random.default_rng(5)
+    true = np.linspace(1, 12, 12)
+    x_sd, y_sd = (0.15 + 0.03 * true).round(2), (0.3 + 0.04 * true).round(2)
+    columns = {
+        "Force (N)": rng.normal(true, x_sd).round(2),
+        "SD of force": x_sd,
+        "Stretch (mm)": rng.normal(0.5 + 2 * true, y_sd).round(2),
+        "SD of stretch": y_sd,
+    }
+    return [Table.of("Spring (simulated)", columns)]
+
+
+def _beetles() -> list[Table]:
+    dose = np.repeat([1, 2, 4, 8, 16, 32, 64], 2)
+    dead = np.random.default_rng(1).binomial(30, 1 / (1 + (9 / dose) ** 1.8))
+    columns = {"Dose (mg/L)": dose, "Dead": dead, "Total": np.full(len(dose), 30)}
+    return [Table.of("Beetles (simulated)", columns)]
+
+
 EXAMPLES = (
     Example(
         "Three dose-response curves with shared plateaus",
@@ -63,8 +83,8 @@ EXAMPLES = (
     Example(
         "Overlapping peaks in a spectrum",
         _spectrum,
-        {"model": "gaussian-3", "errors": "1/y", "weight_by_curve": True},
-        {("centre1", ""): (478, 1), ("centre2", ""): (521, 1), ("sigma3", ""): (11, 1)},
+        {"peaks": "auto", "errors": "poisson"},
+        {("centre1", ""): (478, 1), ("centre2", ""): (521, 1), ("fwhm3", ""): (25.9, 2)},
     ),
     Example(
         "Unknowns from a standard curve",
@@ -77,5 +97,17 @@ EXAMPLES = (
         _decay,
         {"model": "A*exp(-t/τ)*cos(2*pi*t/T + φ)"},
         {("τ", ""): (4, 0.3), ("T", ""): (1.7, 0.02)},
+    ),
+    Example(
+        "Error bars in both x and y",
+        _two_bars,
+        {"y": "Stretch (mm)", "sigma": "SD of stretch", "x_sigma": "SD of force", "model": "line"},
+        {("slope", ""): (2, 0.2)},
+    ),
+    Example(
+        "An LD50 from so many dead out of so many",
+        _beetles,
+        {"y": "Dead", "trials": "Total", "model": "logit"},
+        {("LD50", ""): (9, 1.5), ("slope", ""): (1.8, 0.4)},
     ),
 )

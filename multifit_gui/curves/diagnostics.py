@@ -10,7 +10,7 @@ from multifit_gui.plots.figure import Band, Figure, HeatMap, Layer, Line, Page, 
 def residual_figures(traces: Traces) -> list[Figure]:
     arrays = traces.arrays
     weights = np.abs(arrays["root_weights"])
-    weighted = (arrays["y"] - arrays["fitted"]) * weights
+    weighted = arrays.get("residuals", (arrays["y"] - arrays["fitted"]) * weights)
     label = "Residual" if (weights == 1).all() else "Weighted residual"
     columns = [*arrays["x"][:3], arrays["fitted"]]
     captions = [*traces.result.labels["x"][:3], f"Fitted {traces.y_label}"]

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from engine.curves.assess.assessment import Assessment
+from engine.curves.assess.counts import count_bands
 from engine.curves.settings import RELATIVE
 from engine.curves.solve.least_squares import LeastSquares
+from engine.curves.solve.likelihood import Deviance
+from engine.curves.solve.orthogonal import OrthogonalDistance
 from engine.data.numeric import Floats, Ints
 
 _MOST_LEVELS = 12
@@ -101,6 +104,9 @@ class Drawing:
             curve, of_curve, of_point = spreads(found, self.traces, self.places)
             t = np.where(found.blank, np.nan, found.uncertainty.quantile)[self.sets, None]
             bands = curve + t * np.array([-of_curve, of_curve, -of_point, of_point])
+            if isinstance(counts := found.system.misfit, Deviance):
+                new = t * found.uncertainty.scatter[self.sets, None]
+                bands = count_bands(counts, curve, t * of_curve, new)
         return np.where(np.isfinite(bands), bands, np.nan)
 
 
@@ -122,6 +128,12 @@ def spreads(
         noise = np.abs(curve) ** (RELATIVE[errors] / 2)
     elif errors != "none":
         noise = np.array([_sigma_at(system, *each) for each in zip(traces, along, strict=True)])
+    if isinstance(system.misfit, OrthogonalDistance):  # a new x is uncertain too
+        first = next(iter(x))
+        slope = system.formula.derivatives(named, [first])[1][0]
+        across = replace(system, root_weights=1 / system.misfit.x_sigma)
+        x_sigma = np.array([_sigma_at(across, *each) for each in zip(traces, along, strict=True)])
+        noise = np.hypot(noise, np.nan_to_num(slope * x_sigma, posinf=0, neginf=0))
     of_point = np.hypot(of_curve, spread.scatter[sets, None] * noise)
     return np.broadcast_to(curve, along.shape), of_curve, of_point
 

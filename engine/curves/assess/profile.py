@@ -13,6 +13,7 @@ import numpy as np
 from engine.curves.assess.assessment import Assessment
 from engine.curves.assess.quantities import Quantity, by_factors, derived, parameters
 from engine.curves.assess.substitution import substituted
+from engine.curves.settings import COUNTS
 from engine.curves.solve.least_squares import LeastSquares
 from engine.curves.solve.levenberg_marquardt import solve
 from engine.curves.solve.stacked import solve_stacked
@@ -26,7 +27,11 @@ _QUICK_SETS, _QUICK_POINTS, _QUICK_UNKNOWNS = 100, 3000, 16
 def with_profile(assessment: Assessment, begins: Callable[[str], None]) -> Assessment:
     """`begins` hears the name of each quantity."""
     settings = assessment.problem.settings
-    if not settings.profile or (settings.profile_if_quick and not _is_quick(assessment)):
+    # The likelihood of counts is lopsided, so they always have a profile if that is quick.
+    wanted = settings.profile or settings.errors in COUNTS
+    if not wanted or (
+        (settings.profile_if_quick or not settings.profile) and not _is_quick(assessment)
+    ):
         return assessment
     found: dict[str, Floats] = {}
     for name, profile in _profiles(assessment):

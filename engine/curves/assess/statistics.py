@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from engine.curves.assess.assessment import Assessment
+from engine.curves.assess.counts import count_statistics
 from engine.curves.settings import MEASURED
 from engine.curves.solve.criteria import criteria
 from engine.data.numeric import Floats
@@ -21,6 +22,7 @@ def overall(assessment: Assessment) -> dict[str, float]:
         {"iterations": assessment.iterations}
         | _closeness(len(y), rss, plain, total, system.rounding)
         | _inference(assessment, len(y), rss, assessment.freedom)
+        | count_statistics(system, assessment.fitted, assessment.residuals, assessment.freedom)
     )
     if system.set_count == 1 or not system.falls_apart:
         found |= {name: values[0] for name, values in _lack_of_fit(assessment).items()}
@@ -38,7 +40,10 @@ def by_set(assessment: Assessment) -> dict[str, Floats]:
     if system.falls_apart:
         found |= _inference(assessment, system.counts, rss, assessment.uncertainty.freedom)
         found |= _lack_of_fit(assessment)
-    return found
+    counts = count_statistics(
+        system, assessment.fitted, assessment.residuals, assessment.uncertainty.freedom, True
+    )
+    return found | {n: v for n, v in counts.items() if system.falls_apart or "dispersion" not in n}
 
 
 def _lack_of_fit(assessment: Assessment) -> dict[str, Floats]:

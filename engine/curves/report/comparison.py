@@ -37,6 +37,8 @@ def comparable(assessment: Assessment) -> tuple[Arrays, Labels]:
         "shared": system.shared,
         "bounds": np.array([system.low, system.high]),
     }
+    if system.misfit is not None:  # deviances or distances, not y less the curve
+        arrays["residuals"] = assessment.residuals
     traits = {
         "robust": settings.robust != "off",
         "absolute": settings.absolute,

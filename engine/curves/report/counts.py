@@ -1,11 +1,14 @@
 """What a result says of counts: their statistics, and whether they scatter too much."""
 
-import math
+from collections.abc import Mapping
+from typing import Any
 
-from engine.curves.assess.counts import Dispersion
+import numpy as np
+
+from engine.curves.report.findings.doubt import Doubt, warning
 from engine.curves.settings import CurveSettings
+from engine.curves.setup.problem import Problem
 from engine.prose import roughly
-from engine.result import Finding
 
 COUNT_WORDS = {
     "deviance": "Deviance",
@@ -18,18 +21,32 @@ _CHANCE = 0.02
 _SLIGHT = 1.15  # widens an interval by 7%
 
 
-def overdispersion_findings(found: Dispersion | None, settings: CurveSettings) -> list[Finding]:
-    if found is None or math.isnan(found.dispersion):
+def overdispersion_doubts(
+    problem: Problem, overall: Mapping[str, float], own: Mapping[str, Any]
+) -> list[Doubt]:
+    """From the statistics of all sets together, and of each that was fitted alone."""
+    if "dispersion" not in overall or problem.settings.overdispersion:
         return []
-    size, factor = roughly(found.dispersion), roughly(math.sqrt(found.dispersion), 2)
-    if settings.overdispersion:
-        text = f"The dispersion is {size}, so the standard errors were multiplied by {factor}."
-        return [Finding("note", text)]
-    if not (found.chance < _CHANCE and found.dispersion > _SLIGHT):
-        return []
-    text = (
-        f"Overdispersion: the counts scatter more than chance alone makes them (dispersion {size}"
-        f"), so the intervals should be {factor} times as wide. If the curve has the right shape, "
-        "allow for overdispersion."
+    count, dispersion = problem.system.set_count, overall["dispersion"]
+    sets = np.full(
+        count, overall["dispersion_p"] < _CHANCE / (1 + bool(own)) and dispersion > _SLIGHT
     )
-    return [Finding("warning", text)]
+    if "dispersion" in own:
+        alone = (own["dispersion_p"] < _CHANCE / 2 / count) & (own["dispersion"] > _SLIGHT)
+        sets = alone if alone.any() else sets & (own["dispersion"] > 1)
+        dispersion = own["dispersion"][sets].mean() if sets.any() else dispersion
+    text = (
+        "Overdispersion{where}: the counts scatter more than chance alone makes them (dispersion "
+        f"{roughly(dispersion)}), so the intervals should be {roughly(dispersion**0.5, 2)} times "
+        "as wide. If the curve has the right shape, allow for overdispersion."
+    )
+    return warning(problem, sets, "overdispersion", text)
+
+
+def count_errors(settings: CurveSettings, dispersion: float | None = None) -> str:
+    """Where the standard errors of a fit of counts come from."""
+    law = "Poisson" if settings.errors == "poisson" else "binomial"
+    if not settings.overdispersion:
+        return f"take the counts to scatter by the {law} law alone"
+    size = f", which is {roughly(dispersion)}" if dispersion and dispersion > 0 else ""
+    return f"are scaled by the root of the Pearson dispersion (quasi-{law}){size}"

@@ -1,6 +1,7 @@
 """The paragraph for a paper's methods section."""
 
 from engine.curves.assess.assessment import Assessment
+from engine.curves.report.counts import count_errors
 from engine.curves.settings import COUNTS
 from engine.prose import exact, listed
 from engine.version import VERSION
@@ -26,6 +27,12 @@ def methods(assessment: Assessment) -> str:
     if settings.weight_by_curve and "1/y" in weights:
         weights += ", y being taken from the fitted curve"
     loss = "maximum likelihood" if settings.errors in COUNTS else "least squares"
+    if settings.has_x_errors:
+        loss = "orthogonal distance regression (Boggs, Byrd and Schnabel 1987)"
+        weights += " in y, and with given errors in x"
+    if settings.has_x_errors and (ratio := settings.variance_ratio):
+        loss = "Deming regression"
+        weights = f"with the error variance of y taken as {exact(ratio)} times that of x"
     if settings.robust != "off":
         loss = f"robust regression ({settings.robust.capitalize()} loss)"
     sentences = [
@@ -43,6 +50,8 @@ def methods(assessment: Assessment) -> str:
     errors = (
         "take the error bars as absolute" if settings.absolute else "are scaled by the residuals"
     )
+    if settings.errors in COUNTS:
+        errors = count_errors(settings)
     intervals = "from the profile likelihood" if assessment.profile else "asymptotic"
     if not assessment.profile and model.log_scale:
         intervals += ", for effective doses on the log scale"

@@ -29,6 +29,10 @@ def point_arrays(problem: Problem, traces: list[Trace], fitted: Floats) -> Array
     }
     if (bars := problem.bars) is not None:
         arrays["bars"] = bars
+    if problem.settings.has_x_errors and problem.settings.x_sigma:
+        arrays["x_bars"] = problem.points.pool.numbers(problem.settings.x_sigma)[
+            problem.points.rows
+        ]
     return arrays | _excluded(problem)
 
 

@@ -10,6 +10,7 @@ from engine.curves.assess.quantities import derived, parameters
 from engine.curves.assess.statistics import by_set, overall
 from engine.curves.report import tables
 from engine.curves.report.comparison import comparable
+from engine.curves.report.counts import overdispersion_doubts
 from engine.curves.report.deferred import DeferredArrays
 from engine.curves.report.findings.answer import answer, spoken_names
 from engine.curves.report.findings.minima import other_minima
@@ -55,6 +56,7 @@ def report(assessment: Assessment) -> Result:
         *parameter_doubts(assessment, quantities),
         *rival_doubts,
         *residual_doubts(assessment),
+        *overdispersion_doubts(problem, found, own),
     ]
     sets, words = statuses(assessment, doubts), spoken_names(assessment, quantities)
     remarks = [

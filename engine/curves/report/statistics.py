@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.curves.report.counts import COUNT_WORDS
 from engine.curves.setup.problem import Problem
 from engine.data import NumberColumn, Table, TextColumn
 from engine.data.numeric import Floats, Ints
 from engine.result import ResultTable, statistics_table
 
-WORDS = {
+WORDS = COUNT_WORDS | {
     "parameters": "Parameters fitted",
     "degrees_of_freedom": "Degrees of freedom",
     "weighted_rss": "χ² (weighted sum of squares)",

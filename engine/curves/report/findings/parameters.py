@@ -7,10 +7,11 @@ import numpy as np
 from engine.curves.assess.assessment import Assessment
 from engine.curves.assess.checks.plausibility import negative
 from engine.curves.assess.quantities import Quantity
+from engine.curves.report.counts import count_errors
 from engine.curves.report.findings.answer import answered, spoken_names
 from engine.curves.report.findings.doubt import Doubt, warning, where
 from engine.curves.report.statistics import p_value
-from engine.curves.settings import MEASURED
+from engine.curves.settings import COUNTS, MEASURED
 from engine.curves.setup.model import run_together
 from engine.curves.setup.problem import Problem
 from engine.data.numeric import Flags
@@ -104,7 +105,10 @@ def error_findings(assessment: Assessment, overall: Mapping[str, float]) -> list
     settings, findings = assessment.problem.settings, []
     reduced, chance = overall["reduced_chi_squared"], overall.get("chi_squared_p", 0.5)
     ratio = f"χ² per degree of freedom is {rounded(reduced, 3)}"
-    if settings.absolute:
+    if settings.errors in COUNTS:
+        one = assessment.system.set_count == 1 or not assessment.system.falls_apart
+        text = f"Standard errors {count_errors(settings, overall['dispersion'] if one else None)}."
+    elif settings.absolute:
         text = "Standard errors take the error bars as absolute; they are not rescaled."
     elif settings.errors in MEASURED:
         text = "Standard errors are rescaled by the scatter about the curve"

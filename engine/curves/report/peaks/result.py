@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from engine.curves.assess.counts import Dispersion, dispersion_of
+from engine.curves.assess.counts import count_statistics
 from engine.curves.assess.peaks import SetPeaks
 from engine.curves.peak_settings import SHAREABLE
-from engine.curves.report.counts import COUNT_WORDS, overdispersion_findings
+from engine.curves.report.counts import count_errors, overdispersion_doubts
 from engine.curves.report.methods import WEIGHTS
 from engine.curves.report.peaks.drawing import drawn
 from engine.curves.report.peaks.findings import answer, described, doubts, remarks
@@ -51,12 +51,13 @@ _WORDS = {"data_set": "Data set", "fitted": "Fitted", "residual": "Residual"}
 
 def report(problem: Problem, fits: Sequence[PeakFit], sets: Sequence[SetPeaks]) -> Result:
     picture = drawn(problem, {at: (each.system, each.values) for at, each in enumerate(sets)})
-    counts = dispersion_of(problem.system, picture.arrays["fitted"], _freedom(sets))
-    found = _statistics(problem, fits, sets, counts)
+    residuals = np.concatenate([each.weighted for each in sets])
+    counts = count_statistics(problem.system, picture.arrays["fitted"], residuals, _freedom(sets))
+    found = _statistics(problem, fits, sets) | {n: float(v) for n, v in counts.items()}
     findings = (
         answer(problem, sets, found["r_squared"]),
         *doubts(problem, sets),
-        *overdispersion_findings(counts, problem.settings),
+        *(each.finding for each in overdispersion_doubts(problem, found, {})),
         *problem.errors.findings,
         *problem.points.findings,
     )
@@ -67,7 +68,7 @@ def report(problem: Problem, fits: Sequence[PeakFit], sets: Sequence[SetPeaks]) 
     tables = (
         _peaks(problem, sets),
         _estimates(problem, sets),
-        statistics_table(rows, WORDS | COUNT_WORDS | {"peaks": "Peaks"}),
+        statistics_table(rows, WORDS | {"peaks": "Peaks"}),
         _points(problem, sets),
         _curve(problem, sets, picture.arrays["grid"]),
     )
@@ -76,7 +77,7 @@ def report(problem: Problem, fits: Sequence[PeakFit], sets: Sequence[SetPeaks]) 
         all(each.converged for each in sets),
         findings,
         tables,
-        {**picture.arrays, "root_weights": problem.system.root_weights},
+        {**picture.arrays, "root_weights": problem.system.root_weights, "residuals": residuals},
         {**picture.labels, "traits": traits, "correlated": ("",)},
         _methods(problem, sets),
     )
@@ -87,11 +88,11 @@ def _freedom(sets: Sequence[SetPeaks]) -> float:
 
 
 def _statistics(
-    problem: Problem, fits: Sequence[PeakFit], sets: Sequence[SetPeaks], counts: Dispersion | None
+    problem: Problem, fits: Sequence[PeakFit], sets: Sequence[SetPeaks]
 ) -> dict[str, float]:
     points, freedom = len(problem.system.y), _freedom(sets)
     rss = sum(float(each.weighted @ each.weighted) for each in sets)
-    total = counts.null_deviance if counts else problem.system.variation.sum()
+    total = problem.system.variation.sum()
     aicc, bic = criteria(rss, points, points - freedom, problem.settings.absolute)
     found = {
         "iterations": max(max(len(solution.path) - 1 for _, solution in fits), 1),
@@ -107,7 +108,7 @@ def _statistics(
         "aicc": aicc,
         "bic": bic,
     }
-    return {name: float(v) for name, v in (found | (counts.statistics if counts else {})).items()}
+    return {name: float(v) for name, v in found.items()}
 
 
 def _peaks(problem: Problem, sets: Sequence[SetPeaks]) -> ResultTable:
@@ -202,6 +203,8 @@ def _methods(problem: Problem, sets: Sequence[SetPeaks]) -> str:
         shared = listed([SHAREABLE[name].lower() for name in settings.share])
         sentences.append(f"The {len(sets)} data sets were fitted together, sharing {shared}.")
     how = "take the errors in y as absolute" if settings.absolute else "are scaled by the residuals"
+    if settings.errors == "poisson":
+        how = count_errors(settings)
     if any((each.widening != 1).any() for each in sets):
         how = "are scaled by the residuals under each peak, allowing for their autocorrelation"
     sentences.append(
