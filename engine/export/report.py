@@ -5,7 +5,7 @@ from html import escape
 from typing import NamedTuple
 
 from engine.export.summary import LEVEL_WORDS, SOURCE_HEADINGS, Summary
-from engine.export.tables.printed import PrintedColumn, PrintedTable, printed_tables
+from engine.export.tables.printed import PAGE_ROWS, PrintedColumn, PrintedTable, printed_tables
 from engine.prose import quoted
 
 _WORDS, _NUMBER = 'class="words"', 'class="number" align="right"'
@@ -53,6 +53,7 @@ class Picture(NamedTuple):
     source: str
     width: int
     height: int
+    description: str = ""
 
 
 def report_html(summary: Summary, pictures: Sequence[Picture], for_browser: bool = True) -> str:
@@ -80,7 +81,9 @@ def _body(summary: Summary, pictures: Sequence[Picture]) -> Iterator[str]:
     # Warnings stand with the answer, where no table can push them to another page.
     doubts = sum(level in ("warning", "problem") for level, _, _ in rest)
     yield _findings([summary.headline, *rest[:doubts]])
-    yield from _section("Main result", [*tables[:1], *figures[:1]])
+    main = [*tables[:1], *figures[:1]]
+    runs_on = printed and len(printed[0].parts[0][0].cells) > PAGE_ROWS
+    yield from _section("Main result", main[::-1] if runs_on else main)
     yield from _section("Notes", [_findings(rest[doubts:])] if rest[doubts:] else [])
     yield from _section("More tables", tables[1:])
     longer = f" They also hold what is too long to print: {quoted(long, 12)}." if long else ""
@@ -106,7 +109,7 @@ def _section(heading: str, parts: Sequence[str]) -> Iterator[str]:
 
 def _figure(number: int, picture: Picture) -> str:
     caption, size = escape(picture.caption), f'width="{picture.width}" height="{picture.height}"'
-    image = f'<img src="{picture.source}" {size} alt="{caption}">'
+    image = f'<img src="{picture.source}" {size} alt="{escape(picture.description) or caption}">'
     return f"<h3>Figure {number}. {caption}</h3><p>{image}</p>"
 
 

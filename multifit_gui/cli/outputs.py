@@ -44,7 +44,7 @@ def write(session: Session, analysis: Analysis, folder: Path, options: Namespace
         further[WORKBOOK] = workbook_bytes(summary)
     if options.report or options.figures:
         try:
-            further |= _drawn(analysis.kind, summary, options)
+            further |= _drawn(session, analysis, summary, options)
         except ImportError as error:  # no reason to lose the fit
             missing = error
     files = [*folder_files(summary.result), *further]
@@ -77,12 +77,14 @@ def _spare_inputs(
             )
 
 
-def _drawn(kind: str, summary: Summary, options: Namespace) -> dict[str, bytes]:
+def _drawn(
+    session: Session, analysis: Analysis, summary: Summary, options: Namespace
+) -> dict[str, bytes]:
     _start_qt()
     from multifit_gui.exporting.everything import figure_files, report_files
     from multifit_gui.exporting.figures import result_figures
 
-    figures = result_figures(kind, summary)
+    figures = result_figures(session, analysis, summary)
     reports = report_files(summary, figures) if options.report else {}
     return reports | (figure_files(figures) if options.figures else {})
 

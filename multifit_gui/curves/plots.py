@@ -3,6 +3,7 @@
 from engine.data import Table
 from engine.result import Result
 from multifit_gui.curves.diagnostics import correlation_page, residual_figures
+from multifit_gui.curves.gallery import gallery_page
 from multifit_gui.curves.peak_pages import peak_pages
 from multifit_gui.curves.plate_figure import well_pages
 from multifit_gui.curves.setup_pages import setup
@@ -22,7 +23,12 @@ def pages(result: Result) -> list[Page]:
     found = [
         Page("Fit", lambda at: traces.fit(groups[at]), frames=spans[len(spans) == 1 :], start=0)
     ]
-    if "bands" in arrays and result.converged:
+    banded = "bands" in arrays and result.converged
+    if len(groups) > 1 and tables and traces.has_curves:
+        show = traces.bands if banded else traces.fit
+        found.insert(0, gallery_page(traces, opens="Each set"))
+        found.append(Page("Each set", lambda at: show([at]), frames=names, start=0))
+    elif banded:
         found.append(_bands_page(traces))
     if "unknowns" in tables and result.converged:
         found += _unknowns_pages(traces, tables["unknowns"])
@@ -49,7 +55,7 @@ def _bands_page(traces: Traces) -> Page:
     """A few sets together first, then each alone."""
     views = [[at] for at in range(len(traces.names))]
     captions = list(traces.names) if len(views) > 1 else []
-    if captions and len(traces.groups) == 1:
+    if captions:
         views.insert(0, list(traces.groups[0]))
         captions.insert(0, "All sets")
     return Page("Bands", lambda at: traces.bands(views[at]), frames=captions, start=0)

@@ -1,7 +1,8 @@
 """The figures of points and curves: with residuals beneath, with bands, and with unknowns."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +13,10 @@ from multifit_gui.plots.figure import NEUTRAL, Band, Figure, Layer, Line, Points
 
 _AT_ONCE = 8  # as many as there are colours
 _DENSE = 200
+_GALLERY_CURVE = 5  # a colour that stands out from the first
+_CONFIDENCE, _PREDICTION = "95% confidence band", "95% prediction band"
+_HALF_WAY = ("EC50", "LD50", "Km", "Kd")
+Extras = dict[str, Callable[[], Sequence[Layer]]]
 
 
 class Traces:
@@ -24,14 +29,8 @@ class Traces:
         self.groups = [every[at : at + _AT_ONCE] for at in every[::_AT_ONCE]]
         self.has_curves = "curves" in self.arrays
         self.log_x = self.has_curves and "x" in result.labels["log_axes"]
-        x = self.arrays["x"][0] if self.has_curves else self.arrays["fitted"]
+        self.x = self.arrays["x"][0] if self.has_curves else self.arrays["fitted"]
         self.x_label = result.labels["x"][0] if self.has_curves else f"Fitted {self.y_label}"
-        self._zero = 0.0
-        if self.log_x and not x.all():
-            # A log axis has no place for a dose of 0, so it is drawn a decade below the least.
-            self._zero = float(x[x > 0].min()) / 10
-            self.x_label += f" (0 is drawn at {self._zero:.2g})"
-        self.x = self._placed(x)
         self.title = result.labels["title"][0]
         if result.tables and not result.converged:
             self.title += ": not converged"
@@ -45,32 +44,42 @@ class Traces:
             return values[rows] - self.arrays[name][rows], values[rows] + self.arrays[name][rows]
 
         across, up = ends(x, "x_bars") if self.has_curves else None, ends(y, "bars")
-        return Points(x[rows], y[rows], label, trace, self.arrays["rows"][rows], (), across, up)
+        along = self.has_curves and x is self.x
+        # A spectrum or a long run, with no replicates to tell apart.
+        dense = along and len(x[rows]) > _DENSE and bool(np.all(np.diff(x[rows]) > 0))
+        return Points(
+            *(x[rows], y[rows], label, trace, self.arrays["rows"][rows], (), across, up),
+            measured=along and y is self.arrays["y"],
+            joined=dense,
+        )
 
     def fit(self, traces: Sequence[int]) -> list[Figure]:
         layers = (
             self._with_curves(traces) if self.has_curves else [*map(self._data, traces), Rule()]
         )
         figure = self._figure(self.title, [*layers, *self._excluded(traces)], traces)
-        return [figure, self._beneath(traces)]
+        return [replace(figure, extras=self._extras(traces)), self._beneath(traces)]
+
+    def alone(self, trace: int) -> Figure:
+        """For a gallery, where all sets look alike."""
+        points = replace(self.points(trace, self.x, self.arrays["y"], False), series=0)
+        line = replace(self._line(trace), label="", series=_GALLERY_CURVE)
+        return self._figure(self.names[trace], [points, line], [trace])
 
     def bands(self, traces: Sequence[int]) -> list[Figure]:
-        layers: list[Layer] = []
         alone = len(traces) == 1
-        for trace in traces:
-            x, (low, high, *outer) = self._along(trace, self.arrays["bands"][:, trace])
-            layers.append(Band(x, low, high, "95% confidence band" * alone, trace))
-            layers += [Line(x, y, "95% prediction band", trace, True) for y in outer if alone]
+        layers = [*self._confidence(traces), *(self._prediction(traces) if alone else ())]
         title = self.title if alone else f"{self.title}, with 95% confidence bands"
         figure = self._figure(title, [*layers, *self._with_curves(traces)], traces)
-        return [figure, self._beneath(traces)]
+        return [replace(figure, extras=self._markers(traces)), self._beneath(traces)]
 
     def unknowns(self, table: Table, name: str) -> list[Figure]:
         """One standard curve, and each x read off it with its interval."""
         trace, own = self.names.index(name), np.array(table["data_set"]) == name
         x, y, low, high = (table[each][own] for each in ("value", "y", "ci_low", "ci_high"))
         # An interval with no end, or none that a log axis has room for, runs to the edge.
-        least = min(self.x.min(), x[x > 0].min(initial=np.inf)) if self.log_x else -np.inf
+        every = np.append(self.x, x)
+        least = every[every > 0].min() if self.log_x else -np.inf
         low = np.where(np.isnan(low), np.minimum(x, self.x.min()), np.maximum(low, least))
         high = np.where(np.isnan(high), np.maximum(x, self.x.max()), high)
         label = "Unknowns, with 95% intervals"
@@ -89,29 +98,70 @@ class Traces:
         path: list[Layer] = [Line(steps, rss, series=NEUTRAL, markers=True), Rule(x=steps[frame])]
         return [figure, Figure("", "Iteration", "χ²", path, log_y=True, whole_x=True)]
 
-    def _placed(self, x: Floats) -> Floats:
-        return np.where(x == 0, self._zero, x) if self._zero else x
+    def _extras(self, traces: Sequence[int]) -> Extras:
+        if "bands" not in self.arrays or not self.result.converged:
+            return {}
+        return {
+            _CONFIDENCE: partial(self._confidence, traces),
+            _PREDICTION: partial(self._prediction, traces),
+            **self._markers(traces),
+        }
+
+    def _confidence(self, traces: Sequence[int]) -> list[Layer]:
+        grid, bands, label = (
+            self.arrays["grid"],
+            self.arrays["bands"],
+            _CONFIDENCE * (len(traces) == 1),
+        )
+        return [Band(grid[at], bands[0, at], bands[1, at], label, at) for at in traces]
+
+    def _prediction(self, traces: Sequence[int]) -> list[Layer]:
+        grid, bands, label = (
+            self.arrays["grid"],
+            self.arrays["bands"],
+            _PREDICTION * (len(traces) == 1),
+        )
+        return [Line(grid[at], y, label, at, True) for at in traces for y in bands[2:, at]]
+
+    def _markers(self, traces: Sequence[int]) -> Extras:
+        """A line down from each curve at the dose of half the effect, where the data reach it."""
+        listings = [e for e in self.result.tables if e.table.name in ("estimates", "derived")]
+        held = [(each, set(each.table["name"])) for each in listings]
+        found = ((name, each) for name in _HALF_WAY for each, names in held if name in names)
+        name, listing = next(found, ("", None))
+        if listing is None:
+            return {}
+
+        def layers() -> list[Layer]:
+            rows = zip(*(listing.table[key] for key in ("name", "data_set", "value")), strict=True)
+            doses = {data_set: value for own, data_set, value in rows if own == name}
+            rules: list[Layer] = []
+            for at in traces:
+                x, y = self.arrays["grid"][at], self.arrays["curves"][at]
+                if x[0] < (dose := doses.get(self.names[at], doses.get("", np.nan))) < x[-1]:
+                    rules.append(Rule(dose, float(np.interp(dose, x, y)), series=at))
+            return rules
+
+        return {f"{listing.heading(name)} marker": layers}
 
     def _rows(self, trace: int) -> slice:
         return slice(*self.arrays["edges"][trace : trace + 2])
 
-    def _along(self, trace: int, values: Floats) -> tuple[Floats, Floats]:
-        """A trace's x and `values` there. A curve ends on its true value where 0 is drawn."""
-        x = self.arrays["grid"][trace]
-        kept = (x <= 0) | (x > 2 * self._zero)
-        return self._placed(x[kept]), values[..., kept]
-
     def _data(self, trace: int) -> Points:
         return self.points(trace, self.x, self.arrays["y"], True, self.names[trace])
 
-    def _line(self, trace: int, curves: Floats) -> Line:
-        x, y = self._along(trace, curves[trace])
+    def _line(self, trace: int, curves: Floats | None = None) -> Line:
+        x, y = (
+            self.arrays["grid"][trace],
+            (self.arrays["curves"] if curves is None else curves)[trace],
+        )
         # A dense cloud would hide a curve of its own colour.
         dense = len(self.names) == 1 and len(self.x) > _DENSE
-        return Line(x, y, self.names[trace], trace + dense, dashed=not self.result.converged)
+        label = "Fit" if dense and self.names[0] else self.names[trace]
+        return Line(x, y, label, trace + dense, dashed=not self.result.converged)
 
     def _with_curves(self, traces: Sequence[int]) -> list[Layer]:
-        return [*map(self._data, traces), *(self._line(at, self.arrays["curves"]) for at in traces)]
+        return [*map(self._data, traces), *map(self._line, traces)]
 
     def _excluded(self, traces: Sequence[int]) -> list[Points]:
         """Those near the rest: a wild value is often why a row was excluded."""
@@ -121,8 +171,7 @@ class Traces:
         shown = np.isin(owners, traces) & _near(x, self.x) & _near(y, self.arrays["y"])
         if not shown.any():
             return []
-        x, y = self._placed(x[shown]), y[shown]
-        return [Points(x, y, "Excluded", NEUTRAL, rows[shown], hollow=True)]
+        return [Points(x[shown], y[shown], "Excluded", NEUTRAL, rows[shown], hollow=True)]
 
     def _figure(self, title: str, layers: Sequence[Layer], traces: Sequence[int]) -> Figure:
         figure = Figure(title, self.x_label, self.y_label, layers, log_x=self.log_x)

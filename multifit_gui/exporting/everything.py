@@ -23,7 +23,7 @@ def write_everything(
 ) -> None:
     """CSV files, findings, session, workbook, both reports, and each figure in each format."""
     summary = summary_of(session, analysis)
-    figures = result_figures(analysis.kind, summary)
+    figures = result_figures(session, analysis, summary)
     further = {
         WORKBOOK: workbook_bytes(summary, progress),
         **report_files(summary, figures, progress),
@@ -35,7 +35,7 @@ def write_everything(
 def every_name(session: Session, analysis: Analysis) -> list[str]:
     """The files that `write_everything` writes."""
     summary = summary_of(session, analysis)
-    pictures = [name for name, _ in _named(result_figures(analysis.kind, summary))]
+    pictures = [name for name, _ in _named(result_figures(session, analysis, summary))]
     return [*folder_files(summary.result), WORKBOOK, *REPORTS, *pictures]
 
 

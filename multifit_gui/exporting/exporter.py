@@ -1,8 +1,12 @@
 """The Export menu. What draws is imported on first use, to keep the first window quick."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QLocale
 from PySide6.QtGui import QImage
@@ -14,31 +18,38 @@ from engine.export.folder import file_name, folder_files, write_folder
 from engine.export.summary import cautions, summary_of
 from engine.progress import Progress
 from engine.session import Analysis, Session
+from engine.session.style import Style
 from multifit_gui import messages, preferences
 from multifit_gui.document import Document
 from multifit_gui.exporting.folders import choose_folder
 from multifit_gui.feature import Feature
-from multifit_gui.plots.figure import Figure
+from multifit_gui.plots.figure import Page
 from multifit_gui.viewer import DataViewer
 from multifit_gui.widgets import action, finish_typing
 from multifit_gui.worker import Worker
+
+if TYPE_CHECKING:
+    from multifit_gui.styling.sheet import Sheet
+    from multifit_gui.styling.styled import Edit
+    from multifit_gui.styling.styler import Editable
 
 UNFINISHED = "The fit was still running, so this is not a solution."
 _FolderWriter = Callable[[Session, Analysis, Path, bool, Progress], object]
 
 
 class Exporter(Feature):
-    """`shown_figures` gives the figures now in the Plots tab."""
+    """`shown_figures` gives the page now in the Plots tab."""
 
     def __init__(
         self,
         window: QWidget,
         document: Document,
         worker: Worker,
-        shown_figures: Callable[[], Sequence[Figure]],
+        shown_figures: Callable[[], Editable],
     ) -> None:
         super().__init__(window, document, worker)
         self._shown_figures = shown_figures
+        self._data_style: Style = {}  # of the plots in the Data tab, which no analysis holds
         self._previewing = False  # whether the plots are those of a fit that is under way
         report = "Findings, tables, figures, settings and methods"
         everything = "Both reports, the workbook, the CSV files and every figure."
@@ -52,7 +63,7 @@ class Exporter(Feature):
                 ("&Everything, to a folder…", everything, self._everything, ""),
             )
         ]
-        help = "A plot in view as PNG, SVG or PDF, or to the clipboard, with your own labels."
+        help = "The plots in view as PNG, TIFF, SVG or PDF, or to the clipboard."
         self._plot = action(self, "P&lot as a picture…", help, self._plot_in_view)
         help = "The selected table, with your edits, as a CSV file."
         self._table = action(self, "&Table as a CSV file…", help, self._data_table)
@@ -75,16 +86,26 @@ class Exporter(Feature):
             fill = partial(write_folder, remove_leftovers=True)
             self._to_folder(analysis, folder_files(analysis.fitted.result), fill)
 
-    def save_figure(self, figures: Sequence[Figure]) -> None:
-        """A figure and those beneath it, from the Plots tab's menu."""
-        self._offer_picture(figures, self._plot_caution())
+    def save_figure(self, stack: int | None) -> None:
+        """A plot of the Plots tab with those beneath it, or the whole page."""
+        self._offer_picture(self._cautioned(), stack)
 
-    def copy_figure(self, figures: Sequence[Figure]) -> None:
-        """A figure and those beneath it, at the size that was last saved."""
-        from multifit_gui.exporting.picture_size import PictureSize
+    def copy_figure(self, stack: int | None) -> None:
+        from multifit_gui.exporting.picture import Drawing
+        from multifit_gui.exporting.picture_format import PictureFormat
 
-        size = PictureSize.recalled()
-        self._copy(partial(size.drawing(figures, self._plot_caution()).image, min(size.dpi, 600)))
+        sheet = self._cautioned().sheet()
+        drawing = Drawing(sheet if stack is None else sheet.only(stack))
+        self._copy(partial(drawing.image, min(PictureFormat.recalled().dpi, 600)))
+
+    def _cautioned(self) -> Editable:
+        shown, caution = self._shown_figures(), self._plot_caution()
+
+        def sheet() -> Sheet:
+            found = shown.sheet()
+            return found if found.composed else replace(found, caution=caution)
+
+        return shown._replace(sheet=sheet)
 
     def _everything(self) -> None:
         from multifit_gui.exporting.everything import every_name, write_everything
@@ -126,29 +147,42 @@ class Exporter(Feature):
 
         for viewer in self.window.findChildren(DataViewer):
             if (canvas := viewer.findChild(Canvas)) and canvas.isVisible() and canvas.figures:
-                self._offer_picture([canvas.as_zoomed(each) for each in canvas.figures], "")
+                self._offer_picture(self._data_plots(canvas.as_zoomed()), None)
                 return
-        if figures := self._shown_figures():
-            self.save_figure(figures)
+        if self._shown_figures().sheet().plots:
+            self.save_figure(None)
         else:
             messages.tell(self.window, "MultiFit", "There is no plot yet. Fit an analysis first.")
 
-    def _offer_picture(self, figures: Sequence[Figure], caution: str) -> None:
+    def _data_plots(self, shown: Sheet) -> Editable:
+        from multifit_gui.styling.sheet import sheet_of
+        from multifit_gui.styling.styler import Editable, edited
+
+        figures = [replace(e.plain, appearance=e.figure.appearance) for e in shown.plots]
+        page = Page("Data", lambda _: figures, shown.columns, shown.lead)
+
+        def change(step: str, edits: Sequence[Edit]) -> None:
+            self._data_style = edited(self._data_style, edits)
+
+        return Editable(lambda: sheet_of(page, 0, self._data_style), change)
+
+    def _offer_picture(self, source: Editable, stack: int | None) -> None:
         from multifit_gui.exporting.picture import save_picture
         from multifit_gui.exporting.picture_dialog import PictureDialog
-        from multifit_gui.plots.painting.layout import stacks
 
-        dialog = PictureDialog(self.window, stacks(figures), caution)
-        # Cancelling the choice of a file goes back to the dialog, and to the labels typed in it.
+        dialog = PictureDialog(self.window, source, stack)
+        # Cancelling the choice of a file goes back to the dialog.
         while dialog.exec():
-            drawing, size = dialog.drawing(), dialog.chosen()
-            size.remember()
+            drawing, chosen = dialog.drawing(), dialog.chosen()
+            chosen.remember()
             if dialog.to_clipboard:
-                self._copy(partial(drawing.image, size.dpi))
+                self._copy(partial(drawing.image, chosen.dpi))
                 break
-            if path := self._path("Save the plot", dialog.title.text() or "Plot", size.format):
-                save = partial(save_picture, drawing, path, size.dpi)
-                self._write(path, lambda _, save=save: save(), caution)  # type: ignore[misc]
+            sheet = drawing.sheet
+            name = sheet.title if sheet.composed else drawing.title
+            if path := self._path("Save the figure", name, chosen.format):
+                save = partial(save_picture, drawing, path, chosen.dpi)
+                self._write(path, lambda _, save=save: save(), sheet.caution)  # type: ignore[misc]
                 break
         dialog.deleteLater()
 

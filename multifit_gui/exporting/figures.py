@@ -1,21 +1,18 @@
-"""A result's pages of plots as a paper's figures: each as wide as a page, with a caption."""
+"""An analysis's pages of plots as a paper's figures: each in its style, with a caption."""
 
-import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from engine.export.summary import Summary
+from engine.session import Analysis, Session
 from multifit_gui.displays import result_pages
 from multifit_gui.exporting.picture import Drawing
 from multifit_gui.plots.figure import Page
-from multifit_gui.plots.painting.layout import stacks
+from multifit_gui.styling.composing import composed_sheet
+from multifit_gui.styling.sheet import sheet_of
 
-# In 96ths of an inch: 175 mm, which is within the margins of both A4 and US Letter.
-WIDTH = 660
-# By the rows of plots. Figures of two rows go two to a page.
-_HEIGHTS = (330, 425, 620, 800)
-_LETTERING = 0.9
-_MOST_STOPS = 3
+_MOST_STOPS, _MOST_GALLERY_STOPS = 3, 16
 
 
 class Captioned(NamedTuple):
@@ -23,14 +20,22 @@ class Captioned(NamedTuple):
     drawing: Drawing
 
 
-def result_figures(kind: str, summary: Summary) -> list[Captioned]:
-    caution = " ".join(summary.cautions)
-    drawn = (
-        Captioned(caption, _drawing(page, stop, caution))
-        for page in result_pages(kind, summary.result)
+def result_figures(session: Session, analysis: Analysis, summary: Summary) -> list[Captioned]:
+    """Composed figures come last, so that the others keep their numbers."""
+    pages, caution = result_pages(analysis.kind, summary.result), " ".join(summary.cautions)
+    if any(page.opens for page in pages):  # the gallery has every set, so none is singled out
+        pages = [p for p in pages if p.opens or len(p.frames) <= _MOST_STOPS * (p.start >= 0)]
+    sheets = [
+        (caption, replace(sheet_of(page, stop, analysis.style), caution=caution))
+        for page in pages
         for stop, caption in _stops(page)
-    )
-    return [each for each in drawn if each.drawing.figures]
+    ]
+    sheets += [(c.name, composed_sheet(session, analysis, c)) for c in analysis.compositions]
+    return [
+        Captioned(". ".join(filter(None, [caption, sheet.remark()])), Drawing(sheet))
+        for caption, sheet in sheets
+        if sheet.plots
+    ]
 
 
 def _stops(page: Page) -> Iterator[tuple[int, str]]:
@@ -38,16 +43,8 @@ def _stops(page: Page) -> Iterator[tuple[int, str]]:
     count = len(page.frames)
     if page.start < 0 or not count:  # a replay of the iterations, of which the last is the result
         yield max(count - 1, 0), page.title
-    elif count <= _MOST_STOPS:
+    elif count <= (_MOST_GALLERY_STOPS if page.opens else _MOST_STOPS):
         yield from ((stop, f"{page.title}: {name}") for stop, name in enumerate(page.frames))
     else:
-        yield page.start, f"{page.title}: {page.frames[page.start]} ({page.start + 1} of {count})"
-
-
-def _drawing(page: Page, stop: int, caution: str) -> Drawing:
-    figures = page.figures(stop)
-    rows = math.ceil((len(stacks(figures)) - page.lead) / page.columns) + page.lead
-    height = _HEIGHTS[min(max(rows, 1), len(_HEIGHTS)) - 1]
-    if any(each.beneath for each in figures):
-        height = min(round(height * 1.25), _HEIGHTS[-1])
-    return Drawing(figures, WIDTH, height, caution, _LETTERING, page.columns, page.lead)
+        for stop in range(_MOST_GALLERY_STOPS) if page.opens else [page.start]:
+            yield stop, f"{page.title}: {page.frames[stop]} ({stop + 1} of {count})"

@@ -1,19 +1,23 @@
-"""Figures as PNG, SVG or PDF, on white. All of it may run off the window's thread."""
+"""Figures as PNG, TIFF, SVG or PDF, on white. All of it may run off the window's thread."""
 
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable
 from dataclasses import dataclass
+from html import escape
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSize, QSizeF, Qt
+from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSize, QSizeF
 from PySide6.QtGui import QColor, QImage, QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
 from engine.atomic import replacing
 from engine.errors import InputError
 from engine.version import VERSION
-from multifit_gui.plots.figure import Figure
-from multifit_gui.plots.painting.layout import lay_out, paint_figures, whole_ranges
-from multifit_gui.plots.painting.pens import font
+from multifit_gui.exporting.tiff import tiff_bytes
+from multifit_gui.plots.painting.layout import paint_figures
+from multifit_gui.plots.painting.lettering import families
+from multifit_gui.plots.painting.margins import paint_margins, room_left
+from multifit_gui.styling.sheet import UNITS_A_MM, Sheet, described
 from multifit_gui.theme import LIGHT
 
 UNITS_AN_INCH, MM_AN_INCH = 96, 25.4
@@ -23,38 +27,37 @@ _PDF_DOTS_AN_INCH = 1200
 
 @dataclass(frozen=True, eq=False)
 class Drawing:
-    """Figures on a sheet of `width` by `height` 96ths of an inch, beneath any `caution`.
+    """A sheet of `width` by `height` 96ths of an inch: its own size, times `scale`."""
 
-    `lettering` scales text, lines and markers; `columns` and `lead` are those of a `Page`.
-    """
+    sheet: Sheet
+    scale: float = 1.0
 
-    figures: Sequence[Figure]
-    width: float
-    height: float
-    caution: str = ""
-    lettering: float = 1.0
-    columns: int = 1
-    lead: bool = False
+    @property
+    def width(self) -> float:
+        return self.sheet.size()[0] * UNITS_A_MM * self.scale
+
+    @property
+    def height(self) -> float:
+        return self.sheet.size()[1] * UNITS_A_MM * self.scale
+
+    @property
+    def title(self) -> str:
+        return self.sheet.figures[0].title or self.sheet.title
+
+    def within(self, width: float, height: float) -> "Drawing":
+        return Drawing(self.sheet, self.scale * min(1, width / self.width, height / self.height))
 
     def paint(self, painter: QPainter) -> None:
+        sheet, magnified = self.sheet, self.sheet.look.lettering * self.scale
         painter.save()
-        painter.scale(self.lettering, self.lettering)
-        page = QRectF(0, 0, self.width / self.lettering, self.height / self.lettering)
+        painter.scale(magnified, magnified)
+        page = QRectF(0, 0, self.width / magnified, self.height / magnified)
         painter.fillRect(page, QColor(LIGHT.base))
-        if self.caution:
-            painter.setFont(font(11, bold=True))
-            painter.setPen(QColor(LIGHT.problem))
-            room, flags = page.adjusted(6, 3, -6, 0), int(Qt.TextFlag.TextWordWrap)
-            painter.drawText(room, flags, self.caution)
-            page.setTop(painter.boundingRect(room, flags, self.caution).bottom())
-        paint_figures(painter, self.figures, page, self.columns, self.lead)
+        paint_margins(painter, page, sheet.caution, sheet.note, LIGHT)
+        paint_figures(
+            painter, sheet.figures, room_left(page, sheet.caution, sheet.note), *sheet.grid
+        )
         painter.restore()
-
-    def cuts_legend(self) -> bool:
-        """Whether a legend has no room for all its entries, and ends in "and 3 more"."""
-        page = QRectF(0, 0, self.width / self.lettering, self.height / self.lettering)
-        plots = lay_out(self.figures, page, self.columns, self.lead, whole_ranges(self.figures))
-        return any(not layers for plot in plots for _, _, layers in plot.legend.placed)
 
     def pixels(self, dpi: float) -> QSize:
         return (QSizeF(self.width, self.height) * (dpi / UNITS_AN_INCH)).toSize()
@@ -76,6 +79,8 @@ class Drawing:
 
     def content(self, ending: str, dpi: float) -> bytes:
         """In the format that a file's ending names; PNG for any other."""
+        if ending.lower() in (".tif", ".tiff"):
+            return tiff_bytes(self.image(dpi), dpi)
         return {".svg": self.svg, ".pdf": self.pdf}.get(ending.lower(), lambda: self.png(dpi))()
 
     def png(self, dpi: float) -> bytes:
@@ -88,19 +93,29 @@ class Drawing:
             generator.setResolution(UNITS_AN_INCH)
             generator.setSize(self.pixels(UNITS_AN_INCH))
             generator.setViewBox(QRectF(0, 0, self.width, self.height))
-            generator.setTitle(self.figures[0].title)
-            generator.setDescription(f"Drawn by MultiFit {VERSION}")
+            generator.setTitle(self.title)
+            generator.setDescription(
+                f"{described(self.sheet.figures)} Drawn by MultiFit {VERSION}."
+            )
             with QPainter(generator) as painter:
                 self.paint(painter)
 
-        return written(draw)
+        # Qt names one font, and rounds the size to whole pixels.
+        *real, generic = families(self.sheet.look.font)
+        names = escape(", ".join([*(f"'{each}'" for each in real), generic]), quote=False)
+        fonts = f' font-family="{names.replace(chr(34), "")}"'
+        size = '<svg width="{:g}mm" height="{:g}mm"'.format(
+            *(e * self.scale for e in self.sheet.size())
+        )
+        text = re.sub(r'<svg width="[^"]*" height="[^"]*"', size, written(draw).decode(), count=1)
+        return re.sub(r' font-family="[^"]*"', lambda _: fonts, text).encode()
 
     def pdf(self) -> bytes:
         def draw(buffer: QBuffer) -> None:
             inches = QSizeF(self.width / UNITS_AN_INCH, self.height / UNITS_AN_INCH)
             exactly = QPageSize.SizeMatchPolicy.ExactMatch
             paper = QPageSize(inches, QPageSize.Unit.Inch, "", exactly)
-            writer = pdf_writer(buffer, paper, self.figures[0].title)
+            writer = pdf_writer(buffer, paper, self.title)
             with pdf_painter(writer) as painter:
                 self.paint(painter)
 

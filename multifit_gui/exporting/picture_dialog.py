@@ -1,87 +1,75 @@
-"""Choose a plot's words, size and format, beside a preview of the file."""
+"""Style a figure and choose its format, beside a preview of the file."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
-from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtGui import QPixmap
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPushButton, QWidget
 
 from engine.errors import InputError
-from multifit_gui.exporting.picture import UNITS_AN_INCH, Drawing, check_pixels
-from multifit_gui.exporting.picture_size import FORMATS, LIMITS, PictureSize
+from multifit_gui.exporting.picture import Drawing, check_pixels
+from multifit_gui.exporting.picture_format import DPI_LIMITS, FORMATS, PictureFormat
 from multifit_gui.number_box import NumberBox
-from multifit_gui.plots.figure import Figure, HeatMap
-from multifit_gui.widgets import ComboBox, column, label, row, tip
+from multifit_gui.plots.canvas import Canvas
+from multifit_gui.styling.editor.panel import StylePanel
+from multifit_gui.styling.styled import Edit
+from multifit_gui.styling.styler import Editable
+from multifit_gui.widgets import ComboBox, column, finish_typing, label, row, tip
 
-_PREVIEW = QSize(600, 440)
 _ROLE = QDialogButtonBox.ButtonRole
-_NUMBERS = {
-    "width": ("&Width", " mm", "A journal's column is about 85 mm wide, and its page 175 mm."),
-    "height": ("&Height", " mm", "The height of the whole picture."),
-    "lettering": ("&Lettering", " %", "At 100%, text is 8 to 9 points. Raise it for slides."),
-    "dpi": ("&Resolution", " dpi", "Dots to the inch. Journals ask for 300 to 600."),
-}
+_CROWDED = "The legend is cut short. Move it, or make the picture larger."
 
 
 class PictureDialog(QDialog):
-    """`plots` are figures with those beneath them. `to_clipboard` tells that Copy was pressed."""
+    """It opens on a `stack` of the sheet, or on all. `to_clipboard` tells that Copy was pressed."""
 
-    def __init__(self, parent: QWidget, plots: Sequence[Sequence[Figure]], caution: str) -> None:
+    def __init__(self, parent: QWidget, source: Editable, stack: int | None) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Save a plot")
-        self._plots, self._caution = plots, caution
+        self.setWindowTitle("Save a figure")
+        self._source = source
         self.to_clipboard = False
-        # Not at each key: a crowded plot takes a moment to draw.
-        self._timer = QTimer(self, singleShot=True, interval=120)
-        self._timer.timeout.connect(self._draw)
-        self._form = QFormLayout()
-        self.plot = ComboBox()
-        self.plot.addItems([each[0].title or each[0].y_label for each in plots])
-        self._add("Pl&ot", "Which of the plots in view to save.", self.plot)
-        self._form.setRowVisible(self.plot, len(plots) > 1)
-        self.title = self._text_box("&Title", "Leave it empty if the caption will say it.")
-        self.x_label = self._text_box("&X axis", "The label of the horizontal axis.")
-        self.y_label = self._text_box("&Y axis", "The label of the vertical axis.")
-        self.lower_label = self._text_box("Low&er y axis", "The label of the plot beneath.")
-        self.bar_label = self._text_box("Colour &bar", "What the colours stand for.")
-        last = PictureSize.recalled()
-        self.format = ComboBox()
+        self.canvas, self.panel = Canvas(), StylePanel()
+        self.canvas.always_paper = True
+        self.panel.header.hide()
+        self.plot, self.format, last = ComboBox(), ComboBox(), PictureFormat.recalled()
+        sheet = source.sheet()
+        self.plot.addItem("All plots of the page")
+        if len(sheet.stacks()) > 1 and not sheet.figures[0].small:
+            self.plot.addItems([each[0].name for each in sheet.stacks()])
+            self.plot.setCurrentIndex(0 if stack is None else stack + 1)
         self.format.addItems(FORMATS)
         self.format.setCurrentText(last.format)
-        self._add("&Format", "SVG and PDF stay sharp at any size; PNG opens anywhere.", self.format)
-        self.numbers = {name: self._number(name, getattr(last, name)) for name in _NUMBERS}
+        self.dpi = NumberBox(*DPI_LIMITS, decimals=0, suffix=" dpi")
+        self.dpi.setValue(last.dpi)
         self.note = label(role="muted", wrap=True)
-        crowded = "The legend is cut short. Make the picture larger, or the lettering smaller."
-        self.crowded = label(crowded, "problem", wrap=True)
-        self.preview = label()
-        self.preview.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.preview.setFixedSize(_PREVIEW)
-        self.preview.setAccessibleName("Preview")
+        self.problem = label(role="problem", wrap=True)
         self._lay_out()
-        self.plot.currentIndexChanged.connect(self._show_words)
-        self.format.currentIndexChanged.connect(self._changed)
-        self._show_words()
+        self.plot.currentIndexChanged.connect(self._draw)
+        self.format.currentIndexChanged.connect(self._tell)
+        self.dpi.valueChanged.connect(self._tell)
+        self.canvas.part_clicked.connect(self.panel.select)
+        self.panel.edited.connect(self._restyle)
+        self.panel.said.connect(self.note.setText)
         self._draw()
 
-    def chosen(self) -> PictureSize:
-        numbers = {name: int(box.value()) for name, box in self.numbers.items()}
-        return PictureSize(format=self.format.currentText(), **numbers)
+    def chosen(self) -> PictureFormat:
+        return PictureFormat(self.format.currentText(), int(self.dpi.value()))
 
     def drawing(self) -> Drawing:
-        first, *beneath = self._plots[self.plot.currentIndex()]
-        bar = self.bar_label.text()
-        layers = [replace(e, label=bar) if isinstance(e, HeatMap) else e for e in first.layers]
-        figures = [
-            replace(first, title=self.title.text(), y_label=self.y_label.text(), layers=layers),
-            *(replace(each, y_label=self.lower_label.text()) for each in beneath[:1]),
-            *beneath[1:],
-        ]
-        figures = [replace(each, x_label=self.x_label.text()) for each in figures]
-        return self.chosen().drawing(figures, self._caution)
+        return Drawing(self.canvas.as_zoomed())
+
+    def accept(self) -> None:
+        finish_typing()
+        super().accept()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter ends the typing of a value, and must not also press Save."""
+        typing = not isinstance(self.focusWidget(), QPushButton)
+        if not (typing and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)):
+            super().keyPressEvent(event)
 
     def _lay_out(self) -> None:
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self._save = buttons.addButton("Save…", _ROLE.AcceptRole)
         self._save.setProperty("role", "primary")
         self._copy = buttons.addButton("Copy", _ROLE.ActionRole)
@@ -89,68 +77,55 @@ class PictureDialog(QDialog):
         self._copy.clicked.connect(self._copied)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        sides = row(column(self._form, self.note, self.crowded, None), self.preview, spacing=16)
-        layout = column(sides, buttons, spacing=12)
-        layout.setContentsMargins(16, 16, 16, 16)
+        footer = row()
+        for control, name, help in (
+            (self.plot, "Save", "The whole page, or one of its plots."),
+            (self.format, "Format", "SVG and PDF stay sharp at any size. PNG opens anywhere."),
+            (self.dpi, "Resolution", "Dots to the inch. Journals ask for 300 to 1200."),
+        ):
+            control.setAccessibleName(name)
+            control.setToolTip(tip(help))
+            if control is not self.plot or self.plot.count() > 1:
+                footer.addWidget(label(name))
+                footer.addWidget(control)
+        self.plot.setMinimumContentsLength(18)
+        footer.addWidget(self.note, 1)
+        footer.addWidget(buttons)
+        self.panel.setFixedWidth(340)
+        sides = row(column(self.canvas, self.problem), self.panel)
+        sides.setStretch(0, 1)
+        layout = column(sides, footer, spacing=10)
+        layout.setContentsMargins(12, 12, 12, 12)
         self.setLayout(layout)
-        self._save.setDefault(True)
+        self.resize(1080, 620)
+        self._save.setFocus()
 
     def _copied(self) -> None:
         self.to_clipboard = True
         self.accept()
 
-    def _show_words(self) -> None:
-        stack = self._plots[self.plot.currentIndex()]
-        bars = [layer.label for layer in stack[0].layers if isinstance(layer, HeatMap)]
-        for box, texts in (
-            (self.title, [stack[0].title]),
-            (self.x_label, [stack[-1].x_label or stack[0].x_label]),
-            (self.y_label, [stack[0].y_label]),
-            (self.lower_label, [each.y_label for each in stack[1:]]),
-            (self.bar_label, bars),
-        ):
-            self._form.setRowVisible(box, bool(texts))
-            box.setText(texts[0] if texts else "")
-            box.setCursorPosition(0)
-        self._changed()
+    def _restyle(self, step: str, edits: Sequence[Edit]) -> None:
+        self._source.change(step, edits)
+        self._draw()
 
-    def _changed(self) -> None:
-        chosen = self.chosen()
-        pixels, is_png = self.drawing().pixels(chosen.dpi), chosen.format == "PNG"
-        self.numbers["dpi"].setEnabled(is_png)
-        note, fits = f"{pixels.width():,} × {pixels.height():,} pixels", True
+    def _draw(self) -> None:
+        sheet, at = self._source.sheet(), self.plot.currentIndex()
+        self.canvas.show_sheet(sheet.only(at - 1) if at else sheet)
+        self.panel.show_sheet(self.canvas.sheet)
+        self._tell()
+
+    def _tell(self) -> None:
+        chosen, (width, height) = self.chosen(), self.canvas.sheet.size()
+        pixels, refusal = self.drawing().pixels(chosen.dpi), ""
         try:
             check_pixels(pixels)
         except InputError as error:
-            note, fits = str(error), False
-        self.note.setText(note if is_png else "Lines, markers and text are vectors.")
-        self._save.setEnabled(fits or not is_png)
-        self._copy.setEnabled(fits)
-        self._timer.start()
-
-    def _draw(self) -> None:
-        drawing, ratio = self.drawing(), self.devicePixelRatioF()
-        zoom = min(_PREVIEW.width() / drawing.width, _PREVIEW.height() / drawing.height)
-        shown = QPixmap.fromImage(drawing.image(UNITS_AN_INCH * zoom * ratio))
-        shown.setDevicePixelRatio(ratio)
-        self.preview.setPixmap(shown)
-        self.crowded.setVisible(drawing.cuts_legend())
-
-    def _add(self, caption: str, help: str, control: QWidget) -> None:
-        control.setToolTip(tip(help))
-        self._form.addRow(caption, control)
-
-    def _text_box(self, caption: str, help: str) -> QLineEdit:
-        box = QLineEdit()
-        box.setMinimumWidth(230)
-        box.textEdited.connect(self._changed)
-        self._add(caption, help, box)
-        return box
-
-    def _number(self, name: str, value: int) -> NumberBox:
-        caption, unit, help = _NUMBERS[name]
-        box = NumberBox(*LIMITS[name], decimals=0, suffix=unit)
-        box.setValue(value)
-        box.valueChanged.connect(self._changed)
-        self._add(caption, help, box)
-        return box
+            refusal = str(error)
+        dots = f", {pixels.width():,} × {pixels.height():,} pixels" * chosen.has_pixels
+        self.note.setText(f"{width:g} × {height:g} mm{dots}")
+        self.dpi.setEnabled(chosen.has_pixels)
+        self._save.setEnabled(not (refusal and chosen.has_pixels))
+        self._copy.setEnabled(not refusal)
+        cut = any(each.legend.is_cut for each in self.canvas.plots)
+        self.problem.setText(refusal * chosen.has_pixels or _CROWDED * cut)
+        self.problem.setVisible(bool(self.problem.text()))

@@ -9,11 +9,14 @@ from engine.export.report import Picture, report_html
 from engine.export.summary import Summary, summary_of
 from engine.progress import Progress, Step, quiet
 from engine.session import Analysis, Session
-from multifit_gui.exporting.figures import WIDTH, Captioned, result_figures
+from multifit_gui.exporting.figures import Captioned, result_figures
 from multifit_gui.exporting.pdf_pages import paged_pdf
+from multifit_gui.exporting.picture import Drawing
+from multifit_gui.styling.sheet import described
 
 # A crowded figure is smaller as a picture, and quicker for a browser to show.
 _LARGEST_SVG, _PNG_DPI = 1_000_000, 240
+_WIDTH, _MOST_HEIGHT = 662, 850  # in 96ths of an inch: 175 by 225 mm
 
 
 def write_report(
@@ -22,7 +25,7 @@ def write_report(
     """As a PDF if the file's ending says so, and otherwise as HTML."""
     summary = summary_of(session, analysis)
     make = pdf_report if path.suffix.lower() == ".pdf" else html_report
-    content = make(summary, result_figures(analysis.kind, summary), progress)
+    content = make(summary, result_figures(session, analysis, summary), progress)
     with replacing(path) as file:
         file.write(content)
 
@@ -35,15 +38,20 @@ def html_report(summary: Summary, figures: Sequence[Captioned], progress: Progre
         if len(content) > _LARGEST_SVG:
             kind, content = "png", drawing.png(_PNG_DPI)
         source = f"data:image/{kind};base64,{b64encode(content).decode()}"
-        pictures.append(Picture(caption, source, WIDTH, round(drawing.height)))
+        pictures.append(_picture(caption, source, drawing))
     return report_html(summary, pictures).encode(errors="replace")
 
 
 def pdf_report(summary: Summary, figures: Sequence[Captioned], progress: Progress) -> bytes:
-    named = {f"figure{number}": each.drawing for number, each in enumerate(figures)}
+    named = {f"figure{n}": e.drawing.within(_WIDTH, _MOST_HEIGHT) for n, e in enumerate(figures)}
     pictures = [
-        Picture(caption, source, WIDTH, round(drawing.height))
+        _picture(caption, source, drawing)
         for source, (caption, drawing) in zip(named, figures, strict=True)
     ]
     html = report_html(summary, pictures, for_browser=False)
-    return paged_pdf(html, named, summary.title, " ".join(summary.cautions), WIDTH, progress)
+    return paged_pdf(html, named, summary.title, " ".join(summary.cautions), _WIDTH, progress)
+
+
+def _picture(caption: str, source: str, drawing: Drawing) -> Picture:
+    shown, description = drawing.within(_WIDTH, _MOST_HEIGHT), described(drawing.sheet.figures)
+    return Picture(caption, source, round(shown.width), round(shown.height), description)

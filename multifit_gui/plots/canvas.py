@@ -14,35 +14,44 @@ from PySide6.QtGui import (
     QPaintEvent,
     QPen,
     QResizeEvent,
+    QTransform,
     QWheelEvent,
 )
 from PySide6.QtWidgets import QAbstractScrollArea, QToolTip
 
 from engine.prose import rounded
 from multifit_gui import theme
-from multifit_gui.plots import gestures
-from multifit_gui.plots.figure import Figure, Points
-from multifit_gui.plots.gestures import REACH, Drag, Effect
+from multifit_gui.plots import gestures, picking
+from multifit_gui.plots.figure import Figure, Page, Points
+from multifit_gui.plots.gestures import Drag, Effect
 from multifit_gui.plots.handles import paint_handles
 from multifit_gui.plots.painting.layout import Plot, lay_out, stacks, whole_ranges
-from multifit_gui.plots.painting.pens import Pens
+from multifit_gui.plots.painting.margins import paint_margins, room_left
 from multifit_gui.plots.painting.scale import Range
+from multifit_gui.styling.sheet import UNITS_A_MM, Sheet, described, sheet_of
 from multifit_gui.widgets import tip
 
 _BUTTON, _KEY = Qt.MouseButton, Qt.Key
-_ZOOM_A_NOTCH = 0.75
+_ZOOM_A_NOTCH, _MOST_MAGNIFIED = 0.75, 2.2
 
 
 class Canvas(QAbstractScrollArea):
+    """A sheet fills it, unless the sheet has a width: then it is shown as it will be saved."""
+
     row_picked = Signal(object)  # the row of the point clicked, or None for a click beside all
+    part_clicked = Signal(object)  # a `picking.Target`
+    plot_opened = Signal(str)  # the title of a gallery's plot
     settings_changed = Signal(str, object)  # the step's name for Undo, and settings' new values
 
     def __init__(self) -> None:
         super().__init__()
-        self.figures: Sequence[Figure] = ()
+        self.sheet = Sheet("", ())
         self.plots: list[Plot] = []
         self.picked_row: int | None = None
-        self._grid = (1, False)
+        self.picked: picking.Target | None = None  # the series of that row
+        self.always_paper = False
+        self.view = QTransform()  # from the page's units to the widget's
+        self._page = QRectF()
         self._whole: dict[Figure, tuple[Range, Range]] = {}
         self._zoomed: dict[int, tuple[Range, Range]] = {}
         self._mouse = self._pressed_at = QPointF()
@@ -53,37 +62,45 @@ class Canvas(QAbstractScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.viewport().setMouseTracking(True)
 
+    @property
+    def figures(self) -> Sequence[Figure]:
+        return self.sheet.figures
+
     def show_figures(self, figures: Sequence[Figure], columns: int = 1, lead: bool = False) -> None:
+        self.show_sheet(sheet_of(Page("", lambda _: figures, columns, lead), 0, {}))
+
+    def show_sheet(self, sheet: Sheet) -> None:
         """The zoom stays while the figures keep their axes, as they do along a slider."""
-        if list(map(_axes_of, figures)) != list(map(_axes_of, self.figures)):
+        if list(map(_axes_of, sheet.figures)) != list(map(_axes_of, self.figures)):
             self._zoomed, self._drag, self._effect = {}, None, None
-        self.figures, self._grid = figures, (columns, lead)
-        self._whole = whole_ranges(figures)
+        self.sheet, self._whole = sheet, whole_ranges(sheet.figures)
+        self.setAccessibleName(f"Plots: {sheet.title}" if sheet.title else "Plot")
+        self.setAccessibleDescription(described(sheet.figures, self._whole))
         self._lay_out()
 
     def reset_zoom(self) -> None:
         self._zoomed = {}
         self._lay_out()
 
-    def stack_at(self, position: QPointF) -> list[Figure]:
-        """The figure at a place, with those above and beneath it; the first if there is none."""
-        figure = self.figures[self._plot_at(position) or 0]
-        return next(stack for stack in stacks(self.figures) if figure in stack)
+    def zoom_of(self, at: int) -> tuple[Range, Range] | None:
+        return self._zoomed.get(at)
 
-    def as_zoomed(self, figure: Figure) -> Figure:
-        """One of the figures, with its ranges as they are on screen."""
-        shown = self._zoomed.get(list(self.figures).index(figure))
-        if shown is None:
-            return figure
-        (left, right), (low, high) = shown
-        return replace(
-            figure,
-            x_range=(10**left, 10**right) if figure.log_x else (left, right),
-            y_range=(10**low, 10**high) if figure.log_y else (low, high),
-        )
+    def as_zoomed(self) -> Sheet:
+        """The sheet, with its ranges as they are on screen."""
+        plots = {each: each for each in self.sheet.plots}
+        for at, zoom in self._zoomed.items():
+            old = self.sheet.shown[at]
+            appearance = replace(old.figure.appearance, zoom=zoom)
+            plots[old] = replace(old, figure=replace(old.figure, appearance=appearance))
+        return replace(self.sheet, plots=list(plots.values()))
+
+    def plot_at(self, position: QPointF) -> int | None:
+        """`position` is in the widget."""
+        return self._plot_at(self._on_page(position))
 
     def remove_marker(self, position: QPointF) -> bool:
-        """Whether there was one at that place."""
+        """Whether there was one at that place in the widget."""
+        position = self._on_page(position)
         at = self._plot_at(position)
         if at is None or (found := gestures.marker_at(self.plots[at], position)) is None:
             return False
@@ -91,24 +108,30 @@ class Canvas(QAbstractScrollArea):
         return True
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        pens = Pens(theme.colours())
+        screen = theme.colours()
+        colours = theme.LIGHT if self._on_paper() else screen
         with QPainter(self.viewport()) as painter:
-            painter.fillRect(self.rect(), QColor(pens.colours.base))
+            painter.fillRect(self.rect(), QColor(screen.line if self._on_paper() else screen.base))
+            painter.setTransform(self.view)
+            painter.fillRect(self._page, QColor(colours.base))
+            paint_margins(painter, self._page, self.sheet.caution, self.sheet.note, colours)
             for plot in self.plots:
-                plot.paint(painter, pens)
-                paint_handles(painter, plot, self._effect)
-                self._ring_picked(painter, plot, QColor(pens.colours.text))
+                plot.paint(painter, colours)
+                if not self.always_paper:
+                    paint_handles(painter, plot, self._effect)
+                    self._ring_picked(painter, plot, QColor(colours.text))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._lay_out()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        if (at := self._plot_at(event.position())) is not None:
+        position = self._on_page(event.position())
+        if (at := self._plot_at(position)) is not None:
             factor = _ZOOM_A_NOTCH ** (event.angleDelta().y() / 120)
-            self._zoom(at, gestures.zoomed(self.plots[at], event.position(), factor))
+            self._zoom(at, gestures.zoomed(self.plots[at], position, factor))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._mouse = self._pressed_at = event.position()
+        self._mouse = self._pressed_at = self._on_page(event.position())
         self._drag = self._effect = None
         at = self._plot_at(self._mouse)
         if at is not None and event.button() != _BUTTON.RightButton:
@@ -117,10 +140,9 @@ class Canvas(QAbstractScrollArea):
             self._drag = at, gestures.drag_from(self.plots[at], self._mouse, moving)[0]
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self._mouse = event.position()
+        self._mouse = self._on_page(event.position())
         if self._drag is None:
-            if (at := self._plot_at(self._mouse)) is not None:
-                self.viewport().setCursor(gestures.drag_from(self.plots[at], self._mouse, False)[1])
+            self.viewport().setCursor(self._cursor())
         elif self._effect or (self._mouse - self._pressed_at).manhattanLength() >= 4:
             at, drag = self._drag
             self._effect = drag(self._mouse)
@@ -142,7 +164,7 @@ class Canvas(QAbstractScrollArea):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (_KEY.Key_Delete, _KEY.Key_Backspace):
-            self.remove_marker(self._mouse)
+            self.remove_marker(self.view.map(self._mouse))
         elif event.key() == _KEY.Key_Escape and self._drag:
             self._drag = self._effect = None
             self.viewport().update()
@@ -152,34 +174,67 @@ class Canvas(QAbstractScrollArea):
     def viewportEvent(self, event: QEvent) -> bool:
         if not isinstance(event, QHelpEvent):
             return super().viewportEvent(event)
-        text = ""
-        if found := self._nearest(QPointF(event.pos())):
-            layer, at = found
-            names = [layer.label, layer.names[at] if len(layer.names) else ""]
-            text = "\n".join(
-                [*filter(None, names), f"{rounded(layer.x[at])}, {rounded(layer.y[at])}"]
-            )
-        QToolTip.showText(event.globalPos(), tip(text), self)
+        position, lines = self._on_page(QPointF(event.pos())), []
+        if (at := self._plot_at(position)) is not None:
+            if self.figures[at].small:
+                lines = [self.figures[at].title, "Click to open it."]
+            elif found := picking.nearest_point(self.plots[at], position):
+                layer, at = found
+                lines = [layer.label, layer.names[at] if len(layer.names) else ""]
+                lines.append(f"{rounded(layer.x[at])}, {rounded(layer.y[at])}")
+        QToolTip.showText(event.globalPos(), tip("\n".join(filter(None, lines))), self)
         return True
 
+    def _on_paper(self) -> bool:
+        return self.always_paper or self.sheet.paper.width is not None
+
+    def _on_page(self, position: QPointF) -> QPointF:
+        return self.view.inverted()[0].map(position)
+
     def _lay_out(self) -> None:
+        sheet, zoom = self.sheet, 1.0
+        width, height = float(self.width()), float(self.height())
+        if self._on_paper():
+            width, height = (each * UNITS_A_MM for each in sheet.size())
+            zoom = min((self.width() - 16) / width, (self.height() - 16) / height, _MOST_MAGNIFIED)
+        corner = (self.width() - width * zoom) // 2, (self.height() - height * zoom) // 2
+        # To fill the window, small print is not made smaller.
+        lettering = sheet.look.lettering if self._on_paper() else max(sheet.look.lettering, 1)
+        self.view = QTransform(zoom * lettering, 0, 0, zoom * lettering, *corner)
+        self._page = QRectF(0, 0, width / lettering, height / lettering)
         ranges = {f: self._zoomed.get(at, self._whole[f]) for at, f in enumerate(self.figures)}
-        page = QRectF(0, 0, self.width(), self.height())
-        self.plots = lay_out(self.figures, page, *self._grid, ranges)
+        room = room_left(self._page, sheet.caution, sheet.note)
+        self.plots = lay_out(self.figures, room, *sheet.grid, ranges)
         self.viewport().update()
 
     def _plot_at(self, position: QPointF) -> int | None:
         return next((at for at, p in enumerate(self.plots) if p.box.contains(position)), None)
 
-    def _click(self, at: int) -> None:
+    def _cursor(self) -> Qt.CursorShape:
+        if (at := self._plot_at(self._mouse)) is None:
+            return Qt.CursorShape.ArrowCursor
         plot = self.plots[at]
-        if (markers := gestures.markers_of(plot)) and plot.frame.contains(self._mouse):
-            if gestures.marker_at(plot, self._mouse) is None:
-                self._carry_out(at, gestures.marker_added(plot, markers, self._mouse))
-            return
-        layer, point = self._nearest(self._mouse) or (None, 0)
-        self.picked_row = None if layer is None or layer.rows is None else int(layer.rows[point])
-        self.row_picked.emit(self.picked_row)
+        if plot.figure.small or (self.sheet.title and picking.target_beside(at, plot, self._mouse)):
+            return Qt.CursorShape.PointingHandCursor
+        return gestures.drag_from(plot, self._mouse, False)[1]
+
+    def _click(self, at: int) -> None:
+        plot, position = self.plots[at], self._mouse
+        if plot.figure.small:
+            self.plot_opened.emit(self.sheet.shown[at].plain.title)
+        elif target := picking.target_beside(at, plot, position):
+            self.part_clicked.emit(target)
+        elif (markers := gestures.markers_of(plot)) and not self.always_paper:
+            if plot.frame.contains(position) and gestures.marker_at(plot, position) is None:
+                self._carry_out(at, gestures.marker_added(plot, markers, position))
+        else:
+            layer, point = picking.nearest_point(plot, position) or (None, 0)
+            rows = None if layer is None or self.sheet.composed or self.always_paper else layer.rows
+            self.picked_row = None if rows is None else int(rows[point])
+            self.picked = picking.target_inside(at, plot, position)
+            self.row_picked.emit(self.picked_row)
+            if self.picked and rows is None:
+                self.part_clicked.emit(self.picked)
 
     def _carry_out(self, at: int, effect: Effect) -> None:
         if effect.shown:
@@ -189,7 +244,8 @@ class Canvas(QAbstractScrollArea):
 
     def _zoom(self, at: int, shown: tuple[Range, Range]) -> None:
         """The figures above and beneath follow in x."""
-        if not all(1e-10 * abs(high) < high - low < 1e150 for low, high in shown):
+        sound = all(1e-10 * abs(high) < abs(high - low) < 1e150 for low, high in shown)
+        if not sound or self.figures[at].small:
             return
         stack = next(each for each in stacks(self.figures) if self.figures[at] in each)
         for other, figure in enumerate(self.figures):
@@ -198,19 +254,8 @@ class Canvas(QAbstractScrollArea):
                 self._zoomed[other] = (shown[0], y)
         self._lay_out()
 
-    def _nearest(self, position: QPointF) -> tuple[Points, int] | None:
-        best, found = float(REACH), None
-        for plot in (each for each in self.plots if each.frame.contains(position)):
-            for layer in plot.figure.layers:
-                if isinstance(layer, Points) and len(layer.x):
-                    x, y = plot.across.pixels(layer.x), plot.up.pixels(layer.y)
-                    away = np.nan_to_num(np.hypot(x - position.x(), y - position.y()), nan=np.inf)
-                    if away.min() <= best:
-                        best, found = float(away.min()), (layer, int(away.argmin()))
-        return found
-
     def _ring_picked(self, painter: QPainter, plot: Plot, colour: QColor) -> None:
-        if self.picked_row is None:
+        if self.picked_row is None or self.sheet.composed:
             return
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(QPen(colour, 1.5))
@@ -223,4 +268,6 @@ class Canvas(QAbstractScrollArea):
 
 
 def _axes_of(figure: Figure) -> tuple[object, ...]:
-    return figure.x_label, figure.y_label, figure.log_x, figure.log_y
+    own = figure.appearance
+    limits = [(each.low, each.high, each.reverse) for each in (own.x, own.y)]
+    return figure.x_label, figure.y_label, figure.log_x, figure.log_y, limits

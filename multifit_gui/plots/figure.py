@@ -16,6 +16,7 @@ from typing import Any
 
 from engine.data.numeric import Floats, Ints
 from engine.result import Level
+from multifit_gui.styling.options import AxisStyle, Look, MapStyle, PlotStyle, SeriesStyle
 
 # A layer's `series` picks colour and marker; layers of one series and label share a legend entry.
 NEUTRAL = -1
@@ -27,7 +28,8 @@ class Points:
 
     `rows` numbers each point among the rows of the analysis's data sets laid end to end (or the
     samples of its arrays); a click then selects that row. `names` show when a point is hovered.
-    `x_bars` and `y_bars` are the lower and upper ends of error bars.
+    `x_bars` and `y_bars` are the lower and upper ends of error bars. `measured` points may be
+    shown as the means of their replicates. `joined` ones are a line until the view is close.
     """
 
     x: Floats
@@ -39,6 +41,8 @@ class Points:
     x_bars: tuple[Floats, Floats] | None = None
     y_bars: tuple[Floats, Floats] | None = None
     hollow: bool = False
+    measured: bool = False
+    joined: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +78,7 @@ class Band:
 
 @dataclass(frozen=True, eq=False)
 class Rule:
-    """An endless dashed line: upright at `x`, level at `y`, or y = x when neither is given."""
+    """A dashed line: upright at `x`, level at `y`, down from both, or y = x with neither."""
 
     x: float | None = None
     y: float | None = None
@@ -139,6 +143,21 @@ class Labels:
 
 
 Layer = Points | Line | Stems | Band | Rule | HeatMap | Span | Markers | Labels
+Series = Points | Line | Stems | Band | Rule
+
+
+@dataclass(frozen=True, eq=False)
+class Appearance:
+    """The user's style as it falls on one figure. `zoom` is in the axes' own counting."""
+
+    look: Look = field(default_factory=Look)
+    plot: PlotStyle = field(default_factory=PlotStyle)
+    x: AxisStyle = field(default_factory=AxisStyle)
+    y: AxisStyle = field(default_factory=AxisStyle)
+    map: MapStyle = field(default_factory=MapStyle)
+    series: Mapping[Layer, SeriesStyle] = field(default_factory=dict)
+    letter: str = ""
+    zoom: tuple[tuple[float, float], tuple[float, float]] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,7 +166,8 @@ class Figure:
 
     A figure `beneath` sits low under the one before it and shares its x axis, as residuals do.
     `extras` give further layers if the user asks for them, by the words on their tick boxes.
-    `level` colours the title of a doubtful set in a gallery.
+    A `small` figure is one of a gallery: it has no axes, and is tinted by its `level`.
+    On a logarithmic x axis, points at 0 stand behind a break.
     """
 
     title: str
@@ -163,7 +183,9 @@ class Figure:
     whole_x: bool = False
     beneath: bool = False
     extras: Mapping[str, Callable[[], Sequence[Layer]]] = field(default_factory=dict)
+    small: bool = False
     level: Level = "good"
+    appearance: Appearance = Appearance()
 
 
 @dataclass(frozen=True, eq=False)
@@ -173,8 +195,8 @@ class Page:
     `frames` captions the stops of a slider (iterations, samples), which starts at `start`, and
     `figures` gets the stop's number. Reports show each page at `start`.
 
-    A `gallery` shows all its stops at once, one small figure each. A click on one turns to the
-    same stop of the page whose title is `opens`.
+    A gallery has small figures, and a click on one turns to the stop of that title on the page
+    that it `opens`. A `note` stands beneath the figures.
     """
 
     title: str
@@ -183,5 +205,5 @@ class Page:
     lead: bool = False
     frames: Sequence[str] = ()
     start: int = -1
-    gallery: bool = False
     opens: str = ""
+    note: str = ""

@@ -31,7 +31,7 @@ def paint_handles(painter: QPainter, plot: Plot, effect: Effect | None) -> None:
 
 
 def _span(painter: QPainter, plot: Plot, span: Span) -> None:
-    frame, (left, right) = plot.frame, span_pixels(span, plot.across)
+    frame, (left, right) = plot.frame, sorted(span_pixels(span, plot.across))
     shaded = [(frame.left(), left), (right, frame.right())] if span.outside else [(left, right)]
     for start, end in shaded:
         box = QRectF(start, frame.top(), max(end - start, 0), frame.height())

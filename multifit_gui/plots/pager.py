@@ -1,30 +1,33 @@
 """Pages of figures on screen, with their slider and the menu of each figure."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from functools import partial
 
 from PySide6.QtCore import QPoint, QPointF, Qt, QTimer, Signal
 from PySide6.QtWidgets import QMenu, QSlider, QTabBar, QWidget
 
 from multifit_gui.plots.canvas import Canvas
-from multifit_gui.plots.figure import Figure, Page
-from multifit_gui.plots.painting.layout import stacks
-from multifit_gui.widgets import OneLine, action, column, literal, row, tip, tool_button
+from multifit_gui.plots.figure import Page
+from multifit_gui.plots.menu import fill_menu
+from multifit_gui.plots.picking import Target
+from multifit_gui.styling.styled import Edit
+from multifit_gui.styling.styler import Styler
+from multifit_gui.widgets import OneLine, column, literal, row, tip, tool_button
 
 _PLAY_MILLISECONDS = 4000
 
 
 class Pager(QWidget):
-    save_wanted = Signal(object)  # a figure and those beneath it
+    save_wanted = Signal(object)  # which stack of the page, or None for all
     copy_wanted = Signal(object)
+    style_wanted = Signal(object)  # a `Target`
+    drawn = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, styler: Styler) -> None:
         super().__init__()
+        self.styler = styler
+        self.composable: Sequence[Page] = ()  # those of a finished fit
         self.pages: Sequence[Page] = ()
         self.page: Page | None = None
-        # Log axes that the user switched, by page, the figure's place on it and the axis.
-        self._switched: set[tuple[str, int, str]] = set()
         self.tabs = QTabBar(expanding=False, drawBase=False)
         self.tabs.setProperty("role", "pages")
         self.tabs.setAccessibleName("Pages of plots")
@@ -32,6 +35,8 @@ class Pager(QWidget):
         self.canvas = Canvas()
         self.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.canvas.customContextMenuRequested.connect(self._show_menu)
+        self.canvas.part_clicked.connect(self.style_wanted)
+        self.canvas.plot_opened.connect(self.open_set)
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setPageStep(1)
         self.slider.setAccessibleName("Step through the plots")
@@ -43,10 +48,13 @@ class Pager(QWidget):
         self._play = tool_button("Play", "Go from the first step to the last.", "mdi6.play")
         self._play.clicked.connect(self._start_playing)
         self.slider.sliderPressed.connect(self._timer.stop)
-        help = "Save or copy a plot, or change its axes. Scroll, or drag a box, to zoom."
+        help = "Size, font, axes, series and legend. A click on any of those does the same."
+        self.style_button = tool_button("Style", help, "mdi6.palette-outline")
+        self.style_button.clicked.connect(lambda: self.style_wanted.emit(Target(0, "sheet")))
+        help = "Save or copy a plot, or add it to a figure. Scroll, or drag a box, to zoom."
         self.options = tool_button("Plot options", help, "mdi6.tune-variant")
         self.options.clicked.connect(self._show_options)
-        footer = row(self._play, self.slider, self.caption, self.options)
+        footer = row(self._play, self.slider, self.caption, self.style_button, self.options)
         footer.setStretch(1, 3)
         footer.setStretch(2, 2)
         self.setLayout(column(self.tabs, self.canvas, footer, spacing=2))
@@ -55,7 +63,6 @@ class Pager(QWidget):
         """With `keep`, stay on the page of the same title, provided it is `among` any given."""
         old = self.page if keep else None
         if not keep:
-            self._switched.clear()
             self.canvas.reset_zoom()
         self.pages = pages
         self.tabs.blockSignals(True)
@@ -74,9 +81,23 @@ class Pager(QWidget):
             # A slider over samples stays where it is; one over iterations goes to the end.
             stays = page and old and page.start >= 0 and list(page.frames) == list(old.frames)
             self._turn_to(page, self.slider.value() if stays else None)
+        else:
+            self._draw()
 
-    def shown_figures(self) -> list[Figure]:
-        return [self.canvas.as_zoomed(each) for each in self.canvas.figures]
+    def turn_to(self, title: str) -> None:
+        self.tabs.setCurrentIndex([each.title for each in self.pages].index(title))
+
+    def open_set(self, name: str) -> None:
+        """Turn to the page that shows this set alone, or else to the first that names it."""
+        opened = {each.opens for each in self.pages}
+        for page in sorted(self.pages, key=lambda each: each.title not in opened):
+            if name in page.frames:
+                self.turn_to(page.title)
+                self.slider.setValue(page.frames.index(name))
+                return
+
+    def restyle(self, step: str, edits: Sequence[Edit]) -> None:
+        self.styler.change(self.canvas.sheet.title, step, edits)
 
     def _turn_to(self, page: Page | None, stop: int | None) -> None:
         self.page = page
@@ -95,12 +116,10 @@ class Pager(QWidget):
         if page is None:
             self.canvas.show_figures(())
             return
-        self.caption.setText(page.frames[stop] if page.frames else "")
-        figures = list(page.figures(stop))
-        for title, at, axis in self._switched:
-            if title == page.title and at < len(figures):
-                figures[at] = _switch(figures[at], axis)
-        self.canvas.show_figures(figures, page.columns, page.lead)
+        self.canvas.show_sheet(sheet := self.styler.sheet(page, stop))
+        captions = [page.frames[stop] if page.frames else "", sheet.remark()]
+        self.caption.setText(". ".join(filter(None, captions)))
+        self.drawn.emit()
 
     def _start_playing(self) -> None:
         if self._timer.isActive():
@@ -115,47 +134,25 @@ class Pager(QWidget):
             self._timer.stop()
 
     def _show_options(self) -> None:
-        menu, groups = self._menu(), stacks(self.canvas.figures)
-        for stack in groups:
-            name = literal(stack[0].title or stack[0].y_label)
-            self._fill(menu if len(groups) == 1 else menu.addMenu(name), stack)
+        menu, sheet = self._menu(None), self.canvas.sheet
+        stacks = sheet.stacks()
+        if len(stacks) > 1 and not sheet.figures[0].small:
+            menu.addSeparator()
+            for at, stack in enumerate(stacks):
+                if set(stack) & set(sheet.shown):
+                    fill_menu(menu.addMenu(literal(stack[0].name)), self, at)
         menu.popup(self.options.mapToGlobal(QPoint(0, -menu.sizeHint().height())))
 
     def _show_menu(self, position: QPoint) -> None:
-        if self.canvas.figures and not self.canvas.remove_marker(QPointF(position)):
-            menu = self._menu()
-            self._fill(menu, self.canvas.stack_at(QPointF(position)))
-            menu.popup(self.canvas.mapToGlobal(position))
+        canvas, at = self.canvas, self.canvas.plot_at(QPointF(position))
+        if canvas.figures and not canvas.remove_marker(QPointF(position)):
+            plot = None if at is None or canvas.figures[at].small else canvas.sheet.shown[at]
+            stack = next((n for n, each in enumerate(canvas.sheet.stacks()) if plot in each), None)
+            self._menu(stack).popup(canvas.mapToGlobal(position))
 
-    def _menu(self) -> QMenu:
-        menu = QMenu(self)
+    def _menu(self, stack: int | None) -> QMenu:
+        menu = QMenu(self, toolTipsVisible=True)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        if self.canvas.figures:
+            fill_menu(menu, self, stack)
         return menu
-
-    def _fill(self, menu: QMenu, stack: list[Figure]) -> None:
-        shown = [self.canvas.as_zoomed(each) for each in stack]
-        at = list(self.canvas.figures).index(stack[0])
-        for text, help, command in (
-            ("&Save as a picture…", "PNG, SVG or PDF.", lambda: self.save_wanted.emit(shown)),
-            ("&Copy", "To paste into a document.", lambda: self.copy_wanted.emit(shown)),
-            ("Show &all", "Undo zooming. A double click does too.", self.canvas.reset_zoom),
-        ):
-            menu.addAction(action(menu, text, help, command))
-        menu.addSeparator()
-        for axis, on in (("x", stack[0].log_x), ("y", stack[0].log_y)):
-            help = "Values of zero or less are not shown on such an axis."
-            switch = action(menu, f"Logarithmic &{axis} axis", help, partial(self._log, at, axis))
-            switch.setCheckable(True)
-            switch.setChecked(on)
-            menu.addAction(switch)
-
-    def _log(self, at: int, axis: str) -> None:
-        if self.page is not None:
-            self._switched ^= {(self.page.title, at, axis)}
-            self._draw()
-
-
-def _switch(figure: Figure, axis: str) -> Figure:
-    if axis == "x":
-        return replace(figure, log_x=not figure.log_x, x_range=None)
-    return replace(figure, log_y=not figure.log_y, y_range=None)

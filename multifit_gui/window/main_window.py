@@ -91,6 +91,8 @@ class MainWindow(WindowParts):
         self.plots_tab.results_wanted.connect(partial(self._turn_to, self.results_tab))
         self.plots_tab.save_wanted.connect(self.exporter.save_figure)
         self.plots_tab.copy_wanted.connect(self.exporter.copy_figure)
+        self.plots_tab.styling_changed.connect(self._refresh)
+        self.results_tab.set_chosen.connect(self._show_set)
         self.document.changed.connect(self._refresh)
         self.document.undo_stack.cleanChanged.connect(self._refresh)
         self.document.data_chosen.connect(partial(self._turn_to, self.data_tab))
@@ -102,6 +104,10 @@ class MainWindow(WindowParts):
     def _turn_to(self, tab: Tab) -> None:
         self.tabs.setCurrentWidget(tab)
 
+    def _show_set(self, name: str) -> None:
+        self._turn_to(self.plots_tab)
+        self.plots_tab.open_set(name)
+
     def _turn_to_analysis(self) -> None:
         """Results stay in view if they are; otherwise plots, unless there are none to show."""
         analysis = self.document.analysis
@@ -112,7 +118,10 @@ class MainWindow(WindowParts):
         document = self.document
         empty = not (document.session.data or document.session.analyses)
         self._centre.setCurrentWidget(self.start_page if empty else self._workspace)
-        self._right.setCurrentWidget(self.panel if document.analysis else self.chooser)
+        panel = self.plots_tab.style_panel if self.plots_tab.styling else self.panel
+        if self._right.indexOf(panel) < 0:
+            self._right.addWidget(panel)
+        self._right.setCurrentWidget(panel if document.analysis else self.chooser)
         # "[*]" is where Qt puts the mark for unsaved changes.
         name = document.path.stem.replace("[*]", "[ *]") if document.path else "Untitled"
         self.setWindowTitle("MultiFit[*]" if empty else f"{name}[*] – MultiFit")

@@ -15,9 +15,9 @@ from engine.prose import counted
 from engine.result import Result, ResultTable
 
 MOST_ROWS, MOST_COLUMNS = 400, 40
-_PAGE_ROWS = 24
+PAGE_ROWS = 24
 # In letters. Words wider than their share of the page go on in a second line.
-_PAGE_WIDTH, _GAP, _WORDS_WIDTH = 90, 2, 26
+_PAGE_WIDTH, _GAP, _WORDS_WIDTH = 104, 2, 22
 _HEADING_WIDTHS = (14, 11, 8)
 
 
@@ -48,7 +48,7 @@ def printed_tables(result: Result) -> tuple[list[PrintedTable], list[str]]:
     When the leading table runs to pages, no other table with a row for each set is printed.
     """
     leading = leading_table(result)
-    most = _PAGE_ROWS if leading and len(leading.table) > _PAGE_ROWS else math.inf
+    most = PAGE_ROWS if leading and len(leading.table) > PAGE_ROWS else math.inf
     printed, left_out = [_printed(leading)] if leading else [], []
     for shown in (part for each in other_tables(result) for part in by_set(each)):
         if shown.long or len(shown.table) > most:

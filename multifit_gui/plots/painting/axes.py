@@ -1,118 +1,180 @@
 """A figure's axes and colour bar, measured and then painted round its frame."""
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QPainter
 
 from multifit_gui.plots.figure import Figure, HeatMap
-from multifit_gui.plots.painting.heat_map import bar_image, levels
-from multifit_gui.plots.painting.pens import Pens, font, width_of
+from multifit_gui.plots.painting.heat_map import levels, paint_bar
+from multifit_gui.plots.painting.lettering import width_of
+from multifit_gui.plots.painting.pens import Pens, font_of
 from multifit_gui.plots.painting.scale import Scale
 from multifit_gui.plots.painting.ticks import Ticks, ticks
 
 _ALIGN = Qt.AlignmentFlag
-_LABEL, _NUMBERS, _TICK, _BAR = 20, 22, 5, 12
+_LABEL, _NUMBERS, _TICK, _BAR, _LINE, _LONGEST_TURNED = 18, 20, 4, 10, 12, 70
 
 
 def left_margin(figure: Figure, up: Scale, most: float) -> float:
-    return min(_widest(_y_ticks(figure, up)), most) + _TICK + 5 + (_LABEL if figure.y_label else 0)
+    widest = min(_widest(figure, _y_ticks(figure, up)), most)
+    return widest + _TICK + 5 + (_LABEL if figure.y_label else 0)
 
 
-def bottom_margin(figure: Figure) -> float:
-    return _NUMBERS + (_LABEL if figure.x_label else 0)
+def bottom_margin(figure: Figure, across: Scale, numbered: bool) -> float:
+    if not numbered:
+        return _TICK + 2
+    marks, turned = _x_ticks(figure, across)
+    numbers = min(_widest(figure, marks), _LONGEST_TURNED) + 10 if turned else _NUMBERS
+    return numbers + (_LABEL if figure.x_label else 0)
 
 
 def right_margin(figure: Figure, up: Scale) -> float:
-    heat = _heat_map(figure)
-    if heat is None:
-        return 14
-    return 20 + _BAR + _widest(ticks(_bar_scale(heat, up), 36)) + (_LABEL if heat.label else 0)
+    if (heat := barred_map(figure)) is None:
+        return 12
+    marks = _bar_ticks(_bar_scale(figure, heat, up))
+    return 18 + _BAR + _widest(figure, marks) + (_LABEL if heat.label else 0)
+
+
+def barred_map(figure: Figure) -> HeatMap | None:
+    """The heat map whose colour bar the figure shows."""
+    maps = (layer for layer in figure.layers if isinstance(layer, HeatMap))
+    return next(maps, None) if figure.appearance.map.bar else None
 
 
 def paint_axes(
-    painter: QPainter, pens: Pens, figure: Figure, across: Scale, up: Scale, box: QRectF
+    painter: QPainter,
+    pens: Pens,
+    figure: Figure,
+    scales: tuple[Scale, Scale],
+    box: QRectF,
+    numbered: bool,
 ) -> None:
     """`box` is all the room that the figure has."""
-    _bottom(painter, pens, figure, across, up.start, box)
+    across, up = scales
+    _bottom(painter, pens, figure, across, up.start, box, numbered)
+    marks = _y_ticks(figure, up)
     edge = box.left() + (_LABEL if figure.y_label else 0)
-    _side(painter, pens, _y_ticks(figure, up), up, across.start, edge)
+    _side(painter, pens, marks, up, across.start, edge)
     _upright_label(painter, pens, figure.y_label, box.left() + 8, up, box)
-    if (heat := _heat_map(figure)) is not None:
-        bar = QRectF(across.end + 8, up.end, _BAR, up.length)
-        painter.drawImage(bar, bar_image(heat))
-        scale = _bar_scale(heat, up)
-        _side(painter, pens, ticks(scale, 36), scale, bar.right(), box.right())
-        _upright_label(painter, pens, heat.label, box.right() - 10, up, box)
+    if figure.appearance.look.box or any(isinstance(each, HeatMap) for each in figure.layers):
+        painter.setPen(pens.axis_pen())
+        painter.drawLine(QLineF(across.start, up.end, across.end, up.end))
+        painter.drawLine(QLineF(across.end, up.start, across.end, up.end))
+    if (heat := barred_map(figure)) is not None:
+        bar, scale = QRectF(across.end + 8, up.end, _BAR, up.length), _bar_scale(figure, heat, up)
+        paint_bar(painter, pens, heat, bar)
+        marks = _bar_ticks(scale)
+        _side(painter, pens, marks, scale, bar.right(), box.right())
+        beyond = bar.right() + _TICK + 14 + _widest(figure, marks)
+        _upright_label(painter, pens, heat.label, beyond, up, box)
 
 
 def _upright_label(
     painter: QPainter, pens: Pens, text: str, x: float, up: Scale, box: QRectF
 ) -> None:
     """Centred on its axis, or as near to that as the figure's height allows."""
-    half = min(width_of(text, font(12)) + 2, box.height()) / 2
+    font = font_of(pens.appearance, 12)
+    top = min(up.end, box.top() + (18 if pens.appearance.letter else 0))
+    half = min(width_of(text, font) + 2, box.bottom() - top) / 2
     painter.save()
-    painter.translate(x, min(max((up.start + up.end) / 2, box.top() + half), box.bottom() - half))
+    painter.translate(x, min(max((up.start + up.end) / 2, top + half), box.bottom() - half))
     painter.rotate(-90)
-    pens.write(painter, QRectF(-half, -10, 2 * half, 20), text, font(12), _ALIGN.AlignHCenter)
+    pens.write(painter, QRectF(-half, -10, 2 * half, 20), text, font, _ALIGN.AlignHCenter)
     painter.restore()
 
 
 def _bottom(
-    painter: QPainter, pens: Pens, figure: Figure, across: Scale, y: float, box: QRectF
+    painter: QPainter,
+    pens: Pens,
+    figure: Figure,
+    across: Scale,
+    y: float,
+    box: QRectF,
+    numbered: bool,
 ) -> None:
-    marks = ticks(across, 40, figure.x_ticks, figure.whole_x)
-    room = max(_widest(marks) + 18, 0 if figure.x_ticks else min(across.length / 6, 60))
-    marks = ticks(across, min(room, 80) if figure.x_ticks else room, figure.x_ticks, figure.whole_x)
-    places = [_pixel(across, at) for at, _ in marks]
-    painter.setPen(_pen(pens))
-    painter.drawLine(QLineF(across.start, y, across.end, y))
-    for x, (_, text) in zip(places, marks, strict=True):
-        painter.drawLine(QLineF(x, y, x, y + (_TICK if text else 3)))
+    (marks, turned), font = _x_ticks(figure, across), font_of(pens.appearance)
+    painter.setPen(pens.axis_pen())
+    _broken_line(painter, across, y)
+    for at, text in marks:
+        x = across.pixel_of_place(at)
+        painter.drawLine(QLineF(x, y, x, y + (_TICK if text else 2)))
+    if not numbered:
+        return
+    margin = bottom_margin(figure, across, numbered) - (_LABEL if figure.x_label else 0)
     room = across.length / max(len(marks), 1) - 4 if figure.x_ticks else box.width()
-    for x, (_, text) in zip(places, marks, strict=True):
-        width = min(width_of(text, font(11)) + 2, room)
-        place = QRectF(min(x - width / 2, box.right() - width), y + _TICK, width, 16)
-        pens.write(painter, place, text, font(11), _ALIGN.AlignHCenter)
-    middle = (across.start + across.end) / 2
-    half = min(middle - box.left(), box.right() - middle)
-    place = QRectF(middle - half, y + _NUMBERS, 2 * half, _LABEL - 2)
-    pens.write(painter, place, figure.x_label, font(12), _ALIGN.AlignHCenter)
+    before = QRectF()
+    for at, text in (each for each in marks if each[1]):
+        x, width = across.pixel_of_place(at), min(width_of(text, font), room)
+        place = QRectF(min(x - width / 2, box.right() - width), y + _TICK + 1, width, 15)
+        if turned:
+            painter.save()
+            painter.translate(x, y + _TICK + 3)
+            painter.rotate(-90)
+            pens.write(
+                painter, QRectF(8 - margin, -8, margin - 8, 16), text, font, _ALIGN.AlignRight
+            )
+            painter.restore()
+        elif not place.intersects(before):
+            pens.write(painter, place, text, font, _ALIGN.AlignHCenter)
+            before = place.adjusted(-3, 0, 3, 0)
+    font = font_of(pens.appearance, 12)
+    half = min(width_of(figure.x_label, font) + 2, box.width()) / 2
+    middle = min(max((across.start + across.end) / 2, box.left() + half), box.right() - half)
+    place = QRectF(middle - half, y + margin, 2 * half, _LABEL - 2)
+    pens.write(painter, place, figure.x_label, font, _ALIGN.AlignHCenter)
+
+
+def _broken_line(painter: QPainter, across: Scale, y: float) -> None:
+    gap = across.zero and across.pixel_of_place(across.zero.resumes)
+    if not gap or not across.start + 6 < gap < across.end - 6:
+        painter.drawLine(QLineF(across.start, y, across.end, y))
+        return
+    left, right = (gap - 5, gap) if across.low < across.high else (gap, gap + 5)
+    painter.drawLine(QLineF(across.start, y, left, y))
+    painter.drawLine(QLineF(right, y, across.end, y))
+    for x in (left, right):
+        painter.drawLine(QLineF(x - 1.5, y + 3.5, x + 1.5, y - 3.5))
 
 
 def _side(painter: QPainter, pens: Pens, marks: Ticks, up: Scale, x: float, edge: float) -> None:
     """An upright axis at `x`, whose numbers may reach as far as `edge`."""
-    out = 1 if edge > x else -1
-    painter.setPen(_pen(pens))
+    out, before = 1 if edge > x else -1, -1e9
+    align = _ALIGN.AlignLeft if out > 0 else _ALIGN.AlignRight
+    painter.setPen(pens.axis_pen())
     painter.drawLine(QLineF(x, up.start, x, up.end))
     for at, text in marks:
-        y = _pixel(up, at)
-        painter.setPen(_pen(pens))
-        painter.drawLine(QLineF(x, y, x + out * (_TICK if text else 3), y))
-        place = QRectF(QPointF(x + out * (_TICK + 3), y - 8), QPointF(edge, y + 8)).normalized()
-        pens.write(
-            painter, place, text, font(11), _ALIGN.AlignLeft if out > 0 else _ALIGN.AlignRight
-        )
+        y = up.pixel_of_place(at)
+        painter.setPen(pens.axis_pen())
+        painter.drawLine(QLineF(x, y, x + out * (_TICK if text else 2), y))
+        if text and abs(y - before) >= _LINE - 2:
+            place = QRectF(QPointF(x + out * (_TICK + 3), y - 8), QPointF(edge, y + 8))
+            pens.write(painter, place.normalized(), text, font_of(pens.appearance), align)
+            before = y
+
+
+def _x_ticks(figure: Figure, across: Scale) -> tuple[Ticks, bool]:
+    """And whether they are turned upright, as words are that have no room side by side."""
+
+    def spaced(room: float) -> Ticks:
+        return ticks(across, room, figure.x_ticks, figure.whole_x, figure.appearance.x)
+
+    if figure.x_ticks:
+        marks = spaced(_LINE)
+        return marks, (_widest(figure, marks) + 6) * len(marks) > across.length
+    return spaced(max(_widest(figure, spaced(40)) + 9, min(across.length / 8, 60))), False
 
 
 def _y_ticks(figure: Figure, up: Scale) -> Ticks:
-    return ticks(up, 12 if figure.y_ticks else max(22, min(up.length / 7, 44)), figure.y_ticks)
+    room = _LINE if figure.y_ticks else max(18, min(up.length / 7, 44))
+    return ticks(up, room, figure.y_ticks, style=figure.appearance.y)
 
 
-def _pixel(scale: Scale, at: float) -> float:
-    """`at` is a tick's place, and so already a logarithm on such an axis."""
-    return scale.start + (at - scale.low) * (scale.end - scale.start) / (scale.high - scale.low)
+def _bar_ticks(scale: Scale) -> Ticks:
+    return ticks(scale, max(18, min(scale.length / 6, 36)))
 
 
-def _widest(marks: Ticks) -> float:
-    return max((width_of(text, font(11)) for _, text in marks), default=0)
+def _widest(figure: Figure, marks: Ticks) -> float:
+    return max((width_of(text, font_of(figure.appearance)) for _, text in marks), default=0)
 
 
-def _heat_map(figure: Figure) -> HeatMap | None:
-    return next((layer for layer in figure.layers if isinstance(layer, HeatMap)), None)
-
-
-def _bar_scale(heat: HeatMap, up: Scale) -> Scale:
-    return Scale(*levels(heat), up.start, up.end)
-
-
-def _pen(pens: Pens) -> QPen:
-    return QPen(QColor(pens.colours.muted), 1)
+def _bar_scale(figure: Figure, heat: HeatMap, up: Scale) -> Scale:
+    return Scale(*levels(heat, figure.appearance.map), up.start, up.end)

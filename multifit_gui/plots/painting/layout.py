@@ -4,47 +4,79 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QPainter, QPen
 
 from multifit_gui.plots.figure import Figure
 from multifit_gui.plots.painting import axes
+from multifit_gui.plots.painting.labels import paint_labels, placed_labels
 from multifit_gui.plots.painting.layers import Painting
-from multifit_gui.plots.painting.legend import Legend
-from multifit_gui.plots.painting.pens import Pens, font
-from multifit_gui.plots.painting.scale import Range, Scale, extent
-from multifit_gui.theme import LIGHT
+from multifit_gui.plots.painting.legend import CORNERS, Legend
+from multifit_gui.plots.painting.pens import Pens, font_of
+from multifit_gui.plots.painting.scale import Range, Scale, extent, zero_break
+from multifit_gui.theme import LIGHT, Colours
 
-_TITLE, _X_LABEL, _PADDING = 22, 20, 6
-_BENEATH_SHARE, _LEAD_SHARE = 0.38, 1.6
+_TITLE, _LETTER, _X_AXIS, _PADDING, _SMALL_TITLE = 20, 24, 34, 5, 13
+BENEATH_SHARE, LEAD_SHARE = 0.33, 1.6
+_MARKS = {"warning": "? ", "problem": "× ", "note": "– "}
+_LEFT = Qt.AlignmentFlag.AlignLeft
+Ranges = Mapping[Figure, tuple[Range, Range]]
 
 
 @dataclass(frozen=True, eq=False)
 class Plot:
-    """A figure in its `box` on the page."""
+    """A figure in its `box` on the page. One with another beneath it is not `numbered` in x."""
 
     figure: Figure
     box: QRectF
     across: Scale
     up: Scale
     legend: Legend
+    numbered: bool = True
 
     @property
     def frame(self) -> QRectF:
         """The part that holds the data."""
         return QRectF(self.across.start, self.up.end, self.across.length, self.up.length)
 
-    def paint(self, painter: QPainter, pens: Pens) -> None:
+    @property
+    def title_box(self) -> QRectF:
+        left = _heading_left(self.figure, self.box, self.across.start)
+        return QRectF(left, self.box.top(), self.box.right() - left, _TITLE - 2)
+
+    def paint(self, painter: QPainter, colours: Colours, printed: bool = False) -> None:
+        figure, pens = self.figure, Pens(colours, self.figure.appearance, printed)
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        left = _heading_left(self.box, self.across.start)
-        top = self.box.top() + (_TITLE if self.figure.title else 0)
-        title = QRectF(left, self.box.top(), self.box.right() - left, _TITLE - 2)
-        pens.write(painter, title, self.figure.title, font(12, True), Qt.AlignmentFlag.AlignLeft)
-        self.legend.paint(painter, pens, QPointF(left, top))
-        axes.paint_axes(painter, pens, self.figure, self.across, self.up, self.box)
+        if figure.small:
+            self._paint_card(painter, pens)
+        painter.save()
         painter.setClipRect(self.frame, Qt.ClipOperation.IntersectClip)
-        Painting(painter, pens, self.across, self.up).paint(self.figure.layers)
+        Painting(painter, pens, self.across, self.up, figure.small).paint(figure.layers)
         painter.restore()
+        if not figure.small:
+            self._paint_words(painter, pens)
+        painter.restore()
+
+    def _paint_words(self, painter: QPainter, pens: Pens) -> None:
+        figure, style = self.figure, self.figure.appearance
+        corner = QRectF(self.box.left(), self.box.top(), _LETTER + 6, _TITLE - 2)
+        pens.write(painter, corner, style.letter, font_of(style, 15, True), _LEFT)
+        title_font = font_of(style, 12, not style.letter)
+        pens.write(painter, self.title_box, figure.title, title_font, _LEFT)
+        axes.paint_axes(painter, pens, figure, (self.across, self.up), self.box, self.numbered)
+        self.legend.paint(painter, pens, backed=style.plot.legend in CORNERS)
+        labels = placed_labels(figure, self.across, self.up, self.frame, [self.legend.box])
+        paint_labels(painter, pens, labels)
+
+    def _paint_card(self, painter: QPainter, pens: Pens) -> None:
+        figure, colours = self.figure, pens.colours
+        tints = {"warning": colours.warning_tint, "problem": colours.problem_tint}
+        painter.setBrush(QColor((tints | {"note": colours.window}).get(figure.level, colours.base)))
+        painter.setPen(QPen(QColor(colours.line), 1))
+        painter.drawRect(self.box)
+        place = QRectF(self.box.left() + 3, self.box.top(), self.box.width() - 5, _SMALL_TITLE)
+        title = _MARKS.get(figure.level, "") + figure.title
+        pens.write(painter, place, title, font_of(figure.appearance, 10), _LEFT)
 
 
 def stacks(figures: Sequence[Figure]) -> list[list[Figure]]:
@@ -64,28 +96,43 @@ def whole_ranges(figures: Sequence[Figure]) -> dict[Figure, tuple[Range, Range]]
     return {each: (ranges[s[0]][0], ranges[each][1]) for s in stacks(figures) for each in s}
 
 
-def lay_out(
-    figures: Sequence[Figure],
-    page: QRectF,
-    columns: int,
-    lead: bool,
-    ranges: Mapping[Figure, tuple[Range, Range]],
-) -> list[Plot]:
-    """A plot for each figure, in order. `columns` and `lead` are those of a `Page`."""
+def rows_of(figures: Sequence[Figure], columns: int, lead: bool) -> list[list[list[Figure]]]:
     cells = stacks(figures)
     rest = cells[1:] if lead else cells
-    grid = [cells[:1]] if lead and cells else []
-    grid += [rest[at : at + columns] for at in range(0, len(rest), columns)]
-    shares = [_LEAD_SHARE if lead and at == 0 else 1 for at in range(len(grid))]
-    plots: list[Plot] = []
+    first = [cells[:1]] if lead and cells else []
+    return first + [rest[at : at + columns] for at in range(0, len(rest), columns)]
+
+
+def lay_out(
+    figures: Sequence[Figure], page: QRectF, columns: int, lead: bool, ranges: Ranges
+) -> list[Plot]:
+    """A plot for each figure, in order. `columns` and `lead` are those of a `Page`."""
+    grid = rows_of(figures, columns, lead)
+    shares = [LEAD_SHARE if lead and at == 0 else 1 for at in range(len(grid))]
+    cells: list[tuple[list[Figure], QRectF]] = []
     top = page.top()
     for line, share in zip(grid, shares, strict=True):
-        across = 1 if lead and line is grid[0] else min(columns, len(rest))
+        across = 1 if lead and line is grid[0] else max(map(len, grid[lead:]))
         width, height = page.width() / across, page.height() * share / sum(shares)
         for at, stack in enumerate(line):
-            cell = QRectF(page.left() + at * width, top, width, height)
-            plots += _stacked(stack, cell.adjusted(_PADDING, _PADDING, -2, -2), ranges)
+            cells.append((stack, QRectF(page.left() + at * width, top, width, height)))
         top += height
+    if figures and figures[0].small:
+        return [_small(stack[0], cell, ranges[stack[0]]) for stack, cell in cells]
+    cells = [(stack, cell.adjusted(_PADDING, _PADDING, -2, -2)) for stack, cell in cells]
+    # The margins depend on the ticks, which depend on the room that a first try leaves.
+    margins = [_margins(_stacked(s, cell, ranges, (50, 14, 0))) for s, cell in cells]
+    plots = []
+    for stack, cell in cells:
+        beside = [m for m, (_, c) in zip(margins, cells, strict=True) if c.top() == cell.top()]
+        above = [
+            m
+            for m, (_, c) in zip(margins, cells, strict=True)
+            if (c.left(), c.right()) == (cell.left(), cell.right())
+        ]
+        # Frames line up down a column and along a row.
+        left, right = (max(each[side] for each in above) for side in (0, 1))
+        plots += _stacked(stack, cell, ranges, (left, right, max(each[2] for each in beside)))
     return plots
 
 
@@ -95,53 +142,81 @@ def paint_figures(
     """Paint on white for a file. Lettering is sized for 96 of `page`'s units to the inch."""
     painter.fillRect(page, QColor(LIGHT.base))
     for plot in lay_out(figures, page, columns, lead, whole_ranges(figures)):
-        plot.paint(painter, Pens(LIGHT, printed=True))
+        plot.paint(painter, LIGHT, printed=True)
+
+
+def _small(figure: Figure, cell: QRectF, shown: tuple[Range, Range]) -> Plot:
+    box = cell.adjusted(1.5, 1.5, -1.5, -1.5)
+    zero, top = zero_break(figure), min(box.top() + _SMALL_TITLE, box.bottom() - 3)
+    across = Scale(*shown[0], box.left() + 1, box.right() - 1, figure.log_x, zero)
+    up = Scale(*shown[1], box.bottom() - 1, top, figure.log_y)
+    return Plot(figure, box, across, up, Legend(replace(figure, layers=()), 0, 1, False))
+
+
+def _margins(stack: list[Plot]) -> tuple[float, float, float]:
+    """What is needed left of the frames, right of them, and above the first."""
+    first = stack[0]
+    left = max(axes.left_margin(each.figure, each.up, each.box.width() * 0.4) for each in stack)
+    right = max(axes.right_margin(each.figure, each.up) for each in stack)
+    beside = [e.legend.width for e in stack if e.figure.appearance.plot.legend == "right"]
+    return left, right + max(beside, default=0), first.up.end - 0.5 - first.box.top()
 
 
 def _stacked(
-    stack: list[Figure], cell: QRectF, ranges: Mapping[Figure, tuple[Range, Range]]
+    stack: list[Figure], cell: QRectF, ranges: Ranges, margins: tuple[float, float, float]
 ) -> list[Plot]:
-    unit = (cell.height() - _X_LABEL) / (1 + _BENEATH_SHARE * (len(stack) - 1))
-    # The x axis is named once, at the bottom.
-    x_label = stack[-1].x_label or stack[0].x_label
-    shown = [
-        replace(each, x_label=x_label if each is stack[-1] else "", log_x=stack[0].log_x)
-        for each in stack
-    ]
-    tops = [cell.top(), *(cell.top() + unit * (1 + _BENEATH_SHARE * n) for n in range(len(stack)))]
+    unit = (cell.height() - _X_AXIS) / (1 + BENEATH_SHARE * (len(stack) - 1))
+    tops = [cell.top(), *(cell.top() + unit * (1 + BENEATH_SHARE * n) for n in range(len(stack)))]
     tops[-1] = cell.bottom()
-    boxes = [
-        QRectF(cell.left(), tops[n], cell.width(), tops[n + 1] - tops[n]) for n in range(len(stack))
-    ]
-
-    def placed(left: float, right: float) -> list[Plot]:
-        return [
-            _plot(figure, box, ranges[original], left, right)
-            for figure, box, original in zip(shown, boxes, stack, strict=True)
-        ]
-
-    # The margins depend on the ticks, which depend on the height that a first try leaves.
-    first = placed(cell.left() + 50, cell.right())
-    left = max(axes.left_margin(plot.figure, plot.up, cell.width() * 0.4) for plot in first)
-    right = max(axes.right_margin(plot.figure, plot.up) for plot in first)
-    return placed(cell.left() + left, cell.right() - right)
+    first, last = stack[0], stack[-1]
+    # Half a pixel in, so that the axis lines come out sharp.
+    left = round(cell.left() + margins[0]) + 0.5
+    right = max(round(cell.right() - margins[1]) + 0.5, left + 10)
+    across = Scale(*ranges[first][0], left, right, first.log_x, zero_break(first))
+    plots = []
+    for n, each in enumerate(stack):
+        # The x axis is named once, at the bottom.
+        label = (last.x_label or first.x_label) if each is last else ""
+        figure = replace(each, x_label=label, log_x=first.log_x)
+        box = QRectF(cell.left(), tops[n], cell.width(), tops[n + 1] - tops[n])
+        plots.append(
+            _plot(figure, box, across, ranges[each][1], margins[2] * (not n), each is last)
+        )
+    return plots
 
 
 def _plot(
-    figure: Figure, box: QRectF, shown: tuple[Range, Range], left: float, right: float
+    figure: Figure, box: QRectF, across: Scale, y: Range, head: float, numbered: bool
 ) -> Plot:
-    width = box.right() - _heading_left(box, left)
-    legend = Legend(figure.layers, width, most_lines=max(1, min(5, int(box.height() / 55))))
-    top = round(box.top() + (_TITLE if figure.title else 0) + legend.height + 4)
-    bottom = max(round(box.bottom() - axes.bottom_margin(figure)), top + 10)
-    # Half a pixel in, so that the axis lines come out sharp.
-    left = round(left) + 0.5
-    across = Scale(*shown[0], left, max(round(right) + 0.5, left + 10), figure.log_x)
-    return Plot(
-        figure, box, across, Scale(*shown[1], bottom + 0.5, top + 0.5, figure.log_y), legend
-    )
+    """The frame begins at least `head` beneath the top of the box."""
+    heading = _TITLE if figure.title or figure.appearance.letter else 0
+    foot = axes.bottom_margin(figure, across, numbered)
+
+    def beneath(height: float, legend: Legend) -> Plot:
+        top = round(box.top() + max(height + 4, head))
+        up = Scale(*y, max(round(box.bottom() - foot), top + 10) + 0.5, top + 0.5, figure.log_y)
+        return Plot(figure, box, across, up, legend, numbered)
+
+    place = figure.appearance.plot.legend
+    if place != "above":
+        width = box.width() * 0.4 if place == "right" else across.length - 12
+        legend = Legend.upright(figure, width, box.height() - heading - foot - 10)
+        plot = beneath(heading, legend)
+        if place == "right":
+            legend.corner = QPointF(across.end + axes.right_margin(figure, plot.up), plot.up.end)
+        elif place in CORNERS:
+            legend.put_in(place, plot.frame)
+        if place != "free" or legend.put_clear(figure, across, plot.up, plot.frame):
+            return plot
+    left = _heading_left(figure, box, across.start)
+    legend = Legend(figure, box.right() - left, max(1, min(5, int(box.height() / 55))), False)
+    # With no title, the legend shares its line with the panel's letter.
+    above = heading if figure.title else 0
+    legend.corner = QPointF(left, box.top() + above)
+    return beneath(max(heading, above + legend.height), legend)
 
 
-def _heading_left(box: QRectF, frame_left: float) -> float:
+def _heading_left(figure: Figure, box: QRectF, frame_left: float) -> float:
     """Title and legend line up with the frame, unless they need all of a narrow box."""
-    return min(frame_left, box.left() + (70 if box.width() > 400 else 20))
+    narrow = _LETTER if figure.appearance.letter else 20
+    return min(frame_left, box.left() + (70 if box.width() > 300 else narrow))

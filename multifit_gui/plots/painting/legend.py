@@ -1,57 +1,115 @@
-"""A figure's legend: lines of keys above the plot, where they cover no data."""
+"""A figure's legend: in lines above the plot, or in a column beside or inside it."""
 
-from collections.abc import Sequence
-
+import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QColor, QPainter
 
-from multifit_gui.plots.figure import Band, Layer, Line, Points, Rule, Stems
-from multifit_gui.plots.painting.pens import MARKER_SIZE, Pens, font, width_of
+from multifit_gui.plots.figure import Band, Figure, HeatMap, Line, Points, Rule, Series, Stems
+from multifit_gui.plots.painting.labels import inked
+from multifit_gui.plots.painting.lettering import width_of
+from multifit_gui.plots.painting.pens import LINE_WIDTH, MARKER_SIZE, Pens, font_of
+from multifit_gui.plots.painting.scale import Scale
 
-Keyed = Points | Line | Stems | Band | Rule
-_LINE, _KEY, _GAP, _MOST_TEXT = 17, 24, 12, 220
+_LINE, _KEY, _GAP, _MOST_TEXT, _INSET = 16, 28, 12, 260, 5
+CORNERS = ("top_left", "top_right", "bottom_right", "bottom_left")
 
 
 class Legend:
     """Laid out in `width`; what would need more than `most_lines` is counted instead."""
 
-    def __init__(self, layers: Sequence[Layer], width: float, most_lines: int) -> None:
-        entries: dict[tuple[int, str], list[Keyed]] = {}
-        for layer in layers:
-            if isinstance(layer, Keyed) and layer.label:
+    def __init__(self, figure: Figure, width: float, most_lines: int, column: bool) -> None:
+        entries: dict[tuple[int, str], list[Series]] = {}
+        for layer in figure.layers if figure.appearance.plot.legend != "none" else ():
+            if isinstance(layer, Series) and layer.label:
                 entries.setdefault((layer.series, layer.label), []).append(layer)
-        self.placed: list[tuple[QRectF, str, list[Keyed]]] = []
+        self._font = font = font_of(figure.appearance)
+        self.placed: list[tuple[QRectF, str, list[Series]]] = []
+        self.corner = QPointF()
         left, line = 0.0, 0
-        for done, ((_, text), keyed) in enumerate(entries.items()):
-            length = min(_KEY + min(width_of(text, font(11)), _MOST_TEXT) + 2, width)
-            if left and left + length > width and line + 1 < most_lines:
+        for done, keyed in enumerate(entries.values()):
+            text = keyed[0].label
+            length = min(_KEY + min(width_of(text, font), _MOST_TEXT) + 2, width)
+            if left and (column or left + length > width) and line + 1 < most_lines:
                 left, line = 0, line + 1
             more = f"and {len(entries) - done} more"
-            spare = width_of(more, font(11)) + _GAP if done + 1 < len(entries) else 0
-            if left and line + 1 == most_lines and left + length + spare > width:
-                self.placed.append((QRectF(left, line * _LINE, width - left, _LINE), more, []))
+            spare = width_of(more, font) + _GAP if done + 1 < len(entries) else 0
+            full = spare if column else left and left + length + spare > width
+            if full and line + 1 == most_lines:
+                self.placed.append((QRectF(left, line * _LINE, spare or 70, _LINE), more, []))
                 break
             self.placed.append((QRectF(left, line * _LINE, length, _LINE), text, keyed))
             left += length + _GAP
         self.height = (line + 1) * _LINE + 2 if entries else 0
+        self.width = max((box.right() for box, _, _ in self.placed), default=0)
 
-    def paint(self, painter: QPainter, pens: Pens, corner: QPointF) -> None:
+    @classmethod
+    def upright(cls, figure: Figure, width: float, height: float) -> "Legend":
+        return cls(figure, width, max(2, int(height / _LINE)), column=True)
+
+    @property
+    def is_cut(self) -> bool:
+        return any(not layers for _, _, layers in self.placed)
+
+    @property
+    def box(self) -> QRectF:
+        return QRectF(self.corner.x(), self.corner.y(), self.width, self.height)
+
+    def put_in(self, corner: str, frame: QRectF) -> None:
+        inner = frame.adjusted(_INSET + 2, 0, -_INSET, -_INSET)
+        x = inner.left() if "left" in corner else inner.right() - self.width
+        self.corner = QPointF(x, inner.top() if "top" in corner else inner.bottom() - self.height)
+
+    def put_clear(self, figure: Figure, across: Scale, up: Scale, frame: QRectF) -> bool:
+        """Whether a corner was found where it is whole and covers no data."""
+        if self.is_cut or any(isinstance(each, HeatMap) for each in figure.layers):
+            return False
+        x, y = inked(figure, across, up)
+        for corner in CORNERS:
+            self.put_in(corner, frame)
+            box = self.box.adjusted(-4, -3, 4, 3)
+            if not np.any(
+                (x > box.left()) & (x < box.right()) & (y > box.top()) & (y < box.bottom())
+            ):
+                return True
+        return False
+
+    def entry_at(self, position: QPointF) -> Series | None:
+        """The series whose key is there."""
+        for place, _, layers in self.placed:
+            if layers and place.translated(self.corner).contains(position):
+                return layers[0]
+        return None
+
+    def is_key(self, position: QPointF) -> bool:
+        keys = (QRectF(box.left(), box.top(), _KEY, _LINE) for box, _, _ in self.placed)
+        return any(each.translated(self.corner).contains(position) for each in keys)
+
+    def paint(self, painter: QPainter, pens: Pens, backed: bool) -> None:
+        if backed and self.placed:
+            painter.fillRect(self.box, QColor(pens.colours.base))
         for place, text, layers in self.placed:
-            box = place.translated(corner)
-            for layer in layers:
-                _key(painter, pens, layer, QPointF(box.left() + 10, box.center().y()))
+            box = place.translated(self.corner)
+            for layer in sorted(layers, key=lambda each: isinstance(each, Points)):
+                _key(painter, pens, layer, QPointF(box.left() + 12, box.center().y()))
             words = box.adjusted(_KEY if layers else 0, 0, 0, 0)
-            pens.write(painter, words, text, font(11), Qt.AlignmentFlag.AlignLeft)
+            pens.write(painter, words, text, self._font, Qt.AlignmentFlag.AlignLeft)
 
 
-def _key(painter: QPainter, pens: Pens, layer: Keyed, centre: QPointF) -> None:
+def _key(painter: QPainter, pens: Pens, layer: Series, centre: QPointF) -> None:
+    ink, stroke = pens.ink(layer), QLineF(-11, 0, 11, 0).translated(centre)
     if isinstance(layer, Band):
-        painter.fillRect(QRectF(-9, -5, 18, 10).translated(centre), pens.colour(layer.series, 0.2))
+        painter.fillRect(QRectF(-11, -5, 22, 10).translated(centre), ink.faded(0.2))
+    elif isinstance(layer, Points) and layer.joined:
+        painter.setPen(ink.pen(1, 0.6))
+        painter.drawLine(stroke)
     elif not isinstance(layer, Points):
-        dashed = isinstance(layer, Rule) or (isinstance(layer, Line) and layer.dashed)
-        painter.setPen(pens.pen(layer.series, 1.3 if dashed else 1.7, dashed))
-        painter.drawLine(QLineF(-9, 0, 9, 0).translated(centre))
-    if isinstance(layer, Points | Stems) or (isinstance(layer, Line) and layer.markers):
-        hollow = isinstance(layer, Points) and layer.hollow
-        shape = pens.marker(painter, layer.series, MARKER_SIZE, hollow)
+        width = 1 if isinstance(layer, Rule) else ink.width or LINE_WIDTH
+        painter.setPen(ink.pen(min(width, 4), dashes=True))
+        painter.drawLine(stroke)
+    if has_markers(layer) and not (isinstance(layer, Points) and layer.joined):
+        shape = ink.marker(painter, min(ink.size or MARKER_SIZE, 12))
         painter.drawPath(shape.translated(centre))
+
+
+def has_markers(layer: Series) -> bool:
+    return isinstance(layer, Points | Stems) or (isinstance(layer, Line) and layer.markers)

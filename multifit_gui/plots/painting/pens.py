@@ -1,17 +1,60 @@
-"""The pens, markers and lettering of figures."""
+"""The pens and markers of a figure's series, and its lettering."""
 
 from dataclasses import dataclass
-from functools import cache
+from typing import NamedTuple
 
 from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen, QTransform
+from PySide6.QtGui import QColor, QFont, QPainter, QPainterPath, QPen, QTransform
 
-from multifit_gui.plots.figure import NEUTRAL
+from multifit_gui.plots.figure import NEUTRAL, Appearance, Line, Points, Rule, Series
+from multifit_gui.plots.painting.lettering import font, write
+from multifit_gui.styling.options import POINT, SeriesStyle
 from multifit_gui.theme import Colours
 
-_SHAPES = ("o", "s", "t1", "d", "t", "p", "star", "+")
-MARKER_SIZE = 7.5
+_SHAPES = ("o", "s", "t1", "d", "t", "p", "star", "plus")
+_DASHES = {"solid": (), "dashed": (4, 2), "dotted": (1, 1.6), "dash_dot": (5, 1.6, 1, 1.6)}
+MARKER_SIZE, LINE_WIDTH = 7.0, 1.7
+_AUTOMATIC = SeriesStyle()
+
+
+class Ink(NamedTuple):
+    """How one layer is drawn. `size` and `width` are None where the user has left them open."""
+
+    colour: QColor
+    paper: QColor
+    symbol: str
+    hollow: bool
+    size: float | None
+    line: str
+    width: float | None
+
+    def faded(self, opacity: float) -> QColor:
+        made = QColor(self.colour)
+        made.setAlphaF(opacity)
+        return made
+
+    def pen(self, width: float, opacity: float = 1.0, dashes: bool = False) -> QPen:
+        cap, join = Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin
+        made = QPen(self.faded(opacity), width, Qt.PenStyle.SolidLine, cap, join)
+        if dashes and self.line == "none":
+            made.setStyle(Qt.PenStyle.NoPen)
+        elif dashes and _DASHES[self.line]:
+            made.setDashPattern(_DASHES[self.line])
+        return made
+
+    def marker(self, painter: QPainter, size: float, crowded: bool = False) -> QPainterPath:
+        """Its shape about the origin, with the painter made ready to draw it."""
+        outline = min(1.2, size / 5) if self.hollow else 0.5
+        painter.setPen(self.pen(outline, 0.75 if crowded else 1))
+        inside = self.faded(0) if crowded else self.paper
+        painter.setBrush(inside if self.hollow else self.faded(0.5 if crowded else 1))
+        if self.symbol == "none":
+            return QPainterPath()
+        size *= {"o": 0.95, "s": 0.85, "d": 1.2, "star": 1.3}.get(self.symbol, 1.05)
+        shape = Symbols["+" if self.symbol == "plus" else self.symbol]
+        path: QPainterPath = QTransform.fromScale(size, size).map(shape)
+        return path
 
 
 @dataclass(frozen=True)
@@ -19,53 +62,43 @@ class Pens:
     """`printed` is for files: every marker a vector, and no short cuts taken for speed."""
 
     colours: Colours
+    appearance: Appearance
     printed: bool = False
 
-    def colour(self, series: int, opacity: float = 1.0) -> QColor:
-        palette = self.colours.series
-        made = QColor(self.colours.muted if series == NEUTRAL else palette[series % len(palette)])
-        made.setAlphaF(opacity)
-        return made
-
-    def pen(self, series: int, width: float, dashed: bool = False, opacity: float = 1.0) -> QPen:
-        dashes = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
-        cap, join = Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin
-        return QPen(self.colour(series, opacity), width, dashes, cap, join)
-
-    def marker(self, painter: QPainter, series: int, size: float, hollow: bool) -> QPainterPath:
-        """A series's shape about the origin, with the painter made ready to draw it."""
-        crowded = size < MARKER_SIZE
-        painter.setPen(self.pen(series, 1.2 if hollow else 0.7, opacity=0.75 if crowded else 1))
-        painter.setBrush(self.colour(series, 0 if hollow else 0.5 if crowded else 0.75))
+    def ink(self, layer: Series) -> Ink:
+        look, own = self.appearance.look, self.appearance.series.get(layer, _AUTOMATIC)
+        series, palette = max(layer.series, 0), self.colours.series
+        colour, line = palette[series % len(palette)], "solid"
+        hollow = isinstance(layer, Points) and layer.hollow
+        if look.palette == "black":
+            colour = "#808080" if series % 8 >= 4 else self.colours.text
+            hollow, line = hollow or series % 2 == 1, list(_DASHES)[series % 4]
+        if isinstance(layer, Rule) or (isinstance(layer, Line) and layer.dashed):
+            line = "dotted" if line == "dashed" else "dashed"
+        if layer.series == NEUTRAL:
+            colour = "#808080" if look.palette == "black" else self.colours.muted
         # Shapes shift by one each time the colours repeat, so 64 series all differ.
-        shape = "o" if series == NEUTRAL else _SHAPES[(series + series // 8) % len(_SHAPES)]
-        size *= {"o": 0.95, "s": 0.85, "d": 1.2, "star": 1.3}.get(shape, 1.05)
-        path: QPainterPath = QTransform.fromScale(size, size).map(Symbols[shape])
-        return path
+        symbol = _SHAPES[(series + series // 8) % len(_SHAPES)]
+        size, width = own.size or look.marker, own.width or look.line
+        return Ink(
+            QColor(own.colour or colour),
+            QColor(self.colours.base),
+            symbol if own.symbol == "auto" else own.symbol,
+            hollow if own.hollow is None else own.hollow,
+            size and size * POINT / look.lettering,
+            line if own.line == "auto" else own.line,
+            width and width * POINT / look.lettering,
+        )
+
+    def axis_pen(self) -> QPen:
+        return QPen(QColor(self.colours.text), 1, c=Qt.PenCapStyle.SquareCap)
 
     def write(
         self, painter: QPainter, box: QRectF, text: str, font: QFont, align: Qt.AlignmentFlag
     ) -> None:
-        """One line of plain text, shortened to fit `box`."""
-        painter.setFont(font)
         painter.setPen(QColor(self.colours.text))
-        flags = align | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
-        painter.drawText(box, int(flags), shortened(text, font, box.width()))
+        write(painter, box, text, font, align)
 
 
-@cache
-def font(pixels: int, bold: bool = False) -> QFont:
-    """Sized in pixels, so that a figure has the same proportions on every device."""
-    made = QFont()
-    made.setPixelSize(pixels)
-    made.setBold(bold)
-    made.setHintingPreference(QFont.HintingPreference.PreferVerticalHinting)
-    return made
-
-
-def width_of(text: str, font: QFont) -> float:
-    return QFontMetricsF(font).horizontalAdvance(text)
-
-
-def shortened(text: str, font: QFont, width: float) -> str:
-    return QFontMetricsF(font).elidedText(text, Qt.TextElideMode.ElideMiddle, width + 1)
+def font_of(appearance: Appearance, pixels: int = 11, bold: bool = False) -> QFont:
+    return font(pixels, bold, appearance.look.font)

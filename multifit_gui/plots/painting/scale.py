@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from multifit_gui.plots.figure import (
     Band,
     Figure,
     HeatMap,
+    Labels,
     Layer,
     Markers,
     Points,
@@ -18,20 +20,36 @@ from multifit_gui.plots.figure import (
     Span,
     Stems,
 )
+from multifit_gui.styling.options import AxisStyle
 
 Range = tuple[float, float]
 _MARGIN = 0.04
 
 
+class Break(NamedTuple):
+    """On a log axis, 0 is drawn `at` a place of its own, and the axis `resumes` further on."""
+
+    at: float
+    resumes: float
+
+
 @dataclass(frozen=True)
 class Scale:
-    """An axis from `low` to `high` (their logarithms with `log`), at pixels `start` to `end`."""
+    """An axis from `low` to `high` (their logarithms with `log`), at pixels `start` to `end`.
+
+    On a reversed axis, `low` is the greater.
+    """
 
     low: float
     high: float
     start: float
     end: float
     log: bool = False
+    zero: Break | None = None
+
+    @property
+    def ends(self) -> Range:
+        return min(self.low, self.high), max(self.low, self.high)
 
     @property
     def length(self) -> float:
@@ -40,13 +58,20 @@ class Scale:
     def pixels(self, values: Floats) -> Floats:
         """NaN for what has no place; what lies far outside is pulled in to where Qt copes."""
         with np.errstate(all="ignore"):
-            places = placed(values, self.log) - self.low
+            places = placed(values, self.log)
+            if self.zero is not None:
+                places[places < self.zero.resumes] = np.nan
+                places[np.equal(values, 0)] = self.zero.at
+            places = places - self.low
             places *= (self.end - self.start) / (self.high - self.low)
         places += self.start
         return np.clip(places, -30_000, 30_000, out=places)
 
     def pixel(self, value: float) -> float:
         return float(self.pixels(np.array([value]))[0])
+
+    def pixel_of_place(self, place: float) -> float:
+        return self.start + (place - self.low) * (self.end - self.start) / (self.high - self.low)
 
     def place(self, pixel: float) -> float:
         """What lies at a pixel, as the axis counts it."""
@@ -74,23 +99,57 @@ def cell_edges(centres: Floats) -> Floats:
 
 def extent(figure: Figure) -> tuple[Range, Range]:
     """The x and y ranges that show all of the figure, as their axes count them."""
-    reach = [pair for layer in figure.layers for pair in _reach(layer)]
+    style = figure.appearance
+    if style.zoom is not None:
+        return style.zoom
+    cells = style.map.drawn in ("cells", "both")
+    reach = [pair for layer in figure.layers for pair in _reach(layer, cells)]
     margin = 0 if any(isinstance(layer, HeatMap) for layer in figure.layers) else _MARGIN
-    return (
-        _range([x for x, _ in reach], figure.x_range, figure.log_x, margin),
-        _range([y for _, y in reach], figure.y_range, figure.log_y, 1.5 * margin),
-    )
+    x = _range([x for x, _ in reach], figure.x_range, figure.log_x, margin)
+    y = _range([y for _, y in reach], figure.y_range, figure.log_y, 1.5 * margin)
+    across = style.x
+    if zero := zero_break(figure):
+        x, across = (zero.at - 0.5 * (zero.resumes - zero.at), x[1]), replace(across, low=None)
+    return _limited(x, across, figure.log_x), _limited(y, style.y, figure.log_y)
 
 
-def _reach(layer: Layer) -> Iterator[tuple[Floats, Floats]]:
+def zero_break(figure: Figure) -> Break | None:
+    every = [each.x for each in figure.layers if isinstance(each, Points) and figure.log_x]
+    if all(each.all() for each in every):
+        return None
+    x = np.concatenate(every)
+    x = x[(x > 0) & (x < 1e150)]
+    if not len(x):
+        return None
+    least, most = math.log10(x.min()), math.log10(x.max())
+    width = max(most - least, 1)
+    low = figure.appearance.x.low
+    first = math.log10(low) if low and 0 < low < x.max() else least
+    return Break(first - 0.16 * width, first - 0.06 * width)
+
+
+def _limited(whole: Range, style: AxisStyle, log: bool) -> Range:
+    """With the user's limits. One that lies beyond all the data takes the other end along."""
+    low, high = placed(np.array([style.low, style.high], dtype=float), log).tolist()
+    width = whole[1] - whole[0]
+    if math.isnan(low):
+        low = high - width if high <= whole[0] else whole[0]
+    if math.isnan(high):
+        high = low + width if low >= whole[1] else whole[1]
+    if not high - low > 1e-12 * abs(high):
+        low, high = whole
+    return (high, low) if style.reverse else (low, high)
+
+
+def _reach(layer: Layer, cells: bool) -> Iterator[tuple[Floats, Floats]]:
     nothing = np.empty(0)
     if isinstance(layer, Rule):
         yield np.array([layer.x], dtype=float), np.array([layer.y], dtype=float)
     elif isinstance(layer, Span):
         yield np.array([layer.low, layer.high]), nothing
     elif isinstance(layer, HeatMap):
-        yield cell_edges(layer.x), cell_edges(layer.y)
-    elif isinstance(layer, Markers):
+        yield (cell_edges(layer.x), cell_edges(layer.y)) if cells else (layer.x, layer.y)
+    elif isinstance(layer, Markers | Labels):
         return
     elif isinstance(layer, Band):
         yield from ((layer.x, layer.low), (nothing, layer.high))

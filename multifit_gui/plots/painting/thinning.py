@@ -28,7 +28,7 @@ def thinned_line(x: Floats, y: Floats, across: Scale) -> tuple[Floats, Floats]:
     if len(x) <= 4 * bins or not x[0] < x[len(x) // 2] < x[-1]:
         return x, y
     if not across.log:
-        first, last = np.searchsorted(x, [across.low, across.high]).tolist()
+        first, last = np.searchsorted(x, across.ends).tolist()
         x, y = x[max(first - 1, 0) : last + 1], y[max(first - 1, 0) : last + 1]
         if len(x) <= 4 * bins:
             return x, y

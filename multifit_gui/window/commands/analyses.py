@@ -19,6 +19,7 @@ from multifit_gui.feature import Feature
 from multifit_gui.fitter import Fitter
 from multifit_gui.importing.importer import Importer
 from multifit_gui.messages import tell
+from multifit_gui.styling.presets import in_default_style
 from multifit_gui.table.dialogs.assembly import AssemblyDialog
 from multifit_gui.widgets import action, literal
 from multifit_gui.window.results.comparison import ComparisonDialog
@@ -76,7 +77,8 @@ class AnalysisActions(Feature):
 
     def start_example(self, kind: str, example: Example | None = None) -> None:
         example = example or entry(kind).method.examples[0]
-        self._add("Open the example", with_example(self.document.session, kind, example))
+        session = with_example(self.document.session, kind, example)
+        self._add("Open the example", in_default_style(session))
         self._fitter.fit()
 
     def duplicate(self) -> None:
@@ -99,11 +101,11 @@ class AnalysisActions(Feature):
     def _start_as_they_are(self, kind: str) -> None:
         document = self.document
         analysis = offered_analysis(document.session, kind, document.data, document.last_added)
-        self._add(entry(kind).title, document.session.add_analysis(analysis))
+        self._add(entry(kind).title, in_default_style(document.session.add_analysis(analysis)))
 
     def _start_assembled(self, kind: str, assembly: Assembly, given: Mapping[str, Any]) -> None:
         session, analysis = with_assembly(self.document.session, kind, assembly, given)
-        self._add(entry(kind).title, session.add_analysis(analysis))
+        self._add(entry(kind).title, in_default_style(session.add_analysis(analysis)))
         self.document.choose_data(analysis.data[0])
 
     def _start_on(self, kind: str, data: list[DataSet]) -> None:

@@ -1,6 +1,6 @@
 """The bar under the plots that ties a clicked point to its row."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,11 +12,12 @@ from multifit_gui.window.tabs.banner import Banner
 
 
 class PickedRow(Banner):
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, style: Callable[[], None]) -> None:
         show = button("Show in the table", "Go to it in the Data tab.", self._show, "link")
         help = "An excluded row stays in the table but takes no part in fits."
         toggle = button("", help, self._toggle, "link")
-        super().__init__(show, toggle)
+        look = button("Style", "The colour and symbol of this point's series.", style, "link")
+        super().__init__(show, toggle, look)
         self._document = document
         self._toggle_button = toggle
         self._name, self._row = "", 0

@@ -100,7 +100,8 @@ def test_a_dose_of_zero_keeps_its_place_on_the_log_axis(curves):
     result = curves.fit()
     (points,), (line,) = curves.layers(Points), curves.layers(Line)
     assert curves.figures()[0].log_x
-    assert points.x[0] == line.x[0] == 0.1
+    across = curves.window.plots_tab.pager.canvas.plots[0].across
+    assert points.x[0] == line.x[0] == 0 and across.start < across.pixel(0) < across.pixel(0.7)
     assert line.y[0] == pytest.approx(result.value("top"))
 
 

@@ -127,30 +127,27 @@ def test_decimal_commas_and_a_file_in_the_way(user, tmp_path):
     assert (tmp_path / "Curve fit 1" / "points.csv").exists()
 
 
-def test_a_plot_is_saved_with_the_users_words_and_copied_at_the_same_size(user, tmp_path):
+def test_words_and_size_typed_while_saving_are_kept(user, tmp_path):
     start(user)
-
-    def retype(box, text):
-        QTest.keyClick(box, Qt.Key.Key_A, Qt.KeyboardModifier.ControlModifier)
-        QTest.keyClicks(box, text)
 
     def answer(dialog):
         user.settle()
-        retype(dialog.title, "My title")
-        retype(dialog.x_label, "My x")
-        retype(dialog.y_label, "My y")
-        retype(dialog.numbers["width"], "127")
+        user.type_in(dialog.panel.form.control("Width (mm)"), "127")
+        user.tab("X axis")
+        box = dialog.panel.form.control("Title").line
+        QTest.keyClick(box, Qt.Key.Key_A, Qt.KeyboardModifier.ControlModifier)
+        QTest.keyClicks(box, "My x\r")
         user.choose(dialog.format, "SVG")
         user.will_pick(tmp_path / "plot")
         user.click("Save…", dialog, wait=False)
 
     user.will(answer)
     user.menu("File", "Export", "Plot as a picture…")
-    svg = (tmp_path / "plot.svg").read_text(encoding="utf-8")
-    assert all(f">{text}</text>" in svg for text in ("My title", "My x", "My y"))
+    assert ">My x</text>" in (tmp_path / "plot.svg").read_text(encoding="utf-8")
+    assert user.window.plots_tab.pager.canvas.plots[-1].figure.x_label == "My x"
     user.will_click("Copy")
     user.menu("File", "Export", "Plot as a picture…")
-    assert QApplication.clipboard().image().width() == 1500
+    assert QApplication.clipboard().image().width() == 3000
     QApplication.clipboard().clear()
 
 
@@ -158,6 +155,6 @@ def test_the_plot_of_a_recording_can_be_saved_too(user):
     start(user, "delay")
     user.tab("Data")
     shown = []
-    user.will(lambda dialog: (shown.append(dialog.y_label.text()), dialog.reject()))
+    user.will(lambda dialog: (shown.append(dialog.canvas.figures[0].y_label), dialog.reject()))
     user.menu("File", "Export", "Plot as a picture…")
     assert shown == [user.window.data_tab.viewer.canvas.figures[0].y_label]

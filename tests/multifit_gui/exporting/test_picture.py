@@ -1,5 +1,8 @@
 import re
+import struct
 import xml.etree.ElementTree as ET
+import zlib
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -7,13 +10,22 @@ from PySide6.QtGui import QImage
 
 from engine.errors import InputError
 from multifit_gui import theme
-from multifit_gui.exporting.picture import save_picture
-from multifit_gui.exporting.picture_size import PictureSize
-from multifit_gui.plots.figure import Figure, Points
+from multifit_gui.exporting.picture import Drawing, save_picture
+from multifit_gui.plots.figure import Figure, Page, Points
+from multifit_gui.styling.sheet import sheet_of
 
 X = np.arange(5.0)
 FIGURE = Figure("a < b & c", "=1+1", "y", [Points(X, X, "<b>x</b>"), Points(X, -X, "B", 1)])
-DRAWING = PictureSize(width=127, height=100).drawing([FIGURE], "Take care")
+
+
+def drawing(width, height, **style):
+    sheet = sheet_of(
+        Page("", lambda _: [FIGURE]), 0, {"paper:": {"width": width, "height": height}} | style
+    )
+    return Drawing(replace(sheet, caution="Take care"))
+
+
+DRAWING = drawing(127, 100)
 
 pytestmark = pytest.mark.usefixtures("qapp")
 
@@ -46,15 +58,27 @@ def test_a_pdf_has_its_size_and_no_bitmaps(tmp_path):
     assert b"/Subtype /Image" not in content
 
 
-def test_a_legend_that_is_cut_short_is_noticed():
-    many = Figure("", "x", "y", [Points(X, X, f"Data set {n}", n) for n in range(12)])
-    assert PictureSize(width=50, height=40).drawing([many], "").cuts_legend()
-    assert not PictureSize().drawing([many], "").cuts_legend()
+@pytest.mark.parametrize(("font", "generic"), [("Arial", "sans-serif"), ("Georgia", "serif")])
+def test_an_svg_names_a_real_font_and_a_generic_one_and_describes_itself(font, generic):
+    root = ET.fromstring(drawing(85, 60, look={"font": font}).svg())
+    (named,) = {each.get("font-family") for each in root.findall(".//{*}text")}
+    assert named.startswith(f"'{font}', ") and named.endswith(f", {generic}")
+    assert root.get("width") == "85mm" and "against =1+1 (" in root.find("{*}desc").text
+
+
+def test_a_tiff_has_the_pixels_of_the_png_and_its_resolution():
+    content, png = DRAWING.content(".tif", 101), QImage.fromData(DRAWING.png(101))
+    mark, start = struct.unpack_from("<4sI", content)
+    entries = content[start + 2 : start + 2 + 12 * content[start]]
+    tags = {tag: value for tag, _, _, value in struct.iter_unpack("<HHII", entries)}
+    assert mark == b"II*\0" and (tags[256], tags[257]) == (png.width(), png.height())
+    assert np.divide(*struct.unpack_from("<II", content, tags[282])) == 101
+    pixels = zlib.decompress(content[tags[273] : tags[273] + tags[279]])
+    image = QImage(pixels, tags[256], tags[257], 3 * tags[256], QImage.Format.Format_RGB888)
+    assert image.convertToFormat(png.format()) == png
 
 
 def test_too_large_a_picture_is_refused(tmp_path):
     with pytest.raises(InputError, match="Lower the size"):
-        save_picture(
-            PictureSize(width=1000, height=1000).drawing([FIGURE], ""), tmp_path / "p.png", 2400
-        )
+        save_picture(drawing(1000, 1000), tmp_path / "p.png", 2400)
     assert not list(tmp_path.iterdir())

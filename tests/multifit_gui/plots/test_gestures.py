@@ -49,7 +49,7 @@ def test_the_wheel_zooms_a_figure_with_the_one_beneath_and_a_double_click_undoes
     turn_wheel(canvas, centre)
     top, beneath = canvas.plots
     assert whole.low < top.across.low == beneath.across.low
-    assert canvas.as_zoomed(canvas.figures[0]).x_range == (top.across.low, top.across.high)
+    assert canvas.as_zoomed().figures[0].appearance.zoom[0] == (top.across.low, top.across.high)
     QTest.mouseDClick(canvas.viewport(), LEFT, pos=centre.toPoint())
     assert canvas.plots[0].across == whole
 

@@ -87,7 +87,7 @@ def test_a_duplicate_is_changed_and_compared(user, window, example):
     assert [each.settings.ratio for each in example.session.analyses] == [10, 0.5]
     user.menu("Analysis", "Compare with…")
     differences = user.top().findChild(ResultGrid).cells
-    assert [differences.short(0, at) for at in (1, 2)] == ["10", "0.5"]
+    assert [differences.text(0, at) for at in (1, 2)] == ["10", "0.5"]
 
 
 def test_an_analysis_is_repeated_on_new_files(user, window, example, tmp_path):
@@ -122,9 +122,9 @@ def test_a_table_is_copied_at_full_precision_with_text_as_text(user, window, exa
     user.click("See the results")
     user.click("Copy")
     heading, *lines = (line.split("\t") for line in QApplication.clipboard().text().splitlines())
-    gain = next(line for line in lines if line[1] == "'=1+1")
-    assert heading[:3] == ["Quantity", "Data set", "Value"]
-    assert float(gain[2].replace(",", ".")) == example.analysis.fitted.result.value("gain", "=1+1")
+    own = next(line for line in lines if line[0] == "'=1+1")
+    gain = next(cell for words, cell in zip(heading, own, strict=True) if words.startswith("Gain"))
+    assert float(gain.replace(",", ".")) == example.analysis.fitted.result.value("gain", "=1+1")
 
 
 def test_only_analyses_that_suit_the_data_are_on_offer(user, window):

@@ -1,0 +1,1 @@
+"""How figures look: the options, how they are applied, and their editor."""
