@@ -20,7 +20,7 @@ from engine.data.readers.text import reader as text
 from engine.data.readers.text.pasted import is_copied_column, on_one_column
 from engine.data.readers.time_columns import with_times_settled
 from engine.data.readers.workbook import reader as workbook
-from engine.data.samples.stacking import common_name, stacked
+from engine.data.samples.stacking import common_name, is_single_matrix, stacked
 from engine.errors import InputError
 from engine.progress import Progress, Step, quiet
 from engine.prose import listed
@@ -173,9 +173,15 @@ def _side_files_aside(parts: list[Part]) -> list[Part]:
         return (part.path.parent, part.path.suffix.lower()) if part.path else None
 
     read = {series(each) for each in parts if isinstance(each.outcome, Reading) and not each.aside}
+    # Beside a fluorimeter's matrices lie its logs and settings, of which some pass for tables.
+    matrices = [p for p in parts if isinstance(p.outcome, Reading) and is_single_matrix(p.outcome)]
+    stopping = set(map(series, matrices)) if len(matrices) > 1 else read
     why = "it could not be read, and is unlike the other files"
     return [
-        replace(p, aside=p.aside or why) if read and series(p) not in read else p for p in parts
+        replace(p, aside=p.aside or why)
+        if read and series(p) not in (read if isinstance(p.outcome, Reading) else stopping)
+        else p
+        for p in parts
     ]
 
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from engine.factors.assess.assessment import assess
 from engine.factors.assess.indices import indices
-from engine.factors.assess.sweep import advised, sweep
+from engine.factors.assess.sweep import advised, finished, sweep
 from engine.factors.report.result import indices_result, result, result_so_far
 from engine.factors.settings import FactorSettings
 from engine.factors.setup.measurements import without_extras
@@ -25,9 +25,12 @@ def fit(inputs: Inputs, settings: FactorSettings, progress: Progress) -> Result:
         return indices_result(samples, indices(samples, settings, progress), notes, settings)
     problem = prepare(inputs, settings)
     progress(Step("Choosing a start"))
-    if settings.components == "auto":
+    count, choosing = problem.structure.components, settings.components == "auto"
+    if choosing or (problem.can_screen and count <= (settings.sweep or 0)):
         candidates = sweep(problem, None, progress, partial(result_so_far, problem))
-        best = advised(candidates, len(problem.samples))
+        best = advised(candidates, len(problem.samples)) if choosing else candidates[count - 1]
+        best = finished(problem, best, progress)
+        candidates[best.components - 1] = best
         problem, solution = problem.with_components(best.components), best.solution
     else:
         solution = _watched_fit(problem, progress)

@@ -235,6 +235,15 @@ class FactorSettings:
         section=_RIDGES,
         when=_weights_scatter,
     )
+    zero_below: bool = setting(
+        False,
+        "Zeros below excitation",
+        "Take emission more than 20 nm below the excitation to be zero. This keeps spectra from "
+        "growing false peaks where no cell counts.",
+        Toggle(),
+        section=_RIDGES,
+        when=_weights_scatter,
+    )
     emission: tuple[float, ...] | None = setting(
         None,
         "Emission (nm)",
@@ -318,8 +327,8 @@ class FactorSettings:
         section=_CORRECTIONS,
         when=lambda s: s.raman_units,
     )
-    dilution: bool = setting(
-        False,
+    dilution: bool | None = setting(
+        None,
         "Multiply by dilution",
         "Multiply each sample by its dilution factor in the sample sheet of the Data tab.",
         Toggle(),

@@ -103,8 +103,9 @@ def sweep(table: Table) -> Page:
         return Figure(title, "Components", y_label, layers, log_y=log_y, whole_x=True)
 
     def figures(_: int) -> Sequence[Figure]:
+        halves = "s4c6t3" if "s4c6t3" in table.names else "split_half"
         every = (
-            ("Split-half agreement", "split_half", "Lowest congruence", ALIKE),
+            ("Split-half agreement", halves, "Lowest congruence", ALIKE),
             ("Residuals", "weighted_rss", "Weighted sum of squares", None),
             ("Implausible components", "unsound", "Number", None),
             ("Core consistency", "core_consistency", "Percent (0 if negative)", None),

@@ -62,7 +62,7 @@ def _by_measurement(matrices: Sequence[Array]) -> list[tuple[Array, Array]]:
     groups: dict[tuple[str, str], list[Array]] = {}
     for each in matrices:
         sample, _, kind = export_of(_own_name(each))
-        key = name_key(sample) if kind else each.name
+        key = name_key(sample) if kind else f"{each.origin.file}/{each.name}"
         groups.setdefault((each.origin.folder, key), []).append(each)
     found = []
     for files in groups.values():
@@ -105,13 +105,20 @@ def _path(matrix: Array) -> str:
 
 def _match_blanks(matched: Matched) -> None:
     every = matched.samples
-    named = [is_blank(a.name) or is_blank(PurePath(a.origin.folder).name) for a in every]
-    named = [is_blank(each.name) for each in every] if all(named) else named
+    named = [is_blank(each.name) for each in every]
+    # A folder of blanks need not name each so; but a day's folder may be named for its blank.
+    with_blank = {each.origin.folder for each, so in zip(every, named, strict=True) if so}
+    filed = [
+        is_blank(PurePath(a.origin.folder).name) and a.origin.folder not in with_blank
+        for a in every
+    ]
+    if not all(filed):
+        named = [one or other for one, other in zip(named, filed, strict=True)]
     levels = [fluorescence(each) for each in every] if any(named) else []
     usual = [level for level, blank in zip(levels, named, strict=False) if not blank]
     weak = [at for at, blank in enumerate(named) if blank and is_weak(levels[at], usual)]
     for at, is_named in enumerate(named):
-        if is_named and usual and at not in weak:
+        if is_named and usual and at not in weak and is_blank(every[at].name):
             matched.doubt(at, "used", "named like a blank, but about as strong as the samples")
     blanks = {at: matched.files[at].named(every[at].name) for at in weak}
     samples = [at for at in range(len(every)) if at not in blanks]
@@ -155,6 +162,9 @@ def _match_absorbance(matched: Matched, others: Sequence[DataSet]) -> None:
             taken.add(found[0])
         if len(found) > 1:
             matched.doubt(at, "absorbance", "several absorbance spectra bear its name")
+    if not taken and 2 * len(source) > len(names) > 1:
+        for at in range(len(names)):
+            matched.doubt(at, "absorbance", "none of the absorbance spectra bears its name")
     waiting = {data for spectrum, data in source.items() if spectrum not in taken}
     matched.used += {data for data in source.values() if data not in waiting}
 

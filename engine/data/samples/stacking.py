@@ -1,6 +1,7 @@
 """Matrices that were read one at a time, made into one data set with a sample sheet."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from engine.data import Array
@@ -8,6 +9,7 @@ from engine.data.names import unique_name
 from engine.data.readers.base import Reading, ReadOptions
 from engine.data.samples.grids import describe_grid, grid_groups, stack_arrays
 from engine.data.samples.matching import match_files
+from engine.data.samples.modes import take_samples
 from engine.data.samples.sheet import remarks
 from engine.prose import counted, listed, quoted
 
@@ -16,8 +18,11 @@ def stacked(readings: Sequence[Reading], name: str, blanks_too: bool = False) ->
     """The readings, with single excitation-emission matrices stacked where they share a grid.
 
     Their blanks, absorbance and dilutions go into the sheet. With `blanks_too`, blanks that
-    several samples share also stay data sets of their own, for a script to name.
+    several samples share also stay data sets of their own, for a script to name, as do files of
+    several samples.
     """
+    if not blanks_too and sum(_is_scans(each) for each in readings) > 1:
+        readings = [one for each in readings for one in _singly(each)]
     by_data = {each.data: each for each in readings}
     singles = [e.data for e in readings if is_single_matrix(e) and isinstance(e.data, Array)]
     others = [data for data in by_data if data not in singles]
@@ -38,6 +43,21 @@ def stacked(readings: Sequence[Reading], name: str, blanks_too: bool = False) ->
     subtracted = all("blank" in each.row(0).applied for each in matched.samples)
     blanks = matched.shared if blanks_too and not subtracted else []
     return stacks + [by_data[each] for each in [*blanks, *others] if each not in matched.used]
+
+
+def _is_scans(reading: Reading) -> bool:
+    """Whether these are matrices as an instrument wrote them, and no array that someone built."""
+    built = reading.data.origin.file.casefold().endswith((".mat", ".npy", ".npz"))
+    return isinstance(reading.data, Array) and reading.data.is_eem and not built
+
+
+def _singly(reading: Reading) -> list[Reading]:
+    """A sample changer puts several samples in one file."""
+    data = reading.data
+    if not (_is_scans(reading) and isinstance(data, Array) and len(data.axes[0].labels) > 1):
+        return [reading]
+    ones = (take_samples(data, [at], name) for at, name in enumerate(data.axes[0].labels))
+    return [replace(reading, data=replace(one, origin=data.origin)) for one in ones]
 
 
 def _shared_notes(notes: dict[str, tuple[str, ...]]) -> Iterator[str]:

@@ -7,11 +7,14 @@ import numpy as np
 
 from engine.data import Axis
 from engine.data.numeric import Flags, Floats
-from engine.factors.solve.model import Model, khatri_rao
+from engine.factors.solve.model import Model, congruence, khatri_rao
 
 _NEAR_SCATTER = 10.0  # nm
 _SMOOTHED_OVER = 4.0  # nm, a standard deviation
-_SECOND_PEAK = 0.2  # of the highest, above the valley between them
+_SAME_EMISSION = 0.99  # congruence
+_FLAT = 0.6  # of the highest excitation, below which a baseline never falls
+_SECOND_PEAK = 0.25  # of the highest, above the valley between them
+_BROADEST = 120.0  # nm, of any fluorophore's excitation at that height
 _SEEN = 0.05  # of the weight behind the best determined position
 
 
@@ -19,6 +22,7 @@ class Peaks(NamedTuple):
     """A score times `height` is Fmax. `scatter` marks a component that is higher still on it.
 
     `anti_stokes` marks one that emits below its excitation, and `bimodal` two emission peaks.
+    `flat` marks a baseline, and `repeated` those that share one emission spectrum.
     """
 
     emission: Floats
@@ -27,10 +31,12 @@ class Peaks(NamedTuple):
     scatter: Flags
     anti_stokes: Flags
     bimodal: Flags
+    flat: Flags
+    repeated: Flags
 
     @property
     def implausible(self) -> Flags:
-        return self.scatter | self.anti_stokes | self.bimodal
+        return self.scatter | self.anti_stokes | self.bimodal | self.flat | self.repeated
 
 
 def find_peaks(model: Model, axes: Sequence[Axis], cells: Floats) -> Peaks:
@@ -55,7 +61,10 @@ def find_peaks(model: Model, axes: Sequence[Axis], cells: Floats) -> Peaks:
     ]
     below = emission[emitted.argmax(axis=0)] < excitation[absorbed.argmax(axis=0)]
     scatter = patterns.max(axis=0) > 1.05 * height
-    return Peaks(em[at], ex[at], height, scatter, below & (height > 0), np.array(bimodal))
+    flat = (absorbed.min(axis=0) > _FLAT * absorbed.max(axis=0)) & (np.ptp(excitation) > _BROADEST)
+    repeated = (congruence(emitted, emitted) > _SAME_EMISSION).sum(axis=0) > 1
+    marks = scatter, below & (height > 0), np.array(bimodal), flat, repeated
+    return Peaks(em[at], ex[at], height, *marks)
 
 
 def _second_peak(wavelengths: Floats, spectrum: Floats) -> float:

@@ -11,7 +11,7 @@ from engine.factors.setup.problem import Problem, most_components
 from engine.factors.solve.model import Model, congruence, lowest_congruence, paired
 from engine.factors.solve.parallel import run_all
 from engine.factors.solve.screening import solve_screened
-from engine.factors.solve.search import solve
+from engine.factors.solve.search import Search, solve
 from engine.factors.solve.weights import CellWeights
 from engine.progress import Progress, Step
 
@@ -21,6 +21,7 @@ ENOUGH_SAMPLES = 8  # with fewer, a half is too small for its failure to mean an
 COMPARISONS = (("AC", "BD"), ("AB", "CD"), ("AD", "BC"))
 _STARTS = 3
 _TOLERANCE = 1e-6
+_SHARPENING = Search(max_iterations=20, tolerance=2e-3)  # enough for the shapes of the spectra
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +87,7 @@ def _fit(problem: Problem, rows: Ints, whole: Model, watch: Callable[..., None])
         return solve(values, weights, structure, search, watch).model
     search = replace(problem.search, starts=min(problem.search.starts, _STARTS))
     search = replace(search, tolerance=max(search.tolerance, _TOLERANCE))
-    return solve_screened(values, weights, structure, search, watch, whole).model
+    return solve_screened(values, weights, structure, search, watch, whole, _SHARPENING).model
 
 
 def _in_order(model: Model, like: Model) -> Model:

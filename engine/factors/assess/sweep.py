@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import pairwise
 
 from engine.factors.assess import diagnostics
 from engine.factors.assess.peaks import find_peaks
@@ -18,8 +19,11 @@ from engine.progress import Progress, Step
 from engine.prose import counted
 
 # Of the residual variance with one component fewer: where halves vouch for a model, and where not.
-_BETTER, _CLEARLY_BETTER = 0.97, 0.8
-_FIRST_TRIED, _MOST_TRIED = 6, 12
+_BETTER, _CLEARLY_BETTER, FAR_BETTER = 0.97, 0.8, 0.5
+# Of the variation. Less than this is left by any real instrument, so only halves can vouch for it.
+EXACT = 1e-3
+_FIRST_TRIED, _USUALLY_TRIED, _MOST_TRIED = 4, 6, 12
+_TOLERANCE = 1e-7  # enough to compare losses; the model that is kept is fitted further
 # By size, in the order in which their fits began: the latest model and the losses so far.
 Running = dict[int, tuple[Model, Sequence[float]]]
 
@@ -34,6 +38,7 @@ class Candidate:
     components: int
     solution: Solution
     variance: float
+    unexplained: float
     core_consistency: float
     unsound: int
     comparisons: Sequence[Comparison]
@@ -62,6 +67,7 @@ def sweep(
     most = min(asked or _FIRST_TRIED, room)
     known = {chosen.components: fitted} if fitted else {}
     running: Running = {}
+    total = diagnostics.total_variation(problem.values, problem.weights, chosen)
 
     def report(done: float) -> None:
         latest = list(running.values())[-1:]
@@ -70,9 +76,11 @@ def sweep(
 
     while len(found) < most:
         counts = range(most, len(found), -1)  # the longest fits first, so that none is left alone
-        tasks = [partial(_candidate, problem, n, known.get(n), running) for n in counts]
+        tasks = [partial(_candidate, problem, total, n, known.get(n), running) for n in counts]
         found += run_all(tasks, report)[::-1]
-        if max(supported(found, len(problem.values)), default=0) >= most - 1:
+        samples = len(problem.values)
+        falling = len(found) > 1 and found[-1].variance < _BETTER * found[-2].variance
+        if falling and (most < _USUALLY_TRIED or advised(found, samples).components >= most - 1):
             most = min(most + 2, room)
     return found
 
@@ -82,26 +90,46 @@ def supported(candidates: Sequence[Candidate], samples: int) -> list[int]:
 
     Too few samples cannot be split, and there the residuals must fall clearly instead.
     """
-    splits = samples >= ENOUGH_SAMPLES
-    share = _BETTER if splits else _CLEARLY_BETTER
-    before = [math.inf, *(each.variance for each in candidates)]
-    return [
-        each.components
-        for each, variance in zip(candidates, before, strict=False)
-        if each.is_sound
-        and each.variance < share * variance
-        and (each.split_half >= ALIKE or not splits)
-    ]
+    if samples < ENOUGH_SAMPLES:
+        return _sound_and_better(candidates, _CLEARLY_BETTER)
+    sizes = _sound_and_better(candidates, _BETTER, 0.0)
+    return [size for size in sizes if candidates[size - 1].split_half >= ALIKE]
 
 
 def advised(candidates: Sequence[Candidate], samples: int) -> Candidate:
-    """The largest that is supported; failing that, the largest sound one."""
-    sound = [each.components for each in candidates if each.is_sound]
-    return candidates[max(supported(candidates, samples) or sound or [1]) - 1]
+    """The largest that is supported, or that is sound and without which much is left unfitted."""
+    sizes = [*supported(candidates, samples), *_sound_and_better(candidates, FAR_BETTER)]
+    if max(sizes, default=1) == 1 and not supported(candidates, samples):
+        sizes = _sound_and_better(candidates, _CLEARLY_BETTER)
+    return candidates[max(sizes, default=1) - 1]
+
+
+def finished(problem: Problem, candidate: Candidate, progress: Progress) -> Candidate:
+    """With its fit taken on to the tolerance that the settings ask for."""
+    rough, step = candidate.solution, Step("Finishing the fit")
+    structure = replace(problem.structure, components=candidate.components)
+    if not (rough.converged and problem.can_screen):
+        return candidate
+    values, weights, search = problem.values, problem.weights, problem.search
+    end = solve(values, weights, structure, search, lambda *_: progress(step), rough.model)
+    losses = [*rough.losses, *end.losses[1:]]
+    return replace(candidate, solution=replace(rough, model=end.model, losses=losses))
+
+
+def _sound_and_better(
+    candidates: Sequence[Candidate], share: float, least: float = EXACT
+) -> list[int]:
+    """Those under this `share` of the variance before, if that left the `least` unfitted."""
+    sizes = [1] if candidates[0].is_sound else []
+    for last, each in pairwise(candidates):
+        if each.is_sound and each.variance < share * last.variance and last.unexplained >= least:
+            sizes.append(each.components)
+    return sizes
 
 
 def _candidate(
     problem: Problem,
+    total: float,
     count: int,
     solution: Solution | None,
     running: Running,
@@ -115,7 +143,8 @@ def _candidate(
         watch()
 
     if solution is None and problem.can_screen and isinstance(weights, CellWeights):
-        solution = solve_screened(values, weights, structure, problem.search, follow)
+        search = replace(problem.search, tolerance=max(problem.search.tolerance, _TOLERANCE))
+        solution = solve_screened(values, weights, structure, search, follow)
     solution = solution or solve(values, weights, structure, problem.search, follow)
     model = solution.model
     unsound, core = diagnostics.empty_components(model), math.nan
@@ -131,4 +160,6 @@ def _candidate(
             break
     freedom = problem.points - diagnostics.parameters(values.shape, structure)
     variance = solution.loss / freedom if freedom > 0 else math.inf
-    return Candidate(count, solution, variance, core, int(unsound.sum()), made)
+    return Candidate(
+        count, solution, variance, solution.loss / total, core, int(unsound.sum()), made
+    )

@@ -7,11 +7,11 @@ import numpy as np
 
 from engine.factors.assess.assessment import Assessment
 from engine.factors.assess.split_half import ALIKE, ENOUGH_SAMPLES
-from engine.factors.assess.sweep import supported
+from engine.factors.assess.sweep import EXACT, FAR_BETTER, advised, supported
 from engine.prose import counted, listed
 from engine.result import Finding, Level
 
-_LITTLE_BETTER, _FAR_BETTER = 0.8, 0.5  # of the loss
+_LITTLE_BETTER = 0.8  # of the loss
 
 
 def advice(assessment: Assessment) -> Finding:
@@ -21,32 +21,29 @@ def advice(assessment: Assessment) -> Finding:
     start = f"Of 1 to {len(candidates)} components,"
     tests = ["split halves that agree"] * (samples >= ENOUGH_SAMPLES) + ["smaller residuals"]
     tests += ["plausible spectra"] * assessment.problem.is_fluorescence
-    if not (passing := supported(candidates, samples)):
-        return Finding(
-            "warning",
-            f"{start} none has {listed(tests)}. Exclude outlying samples, crop noisy wavelengths, "
-            "or normalise the samples.",
-        )
-    best = max(passing)
-    level: Level = "note" if best == shown else "warning"
-    text = f"{start} {best} is the most with {listed(tests)}."
-    losses = {each.components: each.solution.loss for each in candidates}
-    if best > 1 and losses[best] > _LITTLE_BETTER * losses[best - 1]:
+    passing, best = supported(candidates, samples), advised(candidates, samples).components
+    text = (
+        f"{start} {f'{max(passing)} is the most with' if passing else 'none has'} {listed(tests)}."
+    )
+    losses = [math.inf, *(each.solution.loss for each in candidates), math.inf]
+    doubted = best not in passing
+    if doubted and best > 1:
+        text += f" Fewer than {best} leave much unfitted, so {best} is advised."
+    elif losses[best] > _LITTLE_BETTER * losses[best - 1]:
         text += f" It fits little better than {best - 1}: check that each component is real."
-    better = [n for n, loss in losses.items() if n > best and loss < _FAR_BETTER * losses[best]]
-    if sound := [n for n in better if candidates[n - 1].is_sound] or better[:1] * (
-        best + 1 in better
-    ):
-        level = "warning"
+    if losses[best + 1] < FAR_BETTER * losses[best] and losses[best] > EXACT * assessment.total:
+        doubted = True
         text += (
-            f" With {sound[0]} the residuals are far smaller, so there is more in the data than "
-            "can be validated. Look at that model and at outlying samples, or add samples."
+            f" With {best + 1} the residuals are far smaller, but a component is implausible. "
+            "Look at that model, at the blank and at outlying samples."
         )
+    elif not passing and best == 1:
+        text += " Exclude outlying samples, crop noisy wavelengths, or normalise the samples."
     elif best == len(candidates) and best < samples:
         text += " Compare more to see where the tests fail."
     if best != shown:
         text += f" The model shown has {shown}."
-    return Finding(level, text)
+    return Finding("warning" if doubted or best != shown else "note", text)
 
 
 def validation(assessment: Assessment) -> Iterator[Finding]:

@@ -53,7 +53,7 @@ def _answer(assessment: Assessment) -> Finding:
         text = f"Not converged: the loss of {model} had not reached its minimum."
         return Finding("problem", f"{text} Do not rely on these numbers. {remedy}")
     if peaks:
-        places = [f"{x:g}/{m:g}" for x, m in zip(peaks.excitation, peaks.emission, strict=True)]
+        places = [f"{x:.0f}/{m:.0f}" for x, m in zip(peaks.excitation, peaks.emission, strict=True)]
         model += f", peaking at {listed(places, 12)} nm (excitation/emission),"
     return Finding(
         "good",
@@ -132,7 +132,7 @@ def _starts(assessment: Assessment) -> Iterator[Finding]:
         return
     worse = 100 * (max(solution.start_losses) / solution.loss - 1)
     others = f"ended in local minima, with a loss up to {roughly(worse, 2)}% higher"
-    if 2 * agreeing >= tried and agreeing > 1:
+    if (2 * agreeing >= tried and agreeing > 1) or (agreeing and assessment.is_validated):
         yield Finding("note", f"{agreeing} of {tried} starts reached this fit. The rest {others}.")
         return
     text = f"only {agreeing} of {tried} reached this fit, and the rest {others}"
@@ -166,6 +166,12 @@ def _fluorescence(assessment: Assessment) -> Iterator[Finding]:
             "There are two emission peaks in {}, where a fluorophore usually has one. "
             "Try more components, or turn on unimodal emission.",
         ),
+        (peaks.flat, "The excitation spectrum of {} is flat, like a baseline. Subtract a blank."),
+        (
+            peaks.repeated,
+            "The emission spectra of {} are nearly the same, so they may be one fluorophore. "
+            "Try fewer components, or correct the inner filter.",
+        ),
     ):
         if numbers := (np.flatnonzero(marked) + 1).tolist():
             named = f"component{'s' * (len(numbers) > 1)} {listed(numbers)}"
@@ -196,7 +202,7 @@ def _outliers(assessment: Assessment) -> Iterator[Finding]:
             worst = [at for at in np.argsort(-scored.residual) if marked[at]]
             names = quoted([scored.samples.names[at] for at in worst])
             rows = scored.samples.places(scored.samples.rows[marked])
-            yield Finding("warning", text.format(names), rows)
+            yield Finding("warning", text.format(names), rows, excludable=scored is fitted)
 
     fitted, new = assessment.fitted, assessment.new
     if assessment.freedom <= 0:

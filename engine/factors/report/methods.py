@@ -44,6 +44,11 @@ def methods(assessment: Assessment) -> str:
         f"{' by its iterative majorization' * assessment.problem.search.paper_loop}."
     ]
     sentences = [*preprocessing(assessment.problem.samples, settings), *sentences]
+    if assessment.problem.samples.grid.measured.is_eem:
+        em, ex = (
+            f"{a.values[0]:.0f}-{a.values[-1]:.0f} nm" for a in assessment.problem.samples.grid.axes
+        )
+        sentences.append(f"The data span excitation {ex} and emission {em}.")
     sentences.append(_WEIGHTS.get(settings.errors or "", ""))
     if settings.scatter:
         ridges = {"Rayleigh": settings.rayleigh, "Raman": settings.raman}
@@ -56,6 +61,8 @@ def methods(assessment: Assessment) -> str:
             "Emission below excitation and scatter were weighted down, the latter by Gaussian "
             f"ridges (width, height: {'; '.join(sizes) or 'none'})."
         )
+        if settings.zero_below and not settings.skip_below_excitation:
+            sentences.append("Emission over 20 nm below the excitation was set to zero.")
     if any(each.multiplies for each in assessment.problem.samples.corrections):
         sentences.append("The errors were scaled by the same corrections as the intensities.")
     if settings.normalise != "no":

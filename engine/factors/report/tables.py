@@ -29,7 +29,8 @@ _WORDS = {
     "starts": "Starts",
     "starts_agreeing": "Starts that reached this fit",
     "core_consistency": "Core consistency (%)",
-    "split_half": "Split-half agreement",
+    "split_half": "Odd against even samples",
+    "s4c6t3": "Split-half agreement",
     "converged": "Converged",
     "emission_peak": "Emission peak (nm)",
     "excitation_peak": "Excitation peak (nm)",
@@ -126,10 +127,12 @@ def _sweep(assessment: Assessment) -> ResultTable:
         "weighted_rss": [each.solution.loss for each in every],
         "explained_percent": [100 * (1 - each.solution.loss / assessment.total) for each in every],
         "core_consistency": [each.core_consistency for each in every],
-        "split_half": [each.split_half for each in every],
+        "split_half": [e.comparisons[0].lowest if e.comparisons else math.nan for e in every],
     }
     words = ["yes" if each.solution.converged else "no" for each in every]
     columns = {**_filled(numbers), "converged": words, "unsound": [e.unsound for e in every]}
+    if assessment.problem.structure.parafac:
+        columns |= _filled({"s4c6t3": [each.split_half for each in every]})
     table = _table("sweep", "How many components", columns)
     return replace(table, words={**table.words, "weighted_rss": "Loss"})
 

@@ -70,12 +70,16 @@ def _filled(settings: FactorSettings, **guesses: Any) -> FactorSettings:
 
 
 def _with_corrections(inputs: Inputs, settings: FactorSettings) -> FactorSettings:
-    """What the corrections that were asked for imply. The others are left open, and so off."""
+    """What the sample sheet or other settings call for. The others are left open, and so off."""
     if settings.absorbance:
         settings = _filled(settings, inner_filter=True)
+    sheet = [row for each in inputs.of_type(Array) for row in each.sheet]
+    if any(row.dilution != 1 for row in sheet):
+        settings = _filled(settings, dilution=True)
     corrects = settings.inner_filter or settings.raman_units or settings.indices
-    in_sheet = any(row.blanks for each in inputs.of_type(Array) for row in each.sheet)
-    if corrects and in_sheet and not (settings.blank or settings.blank_sample):
+    # One blank among the samples may be meant as a sample. Several that each serve some are not.
+    blanks = {row.blanks for row in sheet if row.blanks and "blank" not in row.applied}
+    if len(blanks) > (0 if corrects else 1) and not (settings.blank or settings.blank_sample):
         settings = _filled(settings, sheet_blanks=True)
     return settings
 

@@ -20,12 +20,15 @@ from engine.factors.setup.errors.sigma import given_sigma
 from engine.factors.setup.layout import mean_of_present
 from engine.factors.setup.samples import Samples, gather, new_samples
 from engine.factors.solve.model import Structure
-from engine.factors.solve.scatter import scatter_sigma
+from engine.factors.solve.scatter import scatter_sigma, well_below
 from engine.factors.solve.search import Search
 from engine.factors.solve.weights import CellWeights, CorrelatedWeights, Weights
 from engine.method import Inputs
 from engine.prose import counted, quoted
 from engine.result import Finding
+
+_ERROR_OF_ZEROS = 2.0  # in ordinary errors: they should steady the spectra, and not shape them
+_ERROR_OF_GAPS = 20.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +100,10 @@ def zero_filled(samples: Samples) -> Floats:
 
 def scatter_of(axes: tuple[Axis, ...], settings: FactorSettings) -> Floats:
     ridges = settings.rayleigh, settings.raman, settings.second_order, settings.second_raman
-    return scatter_sigma(axes[0].values, axes[1].values, *ridges)
+    sigma = scatter_sigma(axes[0].values, axes[1].values, *ridges)
+    if settings.zero_below:
+        sigma[well_below(axes[0].values, axes[1].values)] = _ERROR_OF_ZEROS
+    return sigma
 
 
 def most_components(shape: tuple[int, ...], parafac: bool, offsets: bool) -> int:
@@ -143,11 +149,17 @@ def prepare(inputs: Inputs, settings: FactorSettings) -> Problem:
         notes.append(Finding("note", text))
     if not groups:  # the spread of replicates was taken after the corrections
         sigma = sigma * samples.gains()
+    missing = samples.missing
     if settings.scatter:
-        sigma = sigma * scatter_of(samples.grid.axes, settings)
+        ridges = scatter_of(samples.grid.axes, settings)
+        if settings.zero_below and not settings.skip_below_excitation:
+            # Scatter that was cut from every sample leaves room for false peaks too.
+            cut = missing.all(axis=0)
+            ridges, missing = np.where(cut, _ERROR_OF_GAPS, ridges), missing & ~cut
+        sigma = sigma * ridges
     if settings.normalise != "no":
         sigma = sigma * _sample_errors(samples, sigma, settings.normalise == "root")
-    weights: Weights = CellWeights.of(sigma, samples.missing)
+    weights: Weights = CellWeights.of(sigma, missing)
     if settings.errors in ("noise", "covariance"):
         if np.ptp(sigma) or sigma.flat[0] != 1:
             text = "Correlated errors cannot be combined with normalising, or with corrections"

@@ -19,6 +19,7 @@ from engine.factors.setup.auxiliary_data import Grid, comparable, on_grid
 from engine.factors.setup.corrections.correction import Correction
 from engine.factors.setup.layout import as_array, cropped, without_saturated
 from engine.factors.setup.measurements import Measurements
+from engine.factors.solve.scatter import well_below
 from engine.method import Inputs
 from engine.prose import counted, listed, quoted, rounded
 from engine.result import Finding
@@ -126,8 +127,14 @@ def corrected(
     for each, places in alike.items():
         if each.blanks or each.multiplies:
             values[places] = each.applied(values[places], axes)
-    if settings.skip_below_excitation and len(axes) == 2 and all(axis.values for axis in axes):
+    if len(axes) != 2 or not all(axis.values for axis in axes):
+        return values
+    if settings.skip_below_excitation:
         values[:, np.less.outer(axes[0].values, axes[1].values)] = np.nan
+    elif settings.scatter and settings.zero_below:
+        below = well_below(axes[0].values, axes[1].values)
+        for sample in values:
+            sample[below] = np.nan if np.isnan(sample).all() else 0.0
     return values
 
 

@@ -3,17 +3,25 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from engine.data import Array
 from engine.data.samples.blanks import fluorescence, is_weak
 from engine.data.samples.file_names import is_blank
-from engine.data.samples.grids import grid_groups
+from engine.data.samples.grids import grid_groups, stack_arrays
+from engine.data.samples.modes import take_samples
 from engine.data.samples.sheet import measurements
 from engine.data.samples.spectra import absorbance_in, corrected_axis, spectra_of
+from engine.errors import InputError
 from engine.factors.settings import FactorSettings
+from engine.factors.setup.corrections.correction import mean_blank
 from engine.factors.setup.guess import concentrations_table
-from engine.factors.setup.layout import joined_names, sample_names
-from engine.factors.solve.scatter import RAMAN, RAYLEIGH
+from engine.factors.setup.layout import as_array, cropped, joined_names, sample_names
+from engine.factors.setup.survey.ranges import useful_ranges
+from engine.factors.setup.survey.ridges import fitted_ridges
 from engine.method import Inputs
+
+_SURVEYED = 12  # samples, at most
 
 
 def suggest(inputs: Inputs, given: FactorSettings) -> dict[str, Any]:
@@ -28,11 +36,15 @@ def suggest(inputs: Inputs, given: FactorSettings) -> dict[str, Any]:
     arrays = tuple(each for each in arrays if each.name not in served) or arrays
     if not (given.blank or given.blank_sample):
         settings |= _blank(arrays)
-    arrays = (
-        tuple(a for a in arrays if a.name not in (given.blank, settings.get("blank"))) or arrays
-    )
+    blank = given.blank or settings.get("blank", "")
+    arrays = tuple(each for each in arrays if each.name != blank) or arrays
     if given.errors not in ("noise", "covariance") and not (given.noise or given.covariance):
-        settings |= _corrections(arrays, inputs) | _scatter(arrays[0])
+        settings |= _corrections(arrays, inputs) | {"scatter": True, "zero_below": True}
+        chosen = {**inputs.others, **{d.name: d for d in inputs.data}}.get(blank)
+        blanks = (chosen,) if isinstance(chosen, Array) and chosen.is_eem else ()
+        alike = grid_groups(arrays)[0]
+        some = alike[:: 1 + len(alike) // _SURVEYED] if len(alike[0]) == 1 else alike[:1]
+        settings |= _surveyed(stack_arrays(some, ""), blanks, given)
     settings["indices"] = True
     if len(grid_groups(arrays)) > 1:
         settings["interpolate"] = True
@@ -78,8 +90,27 @@ def _corrections(arrays: Sequence[Array], inputs: Inputs) -> dict[str, Any]:
     return settings
 
 
-def _scatter(array: Array) -> dict[str, Any]:
-    emission, excitation = (axis.values for axis in array.axes[1:])
-    if emission and excitation and max(emission) < 2 * min(excitation):
-        return {"scatter": True}
-    return {"scatter": True, "second_order": RAYLEIGH, "second_raman": (2 * RAMAN[0], RAMAN[1])}
+def _surveyed(array: Array, blanks: tuple[Array, ...], given: FactorSettings) -> dict[str, Any]:
+    """The ranges and ridges that suit a few of the samples, less their blanks."""
+    try:
+        rows = np.flatnonzero(array.included).tolist()
+        few = take_samples(array, rows[:: 1 + len(rows) // _SURVEYED], array.name)
+        few = cropped(as_array(few, given), given)
+    except InputError:  # `check` says what is wrong
+        return {}
+    em, ex = (np.array(axis.values) for axis in few.axes[1:])
+    if not (len(few) and len(em) and len(ex)):
+        return {}
+    values = np.where(np.isfinite(few.values), few.values, np.nan)
+    for at, row in enumerate(map(few.row, range(len(few)))):
+        own = blanks or (row.blanks if "blank" not in row.applied else ())
+        if own and all(axis.values for each in own for axis in each.axes[1:]):
+            values[at] -= mean_blank(own, few.axes[1:])
+    settings: dict[str, Any] = {}
+    kept = list(useful_ranges(values, em, ex))
+    for mode, (name, nm) in enumerate({"emission": em, "excitation": ex}.items()):
+        if getattr(given, name):
+            kept[mode] = np.ones(len(nm), dtype=bool)
+        elif not kept[mode].all():
+            settings[name] = float(np.floor(nm[kept[mode]][0])), float(np.ceil(nm[kept[mode]][-1]))
+    return settings | fitted_ridges(values[:, kept[0]][..., kept[1]], em[kept[0]], ex[kept[1]])

@@ -34,9 +34,9 @@ def test_the_veil_follows_the_ridges_and_the_fit_gives_concentrations(user, wind
     start(user, fluorescence())
     user.tab("Plots")
     user.tab("Scatter weights")
-    before = heat_map(window).veil
+    before, (width, height) = heat_map(window).veil, window.document.analysis.settings.rayleigh
     user.press(Qt.Key.Key_Up, on=user.setting("rayleigh").width_box)
-    assert window.document.analysis.settings.rayleigh == (9, 25)
+    assert window.document.analysis.settings.rayleigh == (width + 1, height)
     assert (heat_map(window).veil >= before).all() and heat_map(window).veil.sum() > before.sum()
     user.type_in(user.setting("emission").boxes[1], "420")
     assert heat_map(window).x[-1] == 420

@@ -12,7 +12,7 @@ from engine.prose import counted, quoted, roughly
 from engine.result import Finding, Level
 
 _TOO_DARK = 1.5  # absorbance at emission plus at excitation, per cm
-_MATTERS = 1.1  # a factor that is worth a warning
+_MATTERS = 1.2  # a factor that is worth a warning
 
 
 def correction_findings(samples: Samples, settings: FactorSettings) -> Iterator[Finding]:

@@ -51,8 +51,10 @@ def _ridge_step(values: Floats, emission: Floats) -> float:
     """How far a narrow peak moves from each scan to the next; 0 if none moves steadily."""
     spacing = float(np.median(np.abs(np.diff(emission))))
     reach = max(round(_RIDGE_WIDTH / spacing), 1)
-    padded = np.pad(np.nan_to_num(values), ((reach, reach), (0, 0)), mode="edge")
-    standing_out = padded[reach:-reach] - np.maximum(padded[: -2 * reach], padded[2 * reach :])
+    padded = np.pad(np.nan_to_num(values), ((2 * reach, 2 * reach), (0, 0)), mode="edge")
+    # The fourth difference, which a broad band of fluorescence all but lacks.
+    beside = (padded[n * reach :][: len(values)] for n in range(5))
+    standing_out = np.tensordot([1, -4, 6, -4, 1], np.array(list(beside)), 1)
     peaks = emission[standing_out.argmax(axis=0)]
     apart = max(len(peaks) // 5, 1)
     moves = (peaks[apart:] - peaks[:-apart]) / apart
