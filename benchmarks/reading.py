@@ -1,14 +1,18 @@
-"""Importing a million-row, 15-column CSV, beside pandas. Run: python -m benchmarks.reading"""
+"""Importing long tables beside pandas, and wide beside tall. Run: python -m benchmarks.reading"""
 
 import argparse
+import subprocess
+import sys
 import tempfile
 import threading
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import xlsxwriter
 
 from benchmarks.measure import peak_bytes, report, seconds
 from engine.data.limits import MAX_ROWS
@@ -18,6 +22,7 @@ from engine.errors import InputError
 
 ROWS = 1_000_000
 _PIECE = 50_000
+_TIMED = "import engine, sys, time; engine.read(sys.argv[1], auto=True); print(time.process_time())"
 
 
 def write_table(path: Path, labels: int, rows: int = ROWS, separator: str = ",") -> None:
@@ -67,6 +72,38 @@ def beside_pandas(what: str, path: Path, **dialect: str) -> None:
     report(f"{what}, time / pandas", ours / theirs, "<= 1.5", detail)
 
 
+def wide_and_tall(folder: Path) -> None:
+    """The same cells both ways round, each read by a fresh process, as `multifit read` would."""
+    values = np.random.default_rng(1).normal(3, 1, (30, 60_000))
+    costs = []
+    for name, cells in (("wide.csv", values), ("tall.csv", values.T)):
+        names = ",".join(f"g{at}" for at in range(cells.shape[1]))
+        np.savetxt(path := folder / name, cells, "%.6f", ",", header=names, comments="")
+        took = min(map(float, (_output(_TIMED, path) for _ in range(3))))
+        costs.append((took, peak_bytes(partial(read_paths, [path], ReadOptions(auto=True))) / 1e6))
+    for (wide, tall), what in zip(zip(*costs, strict=True), ("CPU s", "peak MB"), strict=True):
+        report(f"30 x 60,000 / 60,000 x 30, {what}", wide / tall, "<= 3", f"{wide:.3g}, {tall:.3g}")
+
+
+def _output(code: str, path: Path) -> str:
+    return subprocess.check_output([sys.executable, "-c", code, path], text=True)
+
+
+def stray_cell(folder: Path) -> None:
+    took = []
+    for stray in (False, True):
+        with xlsxwriter.Workbook(path := folder / "plate.xlsx") as book:
+            sheet = book.add_worksheet()
+            sheet.write_row(0, 0, [f"w{at}" for at in range(97)])
+            for row in range(1, 101):
+                sheet.write_row(row, 0, np.arange(97) / row)
+            if stray:
+                sheet.write("Z1048576", " ")
+        took.append(seconds(partial(read_paths, [path], ReadOptions(auto=True))))
+    detail = f"{took[1]:.3f} s, {took[0]:.3f} s"
+    report("A sheet with a stray cell in its last row / without", took[1] / took[0], "~ 1", detail)
+
+
 def at_the_limits(path: Path) -> None:
     write_table(path, 1, 7_000_000)
     took = seconds(lambda: read_paths([path], ReadOptions()), 1)
@@ -86,6 +123,8 @@ def main() -> None:
     parser.add_argument("--limits", action="store_true", help="also read 105 million cells")
     limits = parser.parse_args().limits
     with tempfile.TemporaryDirectory() as folder:
+        wide_and_tall(Path(folder))
+        stray_cell(Path(folder))
         path = Path(folder) / "million.csv"
         write_table(path, 1, separator=";")
         beside_pandas("Semicolons and decimal commas", path, sep=";", decimal=",")

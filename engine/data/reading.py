@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -12,7 +13,7 @@ from engine.data import NumberColumn, Table
 from engine.data.limits import check_file_size
 from engine.data.origin import Origin
 from engine.data.readers import formats, sound
-from engine.data.readers.base import NoTable, Part, Reading, ReadOptions
+from engine.data.readers.base import MOST_WAVELENGTHS, NoTable, Part, Reading, ReadOptions
 from engine.data.readers.folder import files_in
 from engine.data.readers.instrument import eem, flat_json, jcamp, matlab, npy, prism
 from engine.data.readers.tables.contents import OTHER_TABLE
@@ -27,6 +28,7 @@ from engine.prose import listed
 
 # Each has `recognises(head)` and `read(path, options, progress)`.
 _FORMATS = (sound, matlab, npy, prism, jcamp, flat_json)
+_BY_PLACE = re.compile(r"Column \d+")
 
 
 def read_paths(
@@ -40,6 +42,8 @@ def read_paths(
     `columns` are names that the user gave, which show the table that is meant.
     """
     parts = _with_columns(try_paths(paths, options, progress), columns)
+    if _names_by_place(parts, columns) and options.names_row is None:
+        parts = try_paths(paths, replace(options, names_row=0), progress)
     readings = []
     for part in parts:
         if isinstance(part.outcome, InputError) and not part.aside:
@@ -127,7 +131,8 @@ def _understood(part: Part, options: ReadOptions) -> Part:
         return part
     try:
         if reading.options.layout not in ("plate", "transposed"):
-            if matrix := eem.from_table(reading):
+            narrow = len(reading.data.columns) <= MOST_WAVELENGTHS
+            if narrow and (matrix := eem.from_table(reading)):
                 return replace(part, outcome=matrix)
             reading = replace(reading, options=replace(reading.options, layout="table"))
         return replace(part, outcome=with_times_settled(reading, options))
@@ -249,6 +254,13 @@ def _with_columns(parts: list[Part], columns: Collection[str]) -> list[Part]:
         else part
         for part in parts
     ]
+
+
+def _names_by_place(parts: list[Part], columns: Collection[str]) -> bool:
+    """Whether a call asks for "Column 2" where the file's header gave the columns other names."""
+    data = (part.outcome.data for part in parts if isinstance(part.outcome, Reading))
+    names = {name for each in data if isinstance(each, Table) for name in each.names}
+    return bool(columns) and all(_BY_PLACE.fullmatch(c) and c not in names for c in columns)
 
 
 def _on_tables(parts: Sequence[Part]) -> Iterator[str]:

@@ -42,6 +42,9 @@ ENCODINGS = {
 _WAVELENGTHS = Numbers(("first", "last", "step"), optional=1)
 
 
+MOST_WAVELENGTHS = 5000  # a wider table is no excitation-emission matrix
+
+
 @dataclass(frozen=True)
 class ReadOptions:
     """How to understand a file; None is guessed. Flags and the preview's form come from these.

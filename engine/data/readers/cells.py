@@ -118,6 +118,8 @@ def is_number(text: str) -> bool:
     """Whether a cell holds a number under either decimal mark."""
     if _SHORT.fullmatch(text):
         return True
+    if len(text) > 1000:  # a whole line, which is slow to turn down
+        return False
     number = parse_number(text, "point")
     if number is None:
         number = parse_number(text, "comma")

@@ -6,15 +6,16 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import groupby, pairwise
+from itertools import dropwhile, groupby, pairwise, takewhile
 
 from engine.data.quantities.times import parse_time
-from engine.data.readers.cells import Row, is_number, parse_number
+from engine.data.readers.cells import Row, is_missing, is_number, parse_number
 from engine.data.readers.tables.shape import SURE_COMMENT, clash, extent, filled, kinds
 from engine.data.readers.words import NO_RESULT, UNITS, USUAL_NAME
 
 _SECTION = re.compile(r"\[.+\]")
 _PAGE = re.compile(r"\b(page|seite|continued)\b", re.IGNORECASE)
+_LABEL = re.compile(r"(label|name):? (.+)", re.IGNORECASE)
 _MARKER = re.compile(r"\W*(end|start|begin)[ _]?(of|\W*$|data|header)", re.IGNORECASE)
 _LONGEST_REMARK = 4  # rows; more between two runs of numbers are a heading of their own
 
@@ -55,23 +56,24 @@ def find_blocks(rows: Sequence[Row], tick: Callable[[], object] = tuple) -> list
 
 
 def title_above(rows: Sequence[Row], top: int, floor: int = 0) -> str:
-    """The short line that stands over row `top`, or the name of its section, as in [Results]."""
-    above = range(top - 1, floor - 1, -1)
-    for at in above[:20]:
-        cells = filled(rows[at])
-        if not cells and at < top - 1:
-            break
+    """The name that is given over row `top`, as in [Results], or else the short line above it."""
+    above = [filled(rows[at]) for at in range(top - 1, max(floor, top - 20) - 1, -1)]
+    for cells in takewhile(bool, above[not any(above[:1]) :]):
         if len(cells) == 1 and _SECTION.fullmatch(cells[0]):
             return cells[0][1:-1]
-    worded = (filled(rows[at]) for at in above[:3] if "w" in kinds(rows[at]))
-    cells = next(worded, [])
-    if cells and _MARKER.match(cells[0]):
-        return ""
+    cells, higher = [*dropwhile(lambda cells: not cells, above[:4]), [], []][:2]
+    if len(cells) == 1 == len(higher) and is_number(cells[0]):
+        cells = higher
     if cells and SURE_COMMENT.match(cells[0]):
         cells = [" ".join(cells).lstrip("#%/ ")]
-    if not cells or len(cells) > max(1, min(3, len(filled(rows[top])) - 1)):
-        return ""
-    return " ".join(cells if cells[0].endswith(":") else cells[:1]).strip(" :=*-")[:60]
+    colon = bool(cells) and cells[0].endswith(":")
+    setting = len(cells) > 1 and (_is_time(cells[1]) or (is_number(cells[1]) and not colon))
+    most = max(1, min(3, len(filled(rows[top])) - any(rows[top][:1])))
+    if not cells or setting or len(cells) > most:
+        labels = (_LABEL.fullmatch(" ".join(each)) for each in above)
+        return next((found[2][:60] for found in labels if found), "")
+    title = " ".join(cells if colon else cells[:1]).strip(" :=*-")[:60]
+    return "" if _MARKER.match(title) or is_missing(title) else title
 
 
 @lru_cache(maxsize=1 << 16)
@@ -162,6 +164,8 @@ class _Strip:
         cells = filled(self.rows[at])
         if len(cells) < 2 or all(map(NO_RESULT.fullmatch, cells)):
             return False
+        if row[0] == "w" and data[0] == " " and self.letters[at + 1].startswith(" w"):
+            return False  # the title of an indented table
         if cells[0].endswith((":", "=")):
             return row.count("w") == len(cells) == len(data) + 1  # "Data: y x"
         if SURE_COMMENT.match(cells[0]) and len(cells) - len(data) not in (0, 1):
@@ -236,14 +240,22 @@ class _Strip:
         if run.top == run.first and not run.borrowed:
             wide = cells.count("n") >= 2 * len(body)
             return cells.count("n") > 0.6 * len(cells) and len(body) >= (3 if wide else 10)
-        if sum("n" in each for each in body) < 0.7 * len(body):
-            return False
-        if body[0].lstrip().startswith("n") or (cells.count("n") > len(body) > 3):
-            return True
-        # A few labels with numbers may as well be a stretch in a list of settings.
-        ends = [at for at in (run.top - 1, run.bottom) if 0 <= at < len(self.rows)]
-        apart = all(len(filled(self.rows[at])) < 2 for at in ends)
-        return apart and not any(map(_is_setting, self.rows[run.top : run.first]))
+        if not any("n" in kinds(row) for row in self.rows[run.first : run.bottom]):
+            return False  # only times
+        numbered = sum("n" in each for each in body)
+        if body[0].lstrip().startswith("n") or cells.count("n") > 2 * len(body) > 6:
+            return numbered >= 0.7 * len(body)
+        # Labels with a number or two may as well be a stretch in a list of settings.
+        before, after = (
+            filled(self.rows[at]) if 0 <= at < len(self.rows) else []
+            for at in (run.top - 1, run.bottom)
+        )
+        heading = self.rows[run.top : run.first]
+        apart = len(after) < 2 and (len(before) < 2 or before[0].endswith(":"))
+        units = all(UNITS.fullmatch(cell) for row in heading[1:] for cell in filled(row)[1:])
+        plain = units and not any(map(_is_setting, heading))
+        unbroken = len(body) > 8 or len(body) == run.bottom - run.first
+        return apart and plain and unbroken and numbered >= 0.9 * len(body)
 
     def _lists_of_labels(self, tables: Sequence[_Run]) -> Iterator[_Run]:
         """Tables with no numbers, such as a list of samples: full rows between blank ones."""

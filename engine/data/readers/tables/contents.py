@@ -6,12 +6,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from engine.data import NumberColumn, Table
 from engine.data.names import unique_name
 from engine.data.readers.base import NoTable, Part, Reading, ReadOptions
 from engine.data.readers.cell_ranges import cell_range, range_text
 from engine.data.readers.cells import Row
-from engine.data.readers.tables import plates
+from engine.data.readers.instrument.oscilloscopes import has_settings_beside
+from engine.data.readers.tables import plates, remarks
 from engine.data.readers.tables.blocks import Block, find_blocks
 from engine.data.readers.tables.draft import Draft, Source, from_named_rows
 from engine.data.readers.tables.shape import extent, filled, kinds
@@ -20,6 +23,8 @@ from engine.progress import Progress, Step
 from engine.prose import counted
 
 OTHER_TABLE = "it is another table in its file"
+_NO_TABLE = "it looks like a list of settings or notes"
+_PLATE = "Plate"
 _SHOWN_ROWS = 20_000
 _ROW_OPTIONS = ("names_row", "units_row", "first_row", "last_row")
 
@@ -64,38 +69,57 @@ class Contents:
 
     def _looks_plain(self) -> bool:
         head = self.head[:700]
-        turned = self.options.auto and any(self._turned(head, b) for b in find_blocks(head))
-        return len(find_blocks(head)) < 2 and not plates.find_grids(head) and not turned
+        blocks = [] if has_settings_beside(head) else find_blocks(head)
+        turned = any(self._turned(head, block) for block in blocks)
+        return len(blocks) < 2 and not self._grids(head) and not turned
 
     def _found(self, rows: Sequence[Row], whole: Reading | InputError) -> list[Part]:
         options = self.options
-        grids = plates.find_grids(rows) if options.layout != "table" else []
-        blocks = find_blocks(_without(rows, grids), self._tick)
-        bare = {block: grid for block in blocks if (grid := plates.bare_grid(rows, block))}
-        if options.layout == "plate" or (len(bare) > 1 and options.layout is None):
-            grids = sorted([*grids, *bare.values()], key=lambda grid: grid.block.top)
-            blocks = [block for block in blocks if block not in bare]
+        grids, blocks = self._laid_out(rows)
         if options.layout == "plate" and not grids:
             return [self._part(self._no_plate(), rows)]
-        asked = options.layout == "plate" or options.auto
-        if len(grids) == 1 and not asked and (grids[0].has_numbers or not blocks):
-            blocks, grids = sorted([*blocks, grids[0].block], key=lambda block: block.top), []
         lone = not grids and len(blocks) < 2 and options.layout != "transposed"
         if lone and not any(self._turned(rows, b) or _misses(whole, b, rows) for b in blocks):
-            return [self._part(whole, self.head)]
+            loose = options.auto and not blocks and _is_ragged(whole)
+            return [replace(self._part(whole, self.head), aside=_NO_TABLE if loose else "")]
         found = [(block, self._table(rows, block)) for block in blocks]
-        if grids:
-            found.append((grids[0].block, self._plate(grids)))
-        found.sort(key=lambda each: each[0].top)
+        wells = [
+            (
+                replace(
+                    g[0].block, title=_PLATE if plates.has_a_row_a_well(g) else "Plate over time"
+                ),
+                self._plate(g),
+            )
+            for g in plates.plates_of(grids)
+        ]
+        found = sorted(found + wells, key=lambda each: each[0].top)
         if not found:
             return [self._chosen(rows)]
         parts = [replace(self._part(outcome, rows), title=b.title) for b, outcome in found]
-        if grids:
-            at = [block for block, _ in found].index(grids[0].block)
-            parts[at] = replace(parts[at], title="Plate")
-        main = at if options.layout == "plate" else _main(found, whole)
+        main = found.index(wells[0]) if wells and options.layout == "plate" else _main(found, whole)
         skipped = _on_rows_outside(rows, [*blocks, *(grid.block for grid in grids)])
         return self._offered(parts, main, skipped)
+
+    def _grids(self, rows: Sequence[Row]) -> list[plates.Grid]:
+        listed = plates.listed_grids(rows) if self._wants_plates else []
+        return [*plates.find_grids(rows), *listed] if self.options.layout != "table" else []
+
+    @property
+    def _wants_plates(self) -> bool:
+        """Otherwise a lone grid stays the table of rows A, B, C that it also is."""
+        return self.options.layout == "plate" or (self.options.auto and not self.options.layout)
+
+    def _laid_out(self, rows: Sequence[Row]) -> tuple[list[plates.Grid], list[Block]]:
+        layout, grids = self.options.layout, self._grids(rows)
+        blocks = find_blocks(_without(rows, grids), self._tick)
+        bare = {block: grid for block in blocks if (grid := plates.bare_grid(rows, block))}
+        if layout == "plate" or (len(bare) > 1 and layout is None):
+            grids = sorted([*grids, *bare.values()], key=lambda grid: grid.block.top)
+            blocks = [block for block in blocks if block not in bare]
+        full = [grid for grid in grids if not grid.is_empty]
+        if len(full) == 1 and not self._wants_plates and (full[0].has_numbers or not blocks):
+            return [], sorted([*blocks, full[0].block], key=lambda block: block.top)
+        return grids, blocks
 
     def _offered(self, parts: list[Part], main: int, notes: Sequence[str]) -> list[Part]:
         """The main table and its like are imported, and the others are on offer."""
@@ -106,9 +130,8 @@ class Contents:
             titles.append(unique_name(part.title or f"{self.name} table {at + 1}", titles))
             # A plate, or the one table that a command takes, goes by the name of its file.
             alone = at == main and sum(map(bool, alike)) == 1
-            keeps_name = alone and (
-                len(parts) == 1 or part.title == "Plate" or not self.options.auto
-            )
+            untitled = not part.title or part.title.startswith(_PLATE)
+            keeps_name = alone and (len(parts) == 1 or untitled or not self.options.auto)
             part = part.named(self.name if keeps_name else titles[-1])
             part = part.noting(notes if at == main else ())
             title = titles[-1] if len(parts) > 1 else ""
@@ -126,8 +149,9 @@ class Contents:
         if self.options.layout != "plate":
             return self._part(self._table(rows, block), rows)
         within = [row[left:right] for row in rows[top:bottom]]
-        grids = plates.find_grids(within) or list(filter(None, [plates.bare_grid(rows, block)]))
-        return self._part(self._plate(grids) if grids else self._no_plate(), rows)
+        grids = self._grids(within) or list(filter(None, [plates.bare_grid(rows, block)]))
+        found = plates.plates_of(grids)
+        return self._part(self._plate(found[0]) if found else self._no_plate(), rows)
 
     def _no_plate(self) -> InputError:
         return InputError(
@@ -223,6 +247,14 @@ def _misses(whole: Reading | InputError, block: Block, rows: Sequence[Row]) -> b
     return last <= block.top or (unlike and not all(map(any, outside)) and _has_strays(whole))
 
 
+def _is_ragged(outcome: Reading | InputError) -> bool:
+    """Whether no column is numbers throughout."""
+    data = outcome.data if isinstance(outcome, Reading) else None
+    columns = data.columns if isinstance(data, Table) else ()
+    numbers = [each for each in columns if isinstance(each, NumberColumn)]
+    return bool(numbers) and all(each.stray or np.isnan(each.values).any() for each in numbers)
+
+
 def _has_strays(reading: Reading) -> bool:
     columns = reading.data.columns if isinstance(reading.data, Table) else ()
     return any(isinstance(each, NumberColumn) and each.stray for each in columns)
@@ -271,8 +303,4 @@ def _on_rows_outside(rows: Sequence[Row], blocks: Sequence[Block]) -> list[str]:
         for at, row in enumerate(rows)
         if at not in inside and any(row) and re.sub(r"^\[|\]$", "", filled(row)[0]) not in titles
     ]
-    if not outside:
-        return []
-    return [
-        f"Skipped {counted(len(outside), 'row')} outside the tables, from row {outside[0] + 1:,}."
-    ]
+    return list(remarks.on_skipped([(at + 1, rows[at]) for at in outside], "outside the tables"))

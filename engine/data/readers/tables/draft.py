@@ -5,13 +5,20 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import zip_longest
 
+import numpy as np
+
 from engine.data import Column, NumberColumn, Table
 from engine.data.limits import check_table_size
 from engine.data.names import find_name
 from engine.data.readers.base import NoTable, Reading, ReadOptions
 from engine.data.readers.cells import Row
 from engine.data.readers.decimal_mark import Evidence, decimal_marks
-from engine.data.readers.instrument.headers import TimeBase, on_multipliers
+from engine.data.readers.instrument.headers import on_multipliers
+from engine.data.readers.instrument.oscilloscopes import (
+    TimeBase,
+    has_settings_beside,
+    without_settings,
+)
 from engine.data.readers.tables import remarks
 from engine.data.readers.tables.column_builder import ColumnBuilder
 from engine.data.readers.tables.footer import data_rows
@@ -19,6 +26,7 @@ from engine.data.readers.tables.header import header_of
 from engine.data.readers.tables.heading import find_heading
 from engine.data.readers.tables.naming import distinct
 from engine.data.readers.tables.shape import Shape, extent, filled, kinds
+from engine.data.readers.tables.wide import NEAR, WIDE, FarColumns
 from engine.errors import InputError
 from engine.progress import Progress, Step
 from engine.prose import counted
@@ -57,23 +65,24 @@ class Draft:
             if (getattr(options, name) or 0) > len(head):
                 raise InputError(f"{source.words} has no row {getattr(options, name):,}.", name)
         self.source, self.options, self.room = source, options, room
-        self.time_base = None if options.places_rows else TimeBase.find(head)
-        if base := self.time_base:
-            head = [row[: base.channels] for row in head]
-            units = base.row + 2 if base.first > base.row + 1 else 0
-            options = replace(
-                options, names_row=base.row + 1, units_row=units, first_row=base.first + 1
-            )
+        self.time_base = None if options.places_rows else TimeBase.beside_names(head)
+        beside = not options.places_rows and has_settings_beside(head)
+        self.settings_beside = head[:30] if beside else []
+        if self.time_base:
+            head = [row[: self.time_base.channels] for row in head]
+            options = self.time_base.placing(options)
+        elif self.settings_beside:
+            options = replace(options, names_row=0, units_row=0, first_row=1)
         self.shape = _shape(head, options)
         self.heading = find_heading(head, self.shape, options)
         self.header = header_of(head, self.heading, self.shape, options, source.above)
         self.heading = self.header.heading
         self.names_as_written = [] if self.heading.names is None else head[self.heading.names]
         self.assumed = [note.format(row=source.line(self.header.row)) for note in self.header.notes]
-        self.assumed += on_multipliers(
-            [*source.above, *head[: self.heading.first]], self.header.names
-        )
+        self.preamble = [*source.above, *head[: self.heading.first]]
+        self.assumed += on_multipliers(self.preamble, self.header.names)
         self.columns: list[ColumnBuilder] = []
+        self.far = self._far_columns()
         self.seen = 0  # rows of the file
         self.rows = 0  # rows of the table
         self.last = 0  # the place of the table's last row, from 1
@@ -88,10 +97,17 @@ class Draft:
         table = reading.data
         if self.shape is None or self.skipped.within or len(self.skipped.below) > 2:
             return False
-        if self.time_base or not isinstance(table, Table):
+        if self.time_base or self.settings_beside or not isinstance(table, Table):
             return True
         first = table.find(self.name_of(self.shape.numbers[0])) if self.shape.numbers else None
         return isinstance(first, NumberColumn) and not first.stray and not self.skipped.short
+
+    def _far_columns(self) -> FarColumns | None:
+        if self.shape is None or self.header.length <= WIDE:
+            return None
+        named = enumerate(distinct(self.header.names)) if self.options.text_columns else ()
+        as_text = [at for at, name in named if self.chosen_type(name) is False]
+        return FarColumns(self.header.length, self.options.decimal, as_text)
 
     def column(self, at: int) -> ColumnBuilder:
         self.columns.extend(ColumnBuilder(self.room) for _ in range(len(self.columns), at + 1))
@@ -113,7 +129,11 @@ class Draft:
             self.hidden += (
                 n for n, at in enumerate(kept, self.rows) if line(self.seen + at) in hidden
             )
-        for place, cells in enumerate(zip_longest(*(rows[at] for at in kept), fillvalue="")):
+        data = [rows[at] for at in kept]
+        if self.far:
+            self.far.add(data)
+            data = [row[:NEAR] for row in data]
+        for place, cells in enumerate(zip_longest(*data, fillvalue="")):
             self.column(place).add_cells(self.rows, cells)
         self.advance(len(rows), len(kept), kept[-1] + 1 if kept else 0)
 
@@ -122,7 +142,7 @@ class Draft:
         self.last = self.seen + last if rows else self.last
         self.seen += seen
         self.rows += rows
-        check_table_size(self.source.words, self.rows, len(self.columns))
+        check_table_size(self.source.words, self.rows, max(len(self.columns), self.header.length))
 
     def _is_data(self, row: Row, at: int) -> bool:
         if not any(row) or at in (self.heading.names, self.heading.units):
@@ -145,7 +165,7 @@ class Draft:
         """A remark after the last cell is harmless; a cell split in two moves all that follow."""
         letters = kinds(row).ljust(len(row))
         moved = "w" in shape.under_numbers(row) or any(letters[at] == "n" for at in shape.labels)
-        if self.header.names and (moved or "n" in kinds(row[self.header.length :])):
+        if self.far or (self.header.names and (moved or "n" in kinds(row[self.header.length :]))):
             raise self._uneven(row, number, "Put each cell that holds the separator in quotes")
 
     def _uneven(self, row: Row, number: int, remedy: str) -> InputError:
@@ -155,6 +175,9 @@ class Draft:
             f"{remarks.excerpt([' | '.join(row)])}. {remedy}, or choose another separator.",
             "separator",
         )
+
+    def _is_named(self, at: int) -> bool:
+        return at < len(self.header.names) and bool(self.header.names[at])
 
     def name_of(self, at: int) -> str:
         return (self.header.names[at] if at < len(self.header.names) else "") or f"Column {at + 1}"
@@ -169,37 +192,40 @@ class Draft:
         """`assumed` is the decimal mark by which some blocks were already made numbers."""
         if not self.rows:
             raise NoTable(f"{self.source.words} has no rows of data, only {self._all_there_is()}.")
-        self.column(max(1, len(self.header.names)) - 1)
-        places = [
-            at
-            for at, column in enumerate(self.columns)
-            if any(self.header.names[at : at + 1]) or not column.is_empty
-        ]
+        self.column((NEAR if self.far else max(1, len(self.header.names))) - 1)
+        plain, far = self.far.finish() if self.far else ({}, {})
+        judged = {
+            at: column
+            for at, column in (dict(enumerate(self.columns)) | far).items()
+            if self._is_named(at) or not column.is_empty
+        }
+        used = (at for at in plain if self._is_named(at) or not np.isnan(plain[at]).all())
+        places = sorted([*judged, *used])
         written = [self.name_of(at) for at in places]
         names = dict(zip(places, distinct(written), strict=True))
         tick = partial(progress, Step(f"Reading {name}", 1.0))
         evidence = {}
-        for at in places:
+        for at, each in judged.items():
             tick()
-            if self._is_numbers(self.columns[at], names[at]):
-                evidence[at] = self.columns[at].evidence(tick)
-        marks = self._marks(evidence, names, assumed)
+            if self._is_numbers(each, names[at]):
+                evidence[at] = each.evidence(tick)
+        marks = self._marks(evidence, names, judged, assumed)
+        units = dict(enumerate(self.header.units))
         columns: list[Column] = []
         for at in places:
+            if at in plain:
+                columns.append(NumberColumn(names[at], plain[at], {}, units.get(at, "")))
+                continue
             tick()
-            each = self.columns[at]
+            each = judged[at]
             made = (
                 each.as_numbers(self.rows, marks[at], tick)
                 if at in marks
                 else each.as_labels(self.rows, tick)
             )
-            unit = "".join(self.header.units[at : at + 1]) or each.unit
-            columns.append(replace(made, name=names[at], unit=unit))
-        table = Table(name, tuple(columns))
-        if self.time_base:
-            table, said = self.time_base.applied(table)
-            written = list(table.names)
-            self.assumed.append(said)
+            columns.append(replace(made, name=names[at], unit=units.get(at) or each.unit))
+        table = self._as_trace(Table(name, tuple(columns)))
+        written = written if table.names == tuple(names.values()) else list(table.names)
         options = self._settled(list(marks.values()))
         if self.hidden:
             self.assumed.append(remarks.on_hidden(self.hidden, options))
@@ -207,18 +233,26 @@ class Draft:
                 table, excluded=frozenset(self.hidden if options.hidden_rows == "exclude" else ())
             )
         notes = [
-            *remarks.on_rows(table, options, self.skipped, bool(self.header.names)),
+            *remarks.on_rows(
+                table, options, self.skipped, bool(self.header.names or self.settings_beside)
+            ),
             *self.assumed,
             *remarks.on_marks({names[at]: (marks[at], evidence[at]) for at in marks}, options),
             *remarks.on_guessed_point(evidence.values(), self.options),
-            *(
-                f'In "{names[at]}", {self.columns[at].change}'
-                for at in places
-                if self.columns[at].change
-            ),
+            *(f'In "{names[at]}", {each.change}' for at, each in judged.items() if each.change),
             *remarks.on_columns(table, written, options),
         ]
         return Reading(table, options, tuple(notes))
+
+    def _as_trace(self, table: Table) -> Table:
+        if self.settings_beside:
+            table, said = without_settings(table, self.settings_beside)
+        elif base := self.time_base or TimeBase.above(self.preamble, table):
+            table, said = base.applied(table)
+        else:
+            return table
+        self.assumed.append(said)
+        return table
 
     def _all_there_is(self) -> str:
         return remarks.excerpt(
@@ -235,7 +269,11 @@ class Draft:
         return False
 
     def _marks(
-        self, evidence: dict[int, Evidence], names: dict[int, str], assumed: str | None
+        self,
+        evidence: dict[int, Evidence],
+        names: dict[int, str],
+        judged: dict[int, ColumnBuilder],
+        assumed: str | None,
     ) -> dict[int, str]:
         if self.options.decimal:
             return dict.fromkeys(evidence, self.options.decimal)
@@ -243,7 +281,7 @@ class Draft:
         found = decimal_marks(list(evidence.values()), places, self.options.separator == "comma")
         marks = dict(zip(evidence, found, strict=True))
         for at, place in zip(evidence, places, strict=True):
-            if assumed and marks[at] != assumed and self.columns[at].has_fractions:
+            if assumed and marks[at] != assumed and judged[at].has_fractions:
                 raise InputError(
                     f"{place} has both decimal points and decimal commas. Say which is meant.",
                     "decimal",

@@ -90,7 +90,7 @@ def _lined_up(
     firsts = [row[0] for row in run]
     counting = firsts == [str(at + 1) for at in range(len(firsts))]
     row_names = counting or (0 in shape.labels and len(set(firsts)) == len(firsts))
-    if reach == named + 1 == shape.length and row_names and not whole:
+    if reach == named + 1 == shape.length and row_names and names[0] and not whole:
         said = "One name is lacking, so the first column was taken for row names."
         units = ["", *header.units] if len(header.units) == named else header.units
         return replace(header, names=["", *names[:named]], units=units, notes=(said,))

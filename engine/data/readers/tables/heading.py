@@ -100,6 +100,9 @@ def _names_row(rows: Sequence[Row], shape: Shape) -> int | None:
     settings = sum("n" in kinds(row) and not shape.is_comment(row) for row in between)
     if settings > 1 and len(shape.used) <= 2 and len(shape.labels) <= 1 and not unbroken:
         return None  # a list of settings above bare numbers
+    last = worded[-1]
+    if shape.length == 1 and last and len(filled(rows[last - 1])) == len(filled(rows[last])) == 2:
+        return None  # likewise
     names = _best_of_block(rows, shape, worded)
     return rows.index(rows[names])  # files joined end to end repeat their names
 
@@ -151,6 +154,8 @@ def _could_name(row: Row, shape: Shape) -> bool:
         return False
     if len(shape.used) == 2 and (letters.count("n") or filled(cells)[0].endswith((":", "="))):
         return False  # a setting and its value
+    if cells[0].endswith("=") or (shape.length == 1 and re.search(r":(\t|$| [-\d.]+$)", row[0])):
+        return False  # likewise
     if len(filled(cells)) == 2 and ":" in filled(cells)[1] and parse_time(filled(cells)[1]):
         return False  # likewise
     if shape.is_comment(row) and len(cells) != shape.length:
@@ -192,6 +197,8 @@ def _units_row(
         return None
     if _is_spoilt_data(rows, names + 1, shape):
         return None
+    if letters.count("w") > 2 and 0 in shape.labels and not row[0]:
+        return names + 1  # a row of data would have its label
     labels = [row[at] for at in shape.labels if at < len(row) and row[at]]
     if all(map(UNITS.fullmatch, labels)):
         if "w" in letters and (len(filled(row)) > 1 or not row[0]):

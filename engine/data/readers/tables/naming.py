@@ -26,6 +26,7 @@ def column_names(rows: Sequence[Row], at: int | None, shape: Shape | None) -> li
         return []
     names = [" ".join(cell.split()) for cell in aligned_names(rows[at], shape)]
     above = rows[at - 1] if at else []
+    above = [] if above and above[0].endswith("=") else above  # a setting
     if len(filled(above)) > 1 and len(above) == len(names) and len(set(names)) < len(names):
         group, grouped = "", []
         for title, name in zip(above, names, strict=True):

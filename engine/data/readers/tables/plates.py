@@ -1,19 +1,22 @@
 """Microplates: grids of wells, and readings that run across the page."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 from string import ascii_uppercase
 
 from engine.data.quantities.times import parse_time
 from engine.data.readers.cells import Row, is_missing, is_number
 from engine.data.readers.tables.blocks import Block, title_above
-from engine.data.readers.tables.shape import extent, filled
+from engine.data.readers.tables.shape import extent, filled, kinds
 
 KEYS = ("well", "row", "column")
 _SIZES = {6: 4, 8: 6, 12: 8, 24: 16, 48: 32}  # a whole plate's rows, by its columns
 _LETTERS = (*ascii_uppercase, "AA", "AB", "AC", "AD", "AE", "AF")
 _FEWEST_WELLS = 24
+_THIRD_COLUMNS = frozenset(["3", "03", "6", "06", "9", "09", "12"])  # every grid has one
 _WELL = re.compile(r"[A-P]0?([1-9]|1\d|2[0-4])")
 _TIME = re.compile(r"(time|zeit|temps)\b", re.IGNORECASE)
 _NO_NAME = re.compile(r"\W*|rows?|wells?|(row|well) ?[/\\] ?col\w*", re.IGNORECASE)
@@ -31,6 +34,10 @@ class Grid:
     labelled: bool = True
 
     @property
+    def is_empty(self) -> bool:
+        return all(map(is_missing, self.cells.values()))
+
+    @property
     def has_numbers(self) -> bool:
         cells = [cell for cell in self.cells.values() if not is_missing(cell)]
         return 2 * sum(map(is_number, cells)) > len(cells)
@@ -40,9 +47,11 @@ def find_grids(rows: Sequence[Row]) -> list[Grid]:
     """The grids that have their columns' numbers above them."""
     grids: list[Grid] = []
     for at, row in enumerate(rows[:-1]):
-        if len(row) < 3 or len(row) > 400 or ("3" not in row and "03" not in row):
+        if not 3 <= len(row) <= 400 or _THIRD_COLUMNS.isdisjoint(row):
             continue
         for left, numbers in _counts(row):
+            if any(g.block.top < at < g.block.bottom and left < g.block.right for g in grids[-9:]):
+                continue  # a layout may number its samples 1, 2, 3
             floor = max((g.block.bottom for g in grids if g.block.bottom <= at), default=0)
             strip = [
                 each[max(0, left - 1) : left + len(numbers)]
@@ -95,41 +104,38 @@ def _lettered(rows: Sequence[Row], top: int, left: int, numbers: range, title: s
     shift = int(left == 0)
     left += shift
     right = left + len(numbers)
-    first = _cell(rows, top + 1, left - 1).upper()
+    start = top + 1 if any(rows[top + 1]) else top + 2
+    first = _cell(rows, start, left - 1).upper()
     if first not in _LETTERS[:8]:
         return []
-    letters = _LETTERS[_LETTERS.index(first) :]
-    following = (at for at in range(2, 40) if _cell(rows, top + at, left - 1))
-    lines = next(following, 2) - 1
+    offset = _LETTERS.index(first)
+    # A row of several lines has its letter in the first, or in a cell merged over them all.
+    following = (n for n in range(1, 40) if _cell(rows, start + n, left - 1) not in ("", first))
+    lines = next(following, 1) if _cell(rows, start, left - 1) == first else 1
     count = 0
-    while (
-        count < len(letters)
-        and _cell(rows, top + 1 + count * lines, left - 1).upper() == letters[count]
-    ):
+    for letter in _LETTERS[offset:]:
+        # Past Z, some readers go on with AA and others with a.
+        if _cell(rows, start + count * lines, left - 1).upper() not in (letter, letter[-1]):
+            break
         count += 1
     if count < 2 or count * len(numbers) < _FEWEST_WELLS:
         return []
-    if shift and max(map(extent, rows[top + 1 : top + 1 + count * lines])) < right:
-        return []
-    if shift and any(len(row) < right for row in rows[top + 1 : top + 1 + count * lines]):
+    bottom = min(len(rows), start + count * lines)
+    if shift and any(len(row) < right or extent(row) < 2 for row in rows[start:bottom]):
         return []  # which wells are empty cannot be known
-    corner = "" if shift else rows[top][left - 1]
-    corner = "" if _NO_NAME.fullmatch(corner) else corner
+    corner = "" if shift or _NO_NAME.fullmatch(rows[top][left - 1]) else rows[top][left - 1]
     beside = not _cell(rows, top, right) and not _is_count(_cell(rows, top, right + 1))
-    names = [_cell(rows, top + 1 + line, right) if beside else "" for line in range(lines)]
-    if names[0] != _cell(rows, top + 1 + lines, right):
-        names = [""] * lines
-    bottom = min(len(rows), top + 1 + count * lines)
-    block = Block(top, bottom, left - 1, right + any(names), title or corner)
+    names = [_cell(rows, start + line, right) if beside else "" for line in range(lines)]
+    named = bool(names[0]) and names[0] == _cell(rows, start + lines, right)
+    block = Block(top, bottom, left - 1, right + (named or (beside and lines > 1)), title or corner)
     grids = []
     for line, name in enumerate(names):
         cells = {
-            (_LETTERS.index(letters[r]), number): _cell(rows, top + 1 + r * lines + line, left + c)
+            (offset + r, number): _cell(rows, start + r * lines + line, left + c)
             for r in range(count)
             for c, number in enumerate(numbers)
         }
-        if line == 0 or any(cells.values()):
-            grids.append(Grid(block, name or corner or title, cells))
+        grids.append(Grid(block, (name if named else "") or corner or title, cells))
     return grids
 
 
@@ -158,12 +164,52 @@ def _unlettered(rows: Sequence[Row], top: int, left: int, numbers: range) -> lis
     return grids
 
 
+def listed_grids(rows: Sequence[Row]) -> list[Grid]:
+    """Wells named across a row, with a line beneath for each thing that was measured once."""
+    grids: list[Grid] = []
+    for top, row in enumerate(rows):
+        left = next((at for at, cell in enumerate(row[:4]) if _WELL.fullmatch(cell)), 0)
+        wells = row[left : extent(row)] if left else []
+        if len(wells) < _FEWEST_WELLS or not all(map(_WELL.fullmatch, wells)):
+            continue
+        body = list(takewhile(lambda each: len(filled(each)) > 1, rows[top + 1 : top + 50]))
+        names = [" ".join(filled(each[:left])) for each in body]
+        by_name = row[left - 1].lower() == "well" and all(re.match(r"[^\W\d]", n) for n in names)
+        again = any(kinds(each)[left:].strip()[:3] == "nnn" for each in rows[top + 3 : top + 4])
+        if body and (by_name or (len(body) == 1 and not again and not _TIME.match(row[0]))):
+            block = Block(top, top + 1 + len(body), 0, left + len(wells))
+            places = [(_LETTERS.index(well[0]), int(well[1:])) for well in wells]
+            for at, name in enumerate(names, top + 1):
+                cells = {well: _cell(rows, at, left + n) for n, well in enumerate(places)}
+                grids.append(Grid(block, name if by_name else "", cells))
+    return grids
+
+
+def plates_of(grids: Sequence[Grid]) -> list[list[Grid]]:
+    """The grids that make each table: a series for each run of times, and all others together."""
+    series: list[list[Grid]] = []
+    seen: Counter[str] = Counter()
+    for grid in grids:
+        if time := _time_in(grid.name):
+            series += [[]] if seen[time] == len(series) else []
+            series[seen[time]].append(grid)
+            seen[time] += 1
+    series = [each for each in series if len(each) > 2]
+    timed = {id(grid) for each in series for grid in each}
+    rest = [grid for grid in grids if id(grid) not in timed and not grid.is_empty]
+    return [*series, rest] if rest else series
+
+
+def has_a_row_a_well(grids: Sequence[Grid]) -> bool:
+    return len(grids) < 3 or not all(_time_in(grid.name) for grid in grids)
+
+
 def plate_rows(grids: Sequence[Grid]) -> list[Row]:
     """Names, then a row a well; or, if the grids are named by their times, a row a time."""
     wells = sorted({well for grid in grids for well in grid.cells})
     labels = [f"{_LETTERS[row]}{column}" for row, column in wells]
     times = [_time_in(grid.name) for grid in grids]
-    if len(grids) > 2 and all(times) and len(set(times)) == len(times):
+    if not has_a_row_a_well(grids):
         readings = ([grid.cells.get(well, "") for well in wells] for grid in grids)
         return [["Time", *labels], *([t, *cells] for t, cells in zip(times, readings, strict=True))]
     names = [grid.name or ("value" if grid.has_numbers else "layout") for grid in grids]

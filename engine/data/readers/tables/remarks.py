@@ -49,14 +49,18 @@ def on_rows(table: Table, options: ReadOptions, skipped: SkippedRows, named: boo
         (skipped.within, "of comments or repeated names"),
         (skipped.below, "under the table"),
     ):
-        if rows:
-            said = f"Skipped {counted(len(rows), 'row')} {what}, {_first_of(rows)}."
-            yield said + _with_numbers(rows)
+        yield from on_skipped(rows, what)
     if skipped.short:
         yield (
             f"Too few cells in {counted(len(skipped.short), 'row')}, {_first_of(skipped.short)}. "
             "The last columns were left empty there."
         )
+
+
+def on_skipped(rows: Numbered, where: str) -> Iterator[str]:
+    if rows:
+        said = f"Skipped {counted(len(rows), 'row')} {where}, {_first_of(rows)}."
+        yield said + _with_numbers(rows)
 
 
 def _with_numbers(rows: Numbered) -> str:

@@ -55,9 +55,16 @@ def fill(
         draft.add(head + cells_of(splitter, following), final=True)
         return None
 
+    draft.add(head, final=False)
+    if draft.far:
+        dozen_rows = 12 * sum(len(cell) + 1 for cell in max(head[::-1], key=len))
+        for text, final in _pieces(file, following, max(SHORT_CHARACTERS, dozen_rows)):
+            tick()
+            draft.add(cells_of(splitter, text), final)
+        return None
+
     from engine.data.readers.text.bulk import Bulk, add_block
 
-    draft.add(head, final=False)
     bulk = Bulk(draft, splitter)
     last_row = draft.options.last_row or float("inf")
     for text, final, block in _parsed_ahead(bulk.parse, _blocks(file, following)):

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import BinaryIO, TextIO
 
 from engine.data.limits import check_table_size
-from engine.data.readers.base import Part, Reading, ReadOptions
+from engine.data.readers.base import MOST_WAVELENGTHS, Part, Reading, ReadOptions
 from engine.data.readers.cells import Row
 from engine.data.readers.instrument import eem
 from engine.data.readers.tables import remarks
@@ -48,7 +48,8 @@ def read_stream(
     rows = cells_of(splitter, head)
     options = replace(options, separator=splitter.separator, sheet=None)
     try:
-        matrix = _matrix(name, head, file, options, lines) if options.may_be_matrix else None
+        may_be = options.may_be_matrix and max(map(len, rows)) <= MOST_WAVELENGTHS
+        matrix = _matrix(name, head, file, options, lines) if may_be else None
         doubts = check_pairs(source, head) if unsure else []
     except InputError as error:
         return [Part(name, None, error, rows, options=options)]

@@ -28,6 +28,7 @@ _WRAPPED = re.compile(r'"([^"]|"")*"')
 # One number with thousands marks and any signs about it: (1,234,567) or US$ 1 234 567.
 _GROUPED = re.compile(r"[^\w,;]*([A-Z]{0,3}[$€£¥] ?)?\d{1,3}([, ]\d{3})+([.,]\d+)?[^\d,;]*")
 _JUDGED_LINES = 120
+_LONG_LINE = 50_000  # characters; a few such lines say enough
 
 
 def splitter_for(text: str, separator: str | None, decimal: str | None = None) -> Splitter:
@@ -35,6 +36,8 @@ def splitter_for(text: str, separator: str | None, decimal: str | None = None) -
     lines = lines_of(text)
     # A long preamble must not outvote the table.
     lines = lines[:40] + lines[40 :: max(1, len(lines) // _JUDGED_LINES)]
+    long = [at for at, line in enumerate(lines) if len(line) > _LONG_LINE]
+    lines = lines[: long[3]] if long[3:] else lines
     if separator != "none" and all(_WRAPPED.fullmatch(line) for line in lines if line):
         inner = [unquoted(line) for line in lines]
         found = separator or _guess(inner, decimal or "comma")

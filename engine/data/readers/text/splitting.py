@@ -37,6 +37,8 @@ class Splitter:
         return _delimited(text, CHARACTERS[self.separator])
 
     def _spaced(self, line: str) -> Row:
+        if line.startswith('"') and WORD.fullmatch(line.rstrip()):
+            return [unquoted(line.rstrip())]
         ways = (PHRASE, WORD) if self.phrases else (WORD, _WORD_WITH_UNIT, PHRASE)
         usual: Row = ways[0].findall(line)
         if len(usual) == self.width or line.lstrip().startswith("#"):

@@ -5,9 +5,11 @@ import posixpath
 import re
 import zipfile
 import zlib
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from html import unescape
+from itertools import pairwise
 from typing import IO, BinaryIO
 from xml.etree import ElementTree
 
@@ -20,7 +22,7 @@ from engine.prose import counted
 Range = tuple[tuple[int, int], tuple[int, int]]  # its first and last cell, as rows and columns
 
 _DIMENSION = re.compile(rb'<(?:\w+:)?dimension ref="(?:[A-Z]+\d+:)?([A-Z]+)(\d+)"')
-_CELL = re.compile(rb'<((?:\w+:)?c) r="([A-Z]+)(\d+)"[^>/]*>\s*<(?!/).*?</\1>', re.DOTALL)
+_FILLED = re.compile(rb'c r="([A-Z]+)(\d+)"[^>/]*>\s*<(?!/)')
 _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row (?=[^>]*\bhidden="(?:1|true)")[^>]*?\br="(\d+)"')
 _UNSAVED = re.compile(
     rb'<c r="([A-Z]+\d+)"(?![^>]*t="str")[^>/]*>'
@@ -130,42 +132,40 @@ def _without_strays(name: str, archive: zipfile.ZipFile, member: str, facts: She
     if 1 < reach <= min(MAX_CELLS, max(_SPARSE_CELLS, archive.getinfo(member).file_size // 8)):
         return b""
     xml = archive.read(member)
-    found = [(int(cell[3]), column_number(cell[2].decode())) for cell in _CELL.finditer(xml)]
+    found = _FILLED.findall(xml)
     if not found:
         return b""
-    rows, columns = (
-        _reach(each, far)
-        for each, far in zip(zip(*found, strict=True), (_FAR_ROWS, _FAR_COLUMNS), strict=True)
-    )
+    down, across = Counter(row for _, row in found), Counter(letters for letters, _ in found)
+    rows = _reach({int(row): n for row, n in down.items()}, _FAR_ROWS)
+    columns = _reach({column_number(c.decode()): n for c, n in across.items()}, _FAR_COLUMNS)
     if rows * columns > MAX_CELLS:
         raise InputError(
             f'A sheet of "{name}" reaches to row {rows:,} and column {columns:,}, which is more '
             f"than {MAX_CELLS:,} cells. Delete any stray cells far from the table."
         )
-    strays: list[str] = []
-
-    def kept(cell: re.Match[bytes]) -> bytes:
-        if int(cell[3]) <= rows and column_number(cell[2].decode()) <= columns:
-            return cell[0]
-        strays.append((cell[2] + cell[3]).decode())
+    far = {row for row in down if int(row) > rows}
+    far |= {letters for letters in across if column_number(letters.decode()) > columns}
+    strays = [letters + row for letters, row in found if row in far or letters in far]
+    if not strays:
         return b""
-
-    if all(row <= rows and column <= columns for row, column in found):
-        return b""
-    xml = _DIMENSION.sub(lambda tag: tag[0].partition(b'"')[0] + b'"A1"', _CELL.sub(kept, xml))
     facts.notes.append(
-        f"Skipped {counted(len(strays), 'stray cell')} far from the rest: {', '.join(strays[:5])}."
+        f"Skipped {counted(len(strays), 'stray cell')} far from the rest: "
+        f"{b', '.join(strays[:5]).decode()}."
     )
-    return xml
+    cells = re.compile(rb'<((?:\w+:)?c) r="(?:%s)".*?</\1>' % b"|".join(strays), re.DOTALL)
+    return _DIMENSION.sub(lambda tag: tag[0].partition(b'"')[0] + b'"A1"', cells.sub(b"", xml), 1)
 
 
-def _reach(places: tuple[int, ...], far: int) -> int:
-    """The last row or column, leaving out a few cells beyond a wide gap."""
-    ordered = sorted(places)
-    for at in range(max(1, len(ordered) - _MOST_STRAYS, len(ordered) // 2), len(ordered)):
-        if ordered[at] - ordered[at - 1] > far:
-            return ordered[at - 1]
-    return ordered[-1]
+def _reach(cells: dict[int, int], far: int) -> int:
+    """The last row or column, leaving out a few cells beyond a wide gap. `cells` counts them."""
+    ordered, beyond = sorted(cells), 0
+    reach, most = ordered[-1], min(_MOST_STRAYS, sum(cells.values()) / 2)
+    for place, nearer in pairwise(reversed(ordered)):
+        beyond += cells[place]
+        if beyond > most:
+            break
+        reach = nearer if place - nearer > far else reach
+    return reach
 
 
 def _repacked(archive: zipfile.ZipFile, replaced: dict[str, bytes]) -> BinaryIO:

@@ -12,7 +12,7 @@ import python_calamine as calamine
 from engine.data import Table
 from engine.data.limits import check_table_size
 from engine.data.names import find_name
-from engine.data.readers.base import NoTable, Part, Reading, ReadOptions
+from engine.data.readers.base import MOST_WAVELENGTHS, NoTable, Part, Reading, ReadOptions
 from engine.data.readers.cells import Row
 from engine.data.readers.instrument import eem
 from engine.data.readers.tables.contents import Contents
@@ -117,7 +117,8 @@ def _parts(
     head = list(islice(rows.texts(), options.top_rows + rows.head_length))
     try:
         check_table_size(source.words, rows.count, rows.width)
-        matrix = eem.read_cells(name, rows, options) if options.may_be_matrix else None
+        may_be = options.may_be_matrix and rows.width <= MOST_WAVELENGTHS
+        matrix = eem.read_cells(name, rows, options) if may_be else None
     except InputError as error:
         parts = [Part(name, path, error, head)]
     else:

@@ -2,6 +2,7 @@ import datetime
 import zipfile
 from pathlib import Path
 
+import numpy as np
 import pytest
 import xlsxwriter
 
@@ -116,3 +117,29 @@ def test_a_cell_merged_down_counts_in_each_of_its_rows(files, corner):
         "y": [1, 2, 3, 4],
     }
     assert f"from row {corner + 3}" in " ".join(files.read(path).notes)
+
+
+def test_hidden_rows_are_said_and_the_window_excludes_them(files, cases):
+    path = cases / "files/filtered.xlsx"
+    assert "hides or filters out 3 rows" in files.read(path).notes[-1]
+    assert not files.read(path).data.excluded
+    table = files.read(path, auto=True).data
+    slope = np.polyfit(table["x"][table.included], table["y"][table.included], 1)[0]
+    assert slope == pytest.approx(1.99867, abs=1e-5)
+    assert files.read(cases / "files/hidden_row.xlsx", hidden_rows="exclude").data.excluded == {3}
+
+
+@pytest.mark.parametrize(("name", "column"), [("merged_2d.xlsx", "g"), ("merged.ods", "g")])
+def test_a_merged_cell_is_read_into_each_of_its_rows(files, cases, name, column):
+    assert files.columns(cases / "files" / name)[column] == ["A", "A", "B", "B"]
+
+
+def test_formulas_with_no_saved_value_are_said(files, cases):
+    assert "no saved value" in files.read(cases / "files/uncached_formulas.xlsx").notes[-1]
+
+
+@pytest.mark.parametrize("name", ["stray_space.xlsx", "stray_space_wide.xlsx"])
+def test_a_stray_space_at_the_foot_is_skipped(files, cases, name):
+    reading = files.read(cases / "files" / name)
+    assert len(reading.data) == 8
+    assert "1 stray cell" in reading.notes[-1]
