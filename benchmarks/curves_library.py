@@ -67,6 +67,9 @@ TRUTHS = {
     "biphasic-log": (EVEN / 2 - 9, _two_steps(60, "logEC50_", -7.8, -5.5)),
     "bell-shaped": (DOSES, _two_steps(-30, "EC50_", 0.5, 40)),
     "bell-shaped-log": (EVEN / 2 - 9, _two_steps(-30, "logEC50_", -7.8, -5.5)),
+    "logit-background": (DOSES, {"background": 0.15, "LD50": 4, "slope": 1.6}),
+    "logit-maximum": (DOSES, {"maximum": 0.8, "LD50": 4, "slope": 1.6}),
+    "logit-linear": (np.linspace(-3, 5, 24), {"x50": 1.2, "slope": 1.6}),
     "logit": (DOSES, {"LD50": 4, "slope": 1.6}),
     "probit": (DOSES, {"slope": 0.9, "LD50": 4}),
     **{

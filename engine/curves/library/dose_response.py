@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 from engine.curves.library.entry import Entry
 from engine.curves.library.landmarks import Landmarks
@@ -59,6 +60,13 @@ def _quantal(name: str, formula: str, derived: dict[str, str], ecx: str = "") ->
         ecx=ecx,
     )
 
+
+_LOGIT = _quantal(
+    "logit",
+    "1/(1 + (LD50/x)^slope)",
+    {"LD10": "LD50/9^(1/abs(slope))", "LD90": "LD50*9^(1/abs(slope))"},
+    f"LD50*{_ODDS}^(1/abs(slope))",
+)
 
 DOSE_RESPONSE = (
     Entry(
@@ -130,11 +138,33 @@ DOSE_RESPONSE = (
         "A step one way and then one back, as in hormesis or the hook effect.",
         lambda data: data.flanks,
     ),
-    _quantal(
-        "logit",
-        "1/(1 + (LD50/x)^slope)",
-        {"LD10": "LD50/9^(1/abs(slope))", "LD90": "LD50*9^(1/abs(slope))"},
-        f"LD50*{_ODDS}^(1/abs(slope))",
+    _LOGIT,
+    replace(
+        _LOGIT,
+        name="logit-background",
+        title="Logit with a natural response",
+        formula="background + (1 - background)/(1 + (LD50/x)^slope)",
+        about="As the logit, where a share responds even without a dose (Abbott's correction).",
+        bounds={"background": (0, 1)},
+    ),
+    replace(
+        _LOGIT,
+        name="logit-maximum",
+        title="Logit with a maximum",
+        formula="maximum/(1 + (LD50/x)^slope)",
+        about="As the logit, where a share never responds, as seeds that do not germinate.",
+        bounds={"maximum": (0, 1)},
+    ),
+    Entry(
+        "logit-linear",
+        "Logistic regression",
+        "1/(1 + exp(slope*(x50 - x)))",
+        "The share that responds, whose logit is a line in x itself: a log dose or a temperature.",
+        lambda data: {
+            "x50": data.x.mean(),
+            "slope": 4 * data.trend / (data.x.max() - data.x.min()),
+        },
+        answer={"x50": "{x}"},
     ),
     _quantal(
         "probit",

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -67,27 +66,20 @@ def selection_of(problem: Problem) -> Selection:
     return Selection(points, model, shapes, baselines, count, centres)
 
 
-def suggested_peaks(inputs: Inputs, settings: CurveSettings, errors_open: bool) -> dict[str, Any]:
-    """Peaks for a spectrum or a chromatogram, and Poisson errors if it is one of raw counts.
-
-    `settings` must name the columns.
-    """
+def looks_like_peaks(inputs: Inputs, settings: CurveSettings) -> bool:
+    """Whether this is a spectrum or a chromatogram with no model. `settings` name the columns."""
     if settings.model is not None or settings.has_x_errors or settings.start or settings.fixed:
-        return {}
+        return False
     with suppress(InputError), np.errstate(all="ignore"):
         problem = peak_problem(inputs, settings)
-        spectrum = spectrum_of(problem.system, by_clarity(problem.system)[0])
-        if settings.fits_peaks or _has_peaks(problem, spectrum):
-            found = {} if settings.fits_peaks else {"peaks": "auto"}
-            counts = errors_open and settings.errors == "none" and _are_counts(problem, spectrum)
-            return found | ({"errors": "poisson"} if counts else {})
-    return {}
+        return _has_peaks(problem, spectrum_of(problem.system, by_clarity(problem.system)[0]))
+    return False
 
 
 def _has_peaks(problem: Problem, spectrum: Spectrum) -> bool:
     """Waves lean neither way, and a broad hump over time or dose is more likely a model's."""
     named = any(each.search(problem.x_labels[0]) for each in (_SPECTRUM, _CHROMATOGRAM))
-    if len(spectrum.x) < 60 or abs(spectrum.lean) < (0.15 if named else 0.45):
+    if len(spectrum.x) < 60 or abs(spectrum.lean) < (0.15 if named else 0.33):
         return False
     upright = Spectrum(spectrum.x, spectrum.y * np.sign(spectrum.lean))
     peaks = upright.candidates()[:MOST_FOUND]
@@ -99,20 +91,6 @@ def _has_peaks(problem: Problem, spectrum: Spectrum) -> bool:
     alone = replace(selection_of(problem), points=template(problem.system, False))
     plain = descended(alone.points, replace(alone.model, baseline=Baseline(0)), clear)
     return not alone.is_clean(plain)
-
-
-def _are_counts(problem: Problem, spectrum: Spectrum) -> bool:
-    """Whole numbers that scatter by their square root."""
-    y = problem.system.y
-    if y.min() < 0 or (y != np.round(y)).any():
-        return False
-    level = np.convolve(spectrum.y, np.ones(5) / 5, "valid")
-    squares = np.square(np.diff(spectrum.y, 4))[level > 0] / (70 * level[level > 0])
-    level = level[level > 0]
-    # Both low and high, since steady noise can equal the root of the background by chance.
-    squares = np.minimum(squares, 5)
-    high = squares[level >= np.quantile(level, 0.9)] if len(level) else None
-    return high is not None and bool(0.7 < squares.mean() < 1.3 and high.mean() > 0.6)
 
 
 def _plain(settings: CurveSettings) -> CurveSettings:

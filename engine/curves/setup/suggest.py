@@ -16,10 +16,11 @@ from engine.curves.setup.counts import suggested_counts, trials_column
 from engine.curves.setup.guess import guess_columns, survey_of
 from engine.curves.setup.guessing import column_names as named
 from engine.curves.setup.guessing.columns import error_column, fellows
+from engine.curves.setup.guessing.counts import scatter_as_counts
 from engine.curves.setup.guessing.data_choice import plate_map_for
 from engine.curves.setup.guessing.sets import row_labels, set_columns
 from engine.curves.setup.guessing.survey import Survey
-from engine.curves.setup.peaks import suggested_peaks
+from engine.curves.setup.peaks import looks_like_peaks
 from engine.curves.setup.readings.controls import marked_controls
 from engine.curves.setup.readings.headings import HEADING, amounts_in, set_of_each
 from engine.curves.setup.readings.wide import beside
@@ -69,7 +70,12 @@ def suggest(inputs: Inputs, given: CurveSettings) -> Changes:
         found["set_column"] = one_or_several(set_columns(survey, x, [*ys, *taken]))
     found |= _about_x(survey, x[0])
     chosen = guess_columns(survey, replace(given, **found))
-    return found | suggested_peaks(inputs, chosen, given.errors is None)
+    if not given.fits_peaks and looks_like_peaks(inputs, chosen):
+        found["peaks"], chosen = "auto", replace(chosen, peaks="auto")
+    plain = given.errors is None and chosen.errors == "none" and chosen.robust == "off"
+    if plain and not chosen.has_x_errors and scatter_as_counts(inputs, chosen):
+        found["errors"] = "poisson"
+    return found
 
 
 def _a_row_a_set(survey: Survey, given: CurveSettings) -> Changes:

@@ -10,7 +10,7 @@ from engine.curves.settings import COUNTS, MEASURED, RELATIVE, CurveSettings
 from engine.curves.setup.counts import count_findings, deviance_of, rough_sigma
 from engine.curves.setup.model import Model
 from engine.curves.setup.points import Points
-from engine.curves.setup.x_errors import distance_of, x_error_findings
+from engine.curves.setup.x_errors import distance_of, unused_x_errors, x_error_findings
 from engine.curves.solve.least_squares import Misfit
 from engine.data import Array, DataSet, NumberColumn, Table
 from engine.data.numeric import Flags, Floats, Ints
@@ -45,7 +45,7 @@ def with_misfit(errors: Errors, points: Points, settings: CurveSettings) -> Erro
         return errors._replace(
             misfit=distance_of(points, errors.sigma, settings), findings=findings
         )
-    return errors
+    return errors._replace(findings=errors.findings + unused_x_errors(points, settings))
 
 
 def _errors_in_y(points: Points, model: Model, inputs: Inputs, settings: CurveSettings) -> Errors:

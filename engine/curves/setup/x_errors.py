@@ -51,6 +51,18 @@ def distance_of(points: Points, sigma: Floats, settings: CurveSettings) -> Ortho
     return OrthogonalDistance(x_sigma)
 
 
+def unused_x_errors(points: Points, settings: CurveSettings) -> tuple[Finding, ...]:
+    """Error bars for x alone cannot be weighed against the scatter in y."""
+    if settings.errors != "none" or settings.fits_peaks or len(points.pool.tables[0].names) > 50:
+        return ()
+    name = x_error_column(points.pool.tables, (settings.x or ("",))[0])
+    text = (
+        f'"{name}" looks like the errors in x, but x was taken as exact. To use it, give y error '
+        "bars too, and choose it for the errors in x."
+    )
+    return (Finding("note", text),) if name else ()
+
+
 def x_error_findings(settings: CurveSettings) -> tuple[Finding, ...]:
     if settings.variance_ratio or settings.errors in MEASURED:
         return ()

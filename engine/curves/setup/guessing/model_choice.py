@@ -15,6 +15,7 @@ from engine.curves.library.landmarks import Landmarks
 from engine.curves.settings import CurveSettings
 from engine.curves.setup.check import checked_model
 from engine.curves.setup.guessing import column_names as named
+from engine.curves.setup.guessing.counts import quantal_model
 from engine.curves.setup.guessing.quick_fit import LastAnswer, quick_fit, rss_of, thinned_problem
 from engine.curves.setup.problem import Problem, problem_of
 from engine.curves.setup.readings import plate
@@ -85,7 +86,7 @@ _ranked = LastAnswer[Ranking]()
 
 def ranked_models(inputs: Inputs, settings: CurveSettings) -> Ranking:
     if settings.errors == "binomial":
-        return Ranking("logit")
+        return _ranked.to(inputs, settings, lambda: Ranking(quantal_model(inputs, settings)))
     plain = replace(
         CurveSettings(model="line" if len(settings.x or ()) < 2 else "mixed-inhibition"),
         **{name: getattr(settings, name) for name in _ABOUT_THE_POINTS},
