@@ -4,8 +4,8 @@ import html
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import Signal
-from PySide6.QtGui import QColor, QFontDatabase, QIcon, QPixmap
+from PySide6.QtCore import QEvent, QObject, Signal
+from PySide6.QtGui import QColor, QFontDatabase, QIcon, QKeyEvent, QKeySequence, QPixmap
 from PySide6.QtWidgets import QCheckBox, QColorDialog, QFormLayout, QLineEdit, QSizePolicy, QWidget
 
 from engine.session.style import Value
@@ -47,12 +47,25 @@ class Form(QWidget):
                 fieldGrowthPolicy=QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow
             )
             rows.setVerticalSpacing(4)
-            self._place.addLayout(rows)
+            rows.setContentsMargins(0, 0, 0, 0)
+            holder = QWidget()
+            holder.setLayout(rows)
             self.controls = [self._add(rows, at, each) for at, each in enumerate(fields)]
+            self._place.addWidget(holder)
+            holder.show()
         self.fields = fields
         self.problem.hide()
         for field, control in zip(fields, self.controls, strict=True):
             _show(field, control)
+
+    def eventFilter(self, box: QObject, event: QEvent) -> bool:
+        """Once its text is handed over, a box leaves Undo and Redo to the window."""
+        if event.type() != QEvent.Type.ShortcutOverride or not isinstance(event, QKeyEvent):
+            return False
+        words = box.parent()
+        typing = words.is_modified() if isinstance(words, TextBox) else box.property("modified")
+        keys = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
+        return not typing and any(map(event.matches, keys))
 
     def _add(self, rows: QFormLayout, at: int, field: Field) -> QWidget:
         option = field.option
@@ -64,9 +77,11 @@ class Form(QWidget):
         elif option.kind == "text":
             made = words = TextBox()
             words.line.setAccessibleName(option.label)
+            words.line.installEventFilter(self)
             words.typed.connect(partial(self._set, at))
         elif option.kind in ("number", "whole"):
             made = line = QLineEdit()
+            line.installEventFilter(self)
             line.editingFinished.connect(partial(self._typed, at, line))
         else:
             made = choices = ComboBox()
@@ -77,7 +92,6 @@ class Form(QWidget):
             rows.addRow(made)
         else:
             rows.addRow(option.label, made)
-        made.show()
         return made
 
     def _set(self, at: int, value: Value | None) -> None:

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QMimeData, Qt, Signal
+from PySide6.QtCore import QEvent, QMimeData, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QFont, QKeyEvent, QTextCharFormat, QTextCursor
 from PySide6.QtWidgets import QGridLayout, QMenu, QTextEdit, QToolButton, QWidget, QWidgetAction
 
@@ -42,13 +42,13 @@ class TextBox(QWidget):
         )
 
     def show_markup(self, markup: str) -> None:
-        self._markup = markup
         if markup != self.markup():
             self.line.clear()
             cursor = QTextCursor(self.line.document())
             for run in RichText.of(markup).runs:
                 cursor.insertText(run.text, _format_of(run.tags))
             self.line.document().clearUndoRedoStacks()
+        self._markup = self.markup()
 
     def markup(self) -> str:
         block = self.line.document().firstBlock()
@@ -64,10 +64,13 @@ class TextBox(QWidget):
             for each in block.textFormats()
         )
 
+    def is_modified(self) -> bool:
+        return self.markup() != self._markup
+
     def finish(self) -> None:
-        if (markup := self.markup()) != self._markup:
-            self._markup = markup
-            self.typed.emit(markup)
+        if self.is_modified():
+            self._markup = self.markup()
+            self.typed.emit(self._markup)
 
     def toggle(self, tag: str) -> None:
         """For the selection, or else for what is typed next."""
@@ -115,12 +118,17 @@ class _Line(QTextEdit):
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFixedHeight(self.fontMetrics().height() + 12)
 
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride and _tag_for(event):
+            event.accept()  # or Ctrl+I would import a file
+            return True
+        return super().event(event)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        tags = {key.value: tag for tag, (_, _, key, _) in _BUTTONS.items()}
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self._box.finish()
-        elif event.modifiers() & Qt.KeyboardModifier.ControlModifier and event.key() in tags:
-            self._box.toggle(tags[event.key()])
+        elif tag := _tag_for(event):
+            self._box.toggle(tag)
         else:
             super().keyPressEvent(event)
 
@@ -130,6 +138,15 @@ class _Line(QTextEdit):
 
     def insertFromMimeData(self, source: QMimeData) -> None:
         self.insertPlainText(" ".join(source.text().splitlines()))
+
+
+def _tag_for(event: QEvent) -> str:
+    if (
+        not isinstance(event, QKeyEvent)
+        or not event.modifiers() & Qt.KeyboardModifier.ControlModifier
+    ):
+        return ""
+    return next((tag for tag, (_, _, key, _) in _BUTTONS.items() if key == event.key()), "")
 
 
 def _button(name: str, help: str) -> QToolButton:
