@@ -8,7 +8,7 @@ import engine
 from benchmarks.measure import peak_bytes, report, seconds
 from engine.delays.solve import brand
 from engine.delays.solve.moments import Moments
-from engine.delays.solve.tracking import TOLERANCE
+from engine.delays.solve.plain.frames import TOLERANCE
 from tests.engine.delays import literal
 from tests.engine.delays.sounds import ECHO, RATE, fit, voice
 

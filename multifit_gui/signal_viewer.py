@@ -2,6 +2,7 @@
 
 from engine.data import DataSet, Signal
 from engine.delays.report.plot_data import outline, peak_db
+from engine.delays.setup.time_axis import seconds_in, symbol, time_words, unit_for
 from engine.prose import counted, rounded
 from multifit_gui.document import Document
 from multifit_gui.number_box import NumberBox
@@ -41,7 +42,7 @@ class SignalViewer(DataViewer):
         self._signal, channels = data, data.samples.shape[1]
         self.summary.setText(
             f"{counted(channels, 'channel')} at {rounded(data.rate)} Hz; "
-            f"{rounded(len(data) / data.rate, 5)} s ({counted(len(data), 'sample')})"
+            f"{time_words(len(data) / data.rate, 100 / data.rate)} ({counted(len(data), 'sample')})"
         )
         self.first.blockSignals(True)
         self.first.setMaximum(max(channels - _MOST_SHOWN + 1, 1))
@@ -54,9 +55,12 @@ class SignalViewer(DataViewer):
         assert self._signal is not None
         figures, first = [], int(self.first.value())
         shown = self._signal.samples.T[first - 1 :][:_MOST_SHOWN]
+        unit = unit_for(len(self._signal) / self._signal.rate)
         for number, samples in enumerate(shown, first):
             times, values = outline(samples, self._signal.rate)
             peak = f"peak {peak_db(values):.1f} dB of full scale" if values.any() else "silent"
-            line = Line(times, values, series=number - 1)
-            figures.append(Figure(f"Channel {number}: {peak}", "Time (s)", "Amplitude", [line]))
+            line = Line(times / seconds_in(unit), values, series=number - 1)
+            figures.append(
+                Figure(f"Channel {number}: {peak}", f"Time ({symbol(unit)})", "Amplitude", [line])
+            )
         self.canvas.show_figures(figures)

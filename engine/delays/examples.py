@@ -49,11 +49,22 @@ def _passing() -> list[Signal]:
     return [Signal("Two microphones (simulated)", both, _RATE)]
 
 
+def _plate() -> list[Signal]:
+    """A 5 MHz pulse that goes to and fro in 12.5 mm of steel."""
+    microseconds = np.arange(2500) / 100
+    trace = np.random.default_rng(3).normal(0, 0.004, len(microseconds))
+    for number in range(5):
+        since = microseconds - 3 - number * 2 * 12.5 / 5.9
+        trace += 0.8 * (-0.6) ** number * np.exp(-((since / 0.2) ** 2)) * np.cos(10 * np.pi * since)
+    return [Signal("A-scan (simulated)", trace[:, None], 1e8)]
+
+
 EXAMPLES = (
     Example(
         "A sound and two echoes",
         _room,
-        expected={
+        {"procedure": "auto"},
+        {
             ("delay_samples", ""): (93.25, 0.05),
             ("arrivals", ""): (3, 0.5),
             ("noise_variance", ""): (1e-4, 1e-5),
@@ -62,7 +73,13 @@ EXAMPLES = (
     Example(
         "A talker passing two microphones",
         _passing,
-        {"track": True, "spacing": _SPACING},
+        {"procedure": "microphones", "track": True, "spacing": _SPACING},
         {("polarity", ""): (1, 0.5)},
+    ),
+    Example(
+        "Ultrasound in a steel plate",
+        _plate,
+        {"procedure": "pulse-echo", "sound_speed": 5900, "time_unit": "us"},
+        {("thickness_mm", ""): (12.5, 0.01)},
     ),
 )

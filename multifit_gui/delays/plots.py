@@ -3,76 +3,78 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from weakref import WeakKeyDictionary
+from typing import NamedTuple
 
 import numpy as np
 
-from engine.data import DataSet, Table
-from engine.data.numeric import Floats
+from engine.data import Table
+from engine.data.numeric import Flags, Floats
 from engine.delays.assess.comparisons import NAMES
-from engine.delays.report.plot_data import outline
-from engine.delays.settings import DelaySettings
-from engine.delays.setup.traces import Trace, trace_named
-from engine.errors import InputError
-from engine.method import Inputs
+from engine.delays.setup.time_axis import seconds_in, symbol, time_words, unit_for
 from engine.result import Result
-from multifit_gui.plots.figure import Figure, Layer, Line, Page, Points, Rule, Span, Stems
+from multifit_gui.delays.waveforms import setup
+from multifit_gui.plots.figure import (
+    NEUTRAL,
+    Figure,
+    Labels,
+    Layer,
+    Line,
+    Page,
+    Points,
+    Rule,
+    Stems,
+)
 
-_LAG = "Delay (samples)"
-# The waveforms are drawn again at each change of a setting.
-_outlines: WeakKeyDictionary[DataSet, dict[tuple[str, float], tuple[Floats, Floats]]]
-_outlines = WeakKeyDictionary()
+__all__ = ["pages", "setup"]
 
 
-def setup(inputs: Inputs, settings: DelaySettings) -> list[Page]:
-    figures: list[Figure] = []
-    for series, (role, name) in enumerate(
-        [("Source", settings.source), ("Recording", settings.observed)]
-    ):
-        try:
-            trace = trace_named(inputs, name or "")
-        except InputError:  # the panel says why
-            continue
-        layers: list[Layer] = [Line(*_outline(trace, settings.rate or 1.0), series=series)]
-        title = f"{role}: {trace.name}"
-        if role == "Recording" and settings.stretch is not None:
-            layers.append(Span(*settings.stretch, "stretch"))
-            title += ". Drag the shaded stretch or its edges"
-        timed = settings.rate or trace.column is None
-        figures.append(Figure(title, "Time (s)" if timed else "Row", "Amplitude", layers))
-    return [Page("Waveforms", lambda stop: figures)] if figures else []
+class _Axis(NamedTuple):
+    """What turns samples into the unit shown."""
+
+    scale: float
+    label: str
 
 
 def pages(result: Result) -> list[Page]:
     tables = {each.table.name: each.table for each in result.tables}
-    count = len(result.arrays["gains"])
-    fitting = Page(
-        "Arrivals",
-        lambda stop: _fitting(result, tables.get("paths"), stop % (count - 1) + 1),
-        columns=2,
-        lead=True,
-        frames=[f"Iteration {number}" for number in range(1, count)],
-    )
-    found = [fitting]
+    axis, found = _delay_axis(result, tables), []
+    if "trace" in result.arrays:
+        found.append(Page("Trace and fit", lambda stop: _trace(result, tables["paths"])))
+    if "gains" in result.arrays:
+        count = len(result.arrays["gains"])
+        fitting = Page(
+            "Arrivals",
+            lambda stop: _fitting(result, tables, axis, stop % (count - 1) + 1),
+            columns=2,
+            lead=True,
+            frames=[f"Iteration {number}" for number in range(1, count)],
+        )
+        found.append(fitting)
     if "filter" in tables:
-        found.append(Page("Other methods", lambda stop: _methods(tables), columns=2, lead=True))
+        odd = len(tables["filter"].names) % 2 == 1
+        found.append(Page("Other methods", lambda stop: _methods(tables, axis), 2, lead=odd))
+    if "channels" in tables:
+        found.insert(0, Page("Channels", lambda stop: _channels(tables["channels"], axis)))
     if "track" in tables:
         # A finished track with no delay in it is not the page to lead with.
         empty = "paths" in tables and not np.isfinite(tables["track"]["delay_samples"]).any()
-        tracking = Page("Delay over time", lambda stop: _track(tables["track"]))
+        tracking = Page("Delay over time", lambda stop: _track(tables["track"], axis))
         found.insert(len(found) if empty else 0, tracking)
     return found
 
 
-def _outline(trace: Trace, of_tables: float) -> tuple[Floats, Floats]:
-    known, rate = _outlines.setdefault(trace.data, {}), trace.rate(of_tables)
-    if (trace.name, rate) not in known:
-        known[trace.name, rate] = outline(trace.samples, rate)
-    return known[trace.name, rate]
+def _delay_axis(result: Result, tables: dict[str, Table]) -> _Axis:
+    """In the unit of time that suits the lags; in samples while the fit is under way."""
+    if "filter" not in tables:
+        return _Axis(1, "Delay (samples)")
+    rate = result.value("sample_rate")
+    unit = unit_for(np.abs(tables["filter"]["lag_samples"]).max() / rate)
+    return _Axis(1 / rate / seconds_in(unit), f"Delay ({symbol(unit)})")
 
 
 def _stems(lags: Floats, gains: Floats, label: str = "") -> Stems:
-    return Stems(lags[gains > 0], gains[gains > 0], label)
+    used = np.abs(gains) > 0
+    return Stems(lags[used], gains[used], label)
 
 
 def _ends(lags: Floats) -> tuple[float, float]:
@@ -80,53 +82,97 @@ def _ends(lags: Floats) -> tuple[float, float]:
     return float(lags[0] - margin), float(lags[-1] + margin)
 
 
-def _fitting(result: Result, paths: Table | None, iteration: int) -> Sequence[Figure]:
-    lags, gains = result.arrays["lags"], result.arrays["gains"]
+def _trace(result: Result, paths: Table) -> Sequence[Figure]:
+    """Pulses on the file's own axis, each arrival marked with its delay."""
+    (times, values), (fitted_times, fitted) = result.arrays["trace"], result.arrays["fitted"]
+    unit, step = unit_for(np.abs(times).max()), 1 / result.value("sample_rate")
+    scale, onset = 1 / seconds_in(unit), "gains" not in result.arrays
+    marks = result.arrays["marks"][:12]
+    layers: list[Layer] = [
+        Line(scale * times, values, "Recording", NEUTRAL),
+        Line(scale * fitted_times, fitted, "Fitted rise" if onset else "Fitted pulses"),
+    ]
+    heights = np.interp(marks, times, values)
+    if onset:
+        layers.append(Rule(x=scale * marks[0], label="Onset", series=1))
+    else:
+        words = [time_words(delay * step, 10 * step) for delay in paths["delay_samples"][:12]]
+        layers.append(Points(scale * marks, heights, "Arrival, with its delay", 1, names=words))
+        layers.append(Labels(scale * marks, heights, words))
+    return [Figure("", f"Time ({symbol(unit)})", "Amplitude", layers)]
+
+
+def _fitting(
+    result: Result, tables: dict[str, Table], axis: _Axis, iteration: int
+) -> Sequence[Figure]:
+    lags, gains = axis.scale * result.arrays["lags"], result.arrays["gains"]
+    paths, curves, ends = tables.get("paths"), tables.get("filter"), _ends(lags)
     layers: list[Layer] = [_stems(lags, gains[iteration], "Gain at each lag")]
+    if curves is not None and "whitened_response" in curves.names:
+        every = axis.scale * curves["lag_samples"]
+        layers.insert(0, Line(every, curves["whitened_response"], "Whitened response", NEUTRAL))
+        margin = max(np.ptp(lags) / 10, np.ptp(every) / 20, 40 * axis.scale)
+        ends = max(lags[0] - margin, every[0]), min(lags[-1] + margin, every[-1])
     if paths is not None and len(paths) and iteration == len(gains) - 1:
-        names = [f"{delay:.4g} ms" for delay in paths["delay_ms"]]
+        names = [f"{delay:,.2f} samples" for delay in paths["delay_samples"]]
         label = "Arrival (neighbouring lags merged)"
-        layers.append(Points(paths["delay_samples"], paths["gain"], label, 1, names=names))
-    figures = [Figure("Filter", _LAG, "Gain", layers, x_range=_ends(lags))]
-    for name, title, symbol in (
-        ("noise_variance", "Noise variance", "σ² (full scale = 1)"),
+        layers.append(
+            Points(axis.scale * paths["delay_samples"], paths["gain"], label, 1, names=names)
+        )
+    figures = [Figure("Filter", axis.label, "Gain", layers, x_range=ends)]
+    for name, title, label in (
+        ("noise_variance", "Noise variance", "σ²"),
         ("reverberation", "Reverberation level", "M/λ"),
     ):
         values = result.arrays[name][: iteration + 1]
         if np.isfinite(values).all():  # M/λ has no value when λ is fixed at 0
             line = Line(np.arange(iteration + 1.0), values, markers=True)
-            figures.append(Figure(title, "Iteration", symbol, [line], log_y=True, whole_x=True))
+            figures.append(Figure(title, "Iteration", label, [line], log_y=True, whole_x=True))
     return figures
 
 
-def _methods(tables: dict[str, Table]) -> Sequence[Figure]:
+def _methods(tables: dict[str, Table], axis: _Axis) -> Sequence[Figure]:
     """The paper's figure 2 under the fit, each with the arrivals marked."""
-    curves, lags = tables["filter"], tables["filter"]["lag_samples"]
-    marks = [Rule(x=delay) for delay in tables["paths"]["delay_samples"][:8].tolist()]
-    gaps = np.flatnonzero(np.diff(lags) > 1.5 * np.diff(lags).min()) + 1
+    curves, lags = tables["filter"], axis.scale * tables["filter"]["lag_samples"]
+    marks = [Rule(x=axis.scale * delay) for delay in tables["paths"]["delay_samples"][:8].tolist()]
+    gaps = np.flatnonzero(np.diff(lags) > 1.5 * np.median(np.diff(lags))) + 1
     figures = []
     for name, title in {"brand": "BRAND (dashed lines: its strongest arrivals)", **NAMES}.items():
+        if name not in curves.names:
+            continue
         sparse = name in ("brand", "nonnegative_deconvolution")
         broken = np.insert(lags, gaps, lags[gaps]), np.insert(curves[name], gaps, np.nan)
         layer = _stems(lags, curves[name]) if sparse else Line(*broken)
-        unit = "Gain" if sparse or name == "linear_deconvolution" else "Correlation"
-        figures.append(Figure(title, _LAG, unit, [*marks, layer], x_range=_ends(lags)))
+        unit = "Correlation" if name in ("cross_correlation", "phase_transform") else "Gain"
+        figures.append(Figure(title, axis.label, unit, [*marks, layer], x_range=_ends(lags)))
     return figures
 
 
-def _track(track: Table) -> Sequence[Figure]:
+def _with_errors(x: Floats, table: Table, rows: Flags, axis: _Axis) -> Points:
+    delays = axis.scale * table["delay_samples"][rows]
+    errors = axis.scale * np.nan_to_num(table["std_error_samples"][rows])
+    return Points(x[rows], delays, y_bars=(delays - errors, delays + errors))
+
+
+def _channels(channels: Table, axis: _Axis) -> Sequence[Figure]:
+    places = np.arange(float(len(channels)))
+    points = _with_errors(places, channels, np.isfinite(channels["delay_samples"]), axis)
+    names = dict(zip(places.tolist(), channels["channel"], strict=True))
+    title, ends = "First arrival in each channel", (-0.5, len(channels) - 0.5)
+    return [Figure(title, "", axis.label, [points], x_range=ends, x_ticks=names)]
+
+
+def _track(track: Table, axis: _Axis) -> Sequence[Figure]:
     found = np.isfinite(track["delay_samples"])
-    times, delays = track["time_s"][found], track["delay_samples"][found]
-    errors = track["std_error_samples"][found]
-    points = Points(times, delays, y_bars=(delays - errors, delays + errors))
-    title, every = "Strongest delay in each frame", track["time_s"]
+    unit = unit_for(np.abs(track["time_s"]).max(initial=0) or 1)
+    title, every = "Delay in each frame", track["time_s"] / seconds_in(unit)
     if not len(every):
         title += " (once the whole stretch is fitted)"
     elif not found.all():
         title += f" ({np.count_nonzero(~found):,} of {len(found):,} frames have none)"
-    ends = _ends(every) if len(every) > 1 else None
-    figures = [Figure(title, "Time (s)", _LAG, [points], x_range=ends)]
+    ends, time = _ends(every) if len(every) > 1 else None, f"Time ({symbol(unit)})"
+    above = Figure(title, time, axis.label, [_with_errors(every, track, found, axis)], x_range=ends)
     directed = "direction_degrees" in track.names
     name, label = ("direction_degrees", "Direction (°)") if directed else ("gain", "Gain")
-    below = Points(times, track[name][found], series=1)
-    return [*figures, Figure("", "Time (s)", label, [below], beneath=True)]
+    below = Points(every[found], track[name][found], series=1)
+    return [above, Figure("", time, label, [below], beneath=True)]

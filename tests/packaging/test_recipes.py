@@ -33,10 +33,8 @@ def test_every_module_imports_without_what_is_pruned(script):
     assert done.returncode == 0, done.stderr
 
 
-def test_the_large_parts_of_scipy_stay_out(script):
-    """Each brings the others with it, and together they take the package past its 250 MB."""
-    large = ("optimize", "signal", "stats", "interpolate", "integrate", "spatial")
-    assert {f"scipy.{name}" for name in large} <= set(script("contents").unused_modules())
+def test_the_parts_of_scipy_that_are_imported_on_first_use_are_packed(script):
+    assert not {"scipy.signal", "scipy.optimize"} & set(script("contents").unused_modules())
 
 
 @pytest.mark.parametrize(

@@ -1,65 +1,117 @@
-"""A fit together with its diagnostics."""
+"""A fit together with its diagnostics: what every procedure gives."""
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
 
 from engine.data.numeric import Floats
-from engine.delays.assess import comparisons
-from engine.delays.assess.colouring import is_coloured
+from engine.delays.assess.echo_series import EchoSeries
 from engine.delays.assess.movement import Track, other_delay
 from engine.delays.assess.periodicity import repeat_of, rests_on_one_click
 from engine.delays.setup.problem import Problem
-from engine.delays.setup.survey import Survey
-from engine.delays.solve.channel import Checkpoint
-from engine.delays.solve.residual import fitted
-from engine.delays.solve.solution import Solution
+from engine.delays.solve.channel import Channel, Checkpoint
+from engine.delays.solve.drift import Drift
+from engine.delays.solve.onset import Onset
+from engine.delays.solve.solution import Arrival
 
 
-@dataclass(eq=False)
+class Levels(NamedTuple):
+    """The power of the noise and of the fitted sound, over this many `points` of the recording."""
+
+    noise_variance: float
+    power: float
+    explained: float
+    points: int
+
+    @property
+    def noise_db(self) -> float:
+        """Against full scale."""
+        return 10 * math.log10(self.noise_variance)
+
+    @property
+    def signal_to_noise_db(self) -> float:
+        return 10 * math.log10(self.power) - self.noise_db if self.power > 0 else math.nan
+
+
+class ChannelDelay(NamedTuple):
+    """A channel's first arrival, and the `reason` that it has none or a doubtful one."""
+
+    name: str
+    arrival: Arrival | None
+    reason: str
+
+
+@dataclass(eq=False, kw_only=True)
 class Assessment:
-    """`moved_to` is a delay that only parts of the recording have, and `repeat` the period of a
+    """The strongest of the `arrivals` is first. `curves` has each method's values at the `lags`.
+
+    `moved_to` is a delay that only parts of the recording have, and `repeat` the period of a
     sound that repeats itself; `one_click` says that the match rests on one of several.
-    `coloured` says that the recording calls for negative gains too.
     """
 
     problem: Problem
-    survey: Survey
-    solution: Solution
-    track: Track
-    comparisons: dict[str, Floats] = field(default_factory=dict)
+    arrivals: list[Arrival]
+    levels: Levels
+    converged: bool
+    iterations: int
+    polarity: int = 1
+    microphones: bool = False
+    track: Track = field(default_factory=lambda: Track(0))
+    lags: Floats = field(default_factory=lambda: np.zeros(0))
+    curves: dict[str, Floats] = field(default_factory=dict)
+    drift: Drift | None = None
+    series: EchoSeries | None = None
+    channels: list[ChannelDelay] = field(default_factory=list)
     moved_to: int | None = None
     repeat: int | None = None
     one_click: bool = False
-    coloured: bool = False
+
+    @property
+    def first(self) -> Arrival:
+        return min(self.arrivals)
+
+    @property
+    def direction(self) -> tuple[float, float, float]:
+        """That of the first arrival in degrees, and the ends of its 95% interval."""
+        first = self.first
+        delay, margin = np.array([first.delay]), 1.96 * first.std_error
+        if self.drift and self.drift.clear:  # the clocks may have agreed at any instant
+            margin += self.drift.total / 2
+        angle = self.problem.directions(delay, max(0.25, 2 * margin))[0]
+        low, high = self.problem.directions(delay + np.array([-margin, margin]), math.inf)
+        return (float(angle), float(low), float(high)) if np.isfinite(angle) else (math.nan,) * 3
+
+    @property
+    def thickness(self) -> float | None:
+        """In metres, from the echoes' spacing, if a speed of sound was given."""
+        if self.series is None or self.problem.settings.sound_speed is None:
+            return None
+        return self.series.spacing * self.problem.sound_speed / self.problem.rate / 2
+
+    def look_for_rivals(
+        self, source: Channel, rows: range, part: range, sound: Floats, checkpoint: Checkpoint
+    ) -> None:
+        """Other delays that fit those `rows` as well. `sound` is the fit to one `part` of them."""
+        best, observed = self.arrivals[0], self.problem.observed
+        lag, heard = round(best.delay), observed.cut(part.start, part.stop)
+        around = source.later(lag).cut(part.start - len(part), part.stop + len(part))
+        self.repeat = repeat_of(sound, heard)
+        self.one_click = rests_on_one_click(
+            np.sign(sound @ around[len(part) : -len(part)]) * around, heard
+        )
+        if self.repeat is None:
+            self.moved_to = other_delay(source, observed, rows, lag, checkpoint)
 
 
-def has_delay(survey: Survey, solution: Solution, fixed_lambda: bool) -> bool:
-    """Whether there is any delay to report, be it a doubtful one."""
-    if not solution.arrivals:
-        return survey.clear and fixed_lambda  # the findings blame that λ
-    if survey.clear:
-        return solution.arrivals[0].clearance > 2.5
-    # Smooth or tonal signals match at many lags, so that none stands out however good the fit.
-    return survey.passed_over is None and solution.explained > 0.9
+@dataclass(eq=False, kw_only=True)
+class OnsetAssessment(Assessment):
+    """The pulse `heard` begins at `first_row` of the recording, and its onset at `instant`."""
 
-
-def assess(
-    problem: Problem, survey: Survey, solution: Solution, track: Track, checkpoint: Checkpoint
-) -> Assessment:
-    found = Assessment(problem, survey, solution, track)
-    found.comparisons = comparisons.older_methods(problem, solution, survey.lag, checkpoint)
-    if not solution.arrivals:
-        return found
-    lag = round(solution.arrivals[0].delay)
-    source = problem.source.later(lag)
-    part = source.loudest(solution.rows, 2**18, checkpoint)
-    sound = fitted(problem.source, part, solution.grid, solution.sign * solution.state.gains)
-    heard = problem.observed.cut(part.start, part.stop)
-    around = source.cut(part.start - len(part), part.stop + len(part))
-    found.repeat = repeat_of(sound, heard)
-    found.one_click = rests_on_one_click(solution.sign * around, heard)
-    if found.repeat is None:
-        found.moved_to = other_delay(problem, solution.rows, lag, checkpoint)
-    found.coloured = is_coloured(solution, found.comparisons, checkpoint)
-    return found
+    onset: Onset
+    instant: float
+    first_row: int
+    heard: Floats

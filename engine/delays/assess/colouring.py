@@ -11,16 +11,16 @@ from engine.data.numeric import Floats
 from engine.delays.assess.comparisons import nearest_lags
 from engine.delays.solve.channel import Checkpoint
 from engine.delays.solve.nonnegative import active_set
-from engine.delays.solve.solution import Solution
+from engine.delays.solve.plain.solution import PlainSolution
 
 
-def is_coloured(solution: Solution, curves: dict[str, Floats], checkpoint: Checkpoint) -> bool:
+def is_coloured(solution: PlainSolution, curves: dict[str, Floats], checkpoint: Checkpoint) -> bool:
     return _fits_closer(solution, curves) or (
         len(solution.arrivals) > 2 and _is_sparser(solution, checkpoint)
     )
 
 
-def _fits_closer(solution: Solution, curves: dict[str, Floats]) -> bool:
+def _fits_closer(solution: PlainSolution, curves: dict[str, Floats]) -> bool:
     """Whether gains of either sign explain more, and far more than they would by chance."""
     sums = solution.moments
     linear = curves["linear_deconvolution"]
@@ -30,7 +30,7 @@ def _fits_closer(solution: Solution, curves: dict[str, Floats]) -> bool:
     return bool(held - free > max(20 * chance, 0.01 * (sums.energy - free)))
 
 
-def _is_sparser(solution: Solution, checkpoint: Checkpoint) -> bool:
+def _is_sparser(solution: PlainSolution, checkpoint: Checkpoint) -> bool:
     """In a limited band the imitation can be perfect, but it takes more gain in all."""
     near = nearest_lags(solution.grid, [each.delay for each in solution.arrivals])
     gram, cross = solution.moments.gram[near[:, None], near], solution.moments.cross[near]

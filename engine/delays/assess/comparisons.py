@@ -1,7 +1,8 @@
-"""The four older estimates of the paper's figure 2, on the same lags as the fit."""
+"""The older estimates of the paper's figure 2, on the same lags as the fit."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -13,7 +14,9 @@ from engine.delays.solve.channel import Channel, Checkpoint, blocks
 from engine.delays.solve.grid import Grid
 from engine.delays.solve.moments import Moments
 from engine.delays.solve.nonnegative import active_set, solve_block
-from engine.delays.solve.solution import Solution
+from engine.delays.solve.plain.solution import PlainSolution
+from engine.delays.solve.whitened.response import Complexes
+from engine.delays.solve.whitened.solution import WhitenedSolution
 
 MOST_DECONVOLVED = 1201  # lags: with no λ to keep them sparse, more would take minutes
 NAMES = {
@@ -21,11 +24,12 @@ NAMES = {
     "phase_transform": "Phase transform",
     "linear_deconvolution": "Linear deconvolution",
     "nonnegative_deconvolution": "Nonnegative deconvolution",
+    "whitened_response": "Whitened response",
 }
 
 
 def older_methods(
-    problem: Problem, solution: Solution, bulk: int, checkpoint: Checkpoint
+    problem: Problem, solution: PlainSolution, bulk: int, checkpoint: Checkpoint
 ) -> dict[str, Floats]:
     grid, sums = solution.grid, solution.moments
     phases = phase_transform(
@@ -37,7 +41,36 @@ def older_methods(
         solution.sign * phases,
         *deconvolutions(sums, grid, delays or [bulk], checkpoint),
     )
-    return dict(zip(NAMES, curves, strict=True))
+    return dict(zip(NAMES, curves, strict=False))
+
+
+def correlation_curves(
+    problem: Problem, source: Channel, solution: WhitenedSolution, checkpoint: Checkpoint
+) -> tuple[Floats, dict[str, Floats]]:
+    """Every lag of a whitened fit's range, with the filter and three correlations at each."""
+    sums, bulk, step = solution.paths.plain, solution.bulk, solution.step
+    first, last = math.floor((sums.low + bulk) / step), math.ceil((sums.high + bulk) / step)
+    every = np.arange(first, last + 1, max((last - first) // 2**16, 1))
+    lags = np.union1d(np.round(every * step, 9), solution.lags)
+    gains = np.zeros(len(lags))
+    gains[np.searchsorted(lags, solution.lags)] = solution.signs * solution.state.gains
+    reach = round(max(-sums.low, sums.high))
+    sent = source.later(bulk).rows
+    rows = range(
+        max(problem.rows.start, sent.start - reach), min(problem.rows.stop, sent.stop + reach)
+    )
+    part = problem.observed.loudest(rows, 2**19, checkpoint)
+    grid = Grid(lags, step, 16)
+    spectrum, size = _cross_spectrum(source, problem.observed, part, grid, bulk, checkpoint)
+    sizes = source.later(bulk).energy(part.start, part.stop) * problem.observed.energy(
+        part.start, part.stop
+    )
+    return lags, {
+        "brand": gains,
+        "cross_correlation": _at_lags(spectrum / max(math.sqrt(sizes), 1e-300), size, grid, bulk),
+        "phase_transform": _at_lags(_phases(spectrum), size, grid, bulk),
+        "whitened_response": np.interp(lags - bulk, sums.lags, sums.curve(sums.cross).real),
+    }
 
 
 def cross_correlation(moments: Moments) -> Floats:
@@ -67,6 +100,13 @@ def phase_transform(
     source: Channel, observed: Channel, rows: range, grid: Grid, centre: int, checkpoint: Checkpoint
 ) -> Floats:
     """The cross-correlation with every frequency given the same weight (Knapp and Carter)."""
+    spectrum, size = _cross_spectrum(source, observed, rows, grid, centre, checkpoint)
+    return _at_lags(_phases(spectrum), size, grid, centre)
+
+
+def _cross_spectrum(
+    source: Channel, observed: Channel, rows: range, grid: Grid, centre: int, checkpoint: Checkpoint
+) -> tuple[Complexes, int]:
     reach = int(np.abs(grid.taps - centre).max())
     longest = min(max(2**16, 8 * reach), len(rows))
     size = fft.next_fast_len(longest + 2 * reach, real=True)
@@ -75,5 +115,12 @@ def phase_transform(
         checkpoint()
         sent = fft.rfft(source.cut(start - centre, stop - centre), size)
         spectrum += fft.rfft(observed.cut(start, stop), size) * sent.conj()
-    phases = spectrum / np.maximum(np.abs(spectrum), 1e-300)
-    return grid.blend(np.asarray(fft.irfft(phases, size)[grid.taps - centre], np.float64))
+    return spectrum, size
+
+
+def _phases(spectrum: Complexes) -> Complexes:
+    return np.asarray(spectrum / np.maximum(np.abs(spectrum), 1e-300))
+
+
+def _at_lags(spectrum: Complexes, size: int, grid: Grid, centre: int) -> Floats:
+    return grid.blend(np.asarray(fft.irfft(spectrum, size)[grid.taps - centre], np.float64))

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from engine.data.numeric import Floats
-from engine.delays.setup.problem import Problem
-from engine.delays.solve.channel import Checkpoint
-from engine.delays.solve.tracking import UNCLEAR, Frame, match_near
+from engine.delays.solve.channel import Channel, Checkpoint
+from engine.delays.solve.matching import match_near
+from engine.delays.solve.tracking import UNCLEAR, Frame
 
 
 @dataclass(eq=False)
@@ -41,16 +41,16 @@ class Track:
         return bool(np.ptp(np.percentile(delays, [10, 90])) > 1)
 
 
-def other_delay(problem: Problem, rows: range, lag: int, checkpoint: Checkpoint) -> int | None:
+def other_delay(
+    source: Channel, observed: Channel, rows: range, lag: int, checkpoint: Checkpoint
+) -> int | None:
     """A delay that some parts of the stretch have in place of `lag`, if the delay moves."""
     length = min(max(2048, len(rows) // 16), 8192)
     count = min(len(rows) // length, 24)
     others, clear = [], 0
     for start in np.linspace(rows.start, rows.stop - length, count).astype(int).tolist():
         checkpoint()
-        match = match_near(
-            problem.source, problem.observed, range(start, start + length), lag, length
-        )
+        match = match_near(source, observed, range(start, start + length), lag, length)
         if match.stands_out(match.lag, by=8):
             clear += 1
             here = match.best(lag - 1, lag + 1)

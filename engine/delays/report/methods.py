@@ -1,25 +1,63 @@
 """The paragraph for a paper's methods section."""
 
 from engine.delays.assess.assessment import Assessment
+from engine.delays.assess.plain import PlainAssessment
+from engine.delays.assess.whitened import WhitenedAssessment
 from engine.prose import counted, rounded
 from engine.version import VERSION
 
+_ONSET = (
+    "the time from the onset of the pulse sent to that of the pulse received. The rise of a "
+    "ringing pulse, up to half its height, was fitted by least squares as "
+    "(t - t₀)ᵖ exp(-(t - t₀)/τ) cos(ωt + φ), and t₀ taken as its onset; a pulse that starts "
+    "abruptly was timed at a fifth of its height."
+)
+
 
 def methods(fit: Assessment) -> str:
-    grid, settings = fit.survey.grid, fit.problem.settings
+    settings = fit.problem.settings
+    if not isinstance(fit, PlainAssessment | WhitenedAssessment):
+        return f"The delay was estimated in MultiFit {VERSION} as {_ONSET}"
+    lags = fit.solution.lags
     estimated = "The noise variance and the sparseness λ were"
     if settings.sparseness is not None:
         estimated = f"The sparseness λ was fixed at {rounded(settings.sparseness)} and the noise "
         estimated += "variance was"
-    tracked = f" The delay was tracked in frames of {settings.frame:,} samples."
-    return (
+    parts = [
         f"Time delays were estimated in MultiFit {VERSION} by Bayesian regularization and "
         "nonnegative deconvolution (BRAND; Lin and Lee, Advances in Neural Information Processing "
-        f"Systems, 2004, 809-816) from {counted(fit.solution.moments.points, 'sample')} at "
-        f"{rounded(fit.problem.rate)} Hz, on {counted(len(grid.lags), 'lag')} between "
-        f"{rounded(grid.lags[0], 12)} and {rounded(grid.lags[-1], 12)} samples in steps of "
-        f"{rounded(grid.step)}, with band-limited interpolation. {estimated} estimated by "
-        "expectation-maximization with a mean-field approximation. Neighbouring lags were merged "
-        "into arrivals, those that did not stand clear of the noise were dropped, and the delays "
-        f"and gains of the rest were refined by least squares.{tracked if settings.track else ''}"
-    )
+        f"Systems, 2004, 809-816) from {counted(fit.levels.points, 'sample')} at "
+        f"{rounded(fit.problem.rate)} Hz, on {counted(len(lags), 'lag')} between "
+        f"{rounded(lags[0], 12)} and {rounded(lags[-1], 12)} samples in steps of "
+        f"{rounded(fit.solution.step)}, with band-limited interpolation.",
+        *(_preparation(fit) if isinstance(fit, WhitenedAssessment) else []),
+        f"{estimated} estimated by expectation-maximization with a mean-field approximation. "
+        "Neighbouring lags were merged into arrivals, those that did not stand clear of the noise "
+        "were dropped, and the delays and gains of the rest were refined by least squares.",
+    ]
+    if fit.series:
+        parts.append("The echoes' spacing is the slope of a weighted line through their delays.")
+    if fit.track.frames:
+        parts.append(f"The delay was tracked in frames of {settings.frame:,} samples")
+        parts[-1] += "." if isinstance(fit, PlainAssessment) else ", by least squares on one path."
+    return " ".join(parts)
+
+
+def _preparation(fit: WhitenedAssessment) -> list[str]:
+    weighting = "Both signals were first whitened by one filter."
+    if fit.microphones:
+        weighting = (
+            f"The phases between the microphones were taken in frames of "
+            f"{fit.search.onset_frame:,} samples and weighted towards onsets."
+        )
+    elif fit.search.brief:
+        weighting = "One pulse served as the source, within the band that it shares with the trace."
+    parts = [
+        weighting,
+        "The lags were those around the peaks of a greedy search, each with its peak's sign.",
+    ]
+    if fit.filtered:
+        parts.append("A smooth filter common to all paths was fitted with them.")
+    if fit.drift and fit.drift.clear:
+        parts.append(f"A drift of {1e6 * fit.drift.rate:.1f} ppm was taken out by resampling.")
+    return parts

@@ -1,13 +1,13 @@
 """A fit as a `Result`."""
 
 from engine.delays.assess.assessment import Assessment
-from engine.delays.report.findings import findings
+from engine.delays.report.findings.answer import findings
 from engine.delays.report.methods import methods
-from engine.delays.report.plot_data import plot_arrays
+from engine.delays.report.plot_data import fit_arrays
 from engine.delays.report.tables import tables
 from engine.result import Result
 
 
 def result(fit: Assessment) -> Result:
-    converged, arrays = fit.solution.state.converged, plot_arrays(fit.solution)
-    return Result(converged, tuple(findings(fit)), tables(fit), arrays, methods=methods(fit))
+    said = tuple(findings(fit))
+    return Result(fit.converged, said, tables(fit), fit_arrays(fit), methods=methods(fit))

@@ -6,12 +6,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from engine.delays.settings import DelaySettings
 from engine.delays.setup.lags import Window, chosen_lags, lags_in, step_for
 from engine.delays.setup.problem import Problem
 from engine.delays.solve.channel import Checkpoint
 from engine.delays.solve.grid import Grid
-from engine.delays.solve.matching import Match, find_match
+from engine.delays.solve.matching import Match
 
 NEAR = 0.002  # seconds: microphones up to 70 cm apart
 _LONGEST_ECHO = 2**16  # samples
@@ -54,10 +53,8 @@ class Survey:
         return replace(self, grid=Grid(*lags_in(windows, self.grid.step, "step")), windows=windows)
 
 
-def survey(problem: Problem, settings: DelaySettings, checkpoint: Checkpoint) -> Survey:
-    match = find_match(
-        problem.source, range(len(problem.source)), problem.observed, problem.rows, checkpoint
-    )
+def survey(problem: Problem, match: Match, checkpoint: Checkpoint) -> Survey:
+    settings = problem.settings
     given = chosen_lags(settings)
     windows: list[Window] = []
     if given is None:
@@ -141,7 +138,7 @@ def _within_reach(problem: Problem, lag: int, echo: int, checkpoint: Checkpoint)
 
 def _faint(problem: Problem, lag: int, checkpoint: Checkpoint) -> bool:
     """Whether the source at this lag accounts for under a fifth of the recording's power."""
-    shared = range(max(problem.rows.start, lag), min(problem.rows.stop, lag + len(problem.source)))
+    shared = problem.source.later(lag).within(problem.rows)
     part = problem.observed.loudest(shared, 2**19, checkpoint)
     sent = problem.source.cut(part.start - lag, part.stop - lag)
     heard = problem.observed.cut(part.start, part.stop)

@@ -58,6 +58,18 @@ class Channel:
             total += float(piece @ piece)
         return total
 
+    @property
+    def rows(self) -> range:
+        return range(self.start, self.start + len(self))
+
+    def part(self, rows: range) -> Channel:
+        """The channel with silence outside these rows."""
+        return Channel(self.cut(rows.start, rows.stop), 0.0, rows.start)
+
+    def within(self, rows: range) -> range:
+        """Those of the rows for which it has samples."""
+        return range(max(rows.start, self.start), min(rows.stop, self.start + len(self)))
+
     def later(self, lag: int) -> Channel:
         """The channel delayed by a whole number of samples."""
         return replace(self, start=self.start + lag)

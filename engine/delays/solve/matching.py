@@ -123,6 +123,11 @@ def find_match(
     return Match(kept, rows.start - columns.stop + 1)
 
 
+def match_near(source: Channel, observed: Channel, rows: range, lag: int, reach: int) -> Match:
+    columns = range(rows.start - lag - reach, rows.stop - lag + reach)
+    return find_match(source, columns, observed, rows)
+
+
 def _whitened(
     channel: Channel, stretch: range, block: int, size: int, checkpoint: Checkpoint
 ) -> NDArray[np.complex64]:

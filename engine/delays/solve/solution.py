@@ -2,56 +2,52 @@
 
 from __future__ import annotations
 
-import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-import numpy as np
-
-from engine.delays.solve.arrivals import Arrival
-from engine.delays.solve.brand import State
-from engine.delays.solve.grid import Grid
+from engine.data.numeric import Floats
+from engine.delays.solve import brand
+from engine.delays.solve.channel import Checkpoint
 from engine.delays.solve.moments import Moments
+from engine.delays.solve.nonnegative import Solver
+
+CLEAR = 4.5  # standard errors: chance reaches this at about one lag in 300,000
 
 
-@dataclass(eq=False)
+class Arrival(NamedTuple):
+    delay: float
+    gain: float
+    std_error: float  # of the delay
+    clearance: float  # the gain in standard errors
+
+
+@dataclass(eq=False, kw_only=True)
 class Solution:
     """Filled in as the fit goes, so that the live plots can be drawn from it at any time.
 
-    `sign` is -1 if the recording was turned upside down, and `either_way_up` says that this is in
-    doubt.
+    `signs` turns over the source at the lags of inverted echoes. The strongest arrival is first.
     """
 
-    grid: Grid
-    rows: range
+    lags: Floats
+    step: float
     moments: Moments
-    sign: int
-    either_way_up: bool = False
-    states: list[State] = field(default_factory=list)
+    signs: Floats | float = 1.0
+    states: list[brand.State] = field(default_factory=list)
     arrivals: list[Arrival] = field(default_factory=list)
 
     @property
-    def state(self) -> State:
+    def state(self) -> brand.State:
         return self.states[-1]
 
-    @property
-    def explained(self) -> float:
-        """The share of the recording's power that the filter accounts for."""
-        return 1 - self.moments.misfit(self.state.gains) / self.moments.energy
-
-    @property
-    def explained_by_arrivals(self) -> float:
-        delays, gains, *_ = np.array(self.arrivals).T
-        taps = self.moments.at_taps
-        assert taps is not None
-        return 1 - taps.misfit(self.grid.weights(delays) @ gains) / taps.energy
-
-    @property
-    def noise_db(self) -> float:
-        """Against full scale."""
-        return 10 * math.log10(self.state.noise_variance)
-
-    @property
-    def signal_to_noise_db(self) -> float:
-        gains = self.state.gains
-        power = float(gains @ self.moments.gram @ gains) / self.moments.points
-        return 10 * math.log10(power) - self.noise_db if power > 0 else math.nan
+    def iterate(
+        self, sparseness: float | None, solver: Solver, checkpoint: Checkpoint
+    ) -> Iterator[brand.State]:
+        """Run BRAND, with λ fixed at `sparseness` if that is given."""
+        self.states = [brand.first_guess(self.moments, sparseness)]
+        fixed = sparseness is not None
+        for state in brand.iterate(
+            self.moments, self.state, fixed=fixed, solver=solver, checkpoint=checkpoint
+        ):
+            self.states.append(state)
+            yield state

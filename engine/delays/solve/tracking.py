@@ -3,23 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.data.numeric import Floats
-from engine.delays.solve import brand
-from engine.delays.solve.arrivals import CLEAR, arrivals
-from engine.delays.solve.channel import Channel, Checkpoint, usable_rows
-from engine.delays.solve.grid import Grid
-from engine.delays.solve.matching import Match, find_match
-from engine.delays.solve.moments import moments
-from engine.delays.solve.nonnegative import Solver
-from engine.delays.solve.residual import noise_of
+from engine.delays.solve.channel import Channel, Checkpoint
+from engine.delays.solve.matching import match_near
+from engine.delays.solve.solution import Arrival
 
-_REACH = 24  # a shorter interpolator than the whole stretch's: a frame's noise hides the difference
-TOLERANCE = 1e-2  # of λ and σ²; it moves a delay by far less than its standard error
+# From the source, the recording, a frame's rows and its match: its arrival and noise variance.
+FrameFit = Callable[[Channel, Channel, range, int, Checkpoint], tuple[Arrival, float] | None]
 
 SILENT, UNCLEAR, AT_EDGE = "silent", "no clear match", "at or beyond the edge of the range"
 
@@ -43,20 +38,17 @@ class Plan(NamedTuple):
     lags: Floats
     step: float
     anchored: bool
-    sparseness: float | None
-    solver: Solver
 
 
 class Tracker:
     """Fits frames in turn. With no range given, the lags follow the delay as it moves."""
 
-    def __init__(self, source: Channel, observed: Channel, plan: Plan, lag: int, sign: int) -> None:
-        self._source, self._observed, self._plan, self._sign = source, observed, plan, sign
+    def __init__(
+        self, source: Channel, observed: Channel, plan: Plan, lag: int, fit: FrameFit
+    ) -> None:
+        self._source, self._observed, self._plan, self._fit = source, observed, plan, fit
         self._bulk = lag
         self._last: int | None = None
-        self._levels: tuple[float, float] | None = None
-        self._given = plan.anchored
-        self._grid = Grid(plan.lags, plan.step, _REACH)
 
     def frames(self, checkpoint: Checkpoint) -> Iterator[Frame]:
         rows, length = self._plan.rows, self._plan.frame
@@ -65,54 +57,29 @@ class Tracker:
             yield self._frame(range(start, start + length), checkpoint)
 
     def _frame(self, rows: range, checkpoint: Checkpoint) -> Frame:
-        grid = self._grid
+        lags = self._plan.lags
         blank = Frame((rows.start + rows.stop) / 2)
         if not np.ptp(self._observed.cut(rows.start, rows.stop)):
             return blank._replace(remark=SILENT)
         lag = self._find(rows)
         if lag is None:
             return blank._replace(remark=UNCLEAR)
-        if self._given and not grid.lags[0] <= lag <= grid.lags[-1]:
+        if self._plan.anchored and not lags[0] <= lag <= lags[-1]:
             return blank._replace(remark=AT_EDGE)
-        shift = 0 if self._given else lag
-        source = self._source.later(shift)
-        rows = usable_rows(source, rows, grid.lags[0], grid.lags[-1], checkpoint)
-        if len(rows) < 32:
+        shift = 0 if self._plan.anchored else lag
+        fitted = self._fit(self._source.later(shift), self._observed, rows, lag - shift, checkpoint)
+        if fitted is None:
             return blank._replace(remark=UNCLEAR)
-        sums = moments(source, self._observed, rows, grid, checkpoint)
-        sums = sums if self._sign > 0 else sums.inverted()
-        if not sums.usable:
-            return blank._replace(remark=UNCLEAR)
-        fixed = self._plan.sparseness
-        start = brand.first_guess(sums, fixed)
-        if self._levels:  # the last frame's λ and σ² save about half the iterations
-            start = brand.State(start.gains, *self._levels)
-        *_, state = brand.iterate(
-            sums,
-            start,
-            fixed=fixed is not None,
-            solver=self._plan.solver,
-            tolerance=TOLERANCE,
-            checkpoint=checkpoint,
-        )
-        if not (state.converged and state.gains.any()):
-            return blank._replace(remark=UNCLEAR)
-        noise = noise_of(source, self._observed, rows, grid, self._sign * state.gains)
-        found = arrivals(sums, grid, state, noise, fixed is not None, faintest=0.2)
-        if not found or found[0].clearance < CLEAR:
-            return blank._replace(remark=UNCLEAR)
-        if grid.at_edge(found[0].delay):
+        best, noise_variance = fitted
+        if min(best.delay - lags[0], lags[-1] - best.delay) < 0.99 * min(self._plan.step, 0.5):
             return blank._replace(remark=AT_EDGE)
-        self._last, best = lag, found[0]
-        self._levels = state.sparseness, state.noise_variance
-        return Frame(
-            blank.middle, shift + best.delay, best.std_error, best.gain, state.noise_variance
-        )
+        self._last = lag
+        return Frame(blank.middle, shift + best.delay, best.std_error, best.gain, noise_variance)
 
     def _find(self, rows: range) -> int | None:
         """The frame's own bulk delay: near the last one found or, failing that, the overall one."""
-        lags = self._grid.lags
-        if self._given:
+        lags = self._plan.lags
+        if self._plan.anchored:
             reach = round(lags[-1] - lags[0]) + len(rows) // 2
             match = match_near(self._source, self._observed, rows, round(lags.mean()), reach)
             inside = match.best(lags[0], lags[-1])
@@ -131,8 +98,3 @@ class Tracker:
             if match.stands_out(match.lag, by=6):
                 return match.lag
         return None
-
-
-def match_near(source: Channel, observed: Channel, rows: range, lag: int, reach: int) -> Match:
-    columns = range(rows.start - lag - reach, rows.stop - lag + reach)
-    return find_match(source, columns, observed, rows)

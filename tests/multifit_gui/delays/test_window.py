@@ -29,7 +29,7 @@ def result(window):
 
 def test_from_a_dropped_file_to_arrivals_and_a_track(user, window, tmp_path):
     bring(user, tmp_path / "room.wav", SOURCE, HEARD)
-    assert "2 channels at 16000 Hz; 0.5 s (8,000 samples)" in user.texts()
+    assert "2 channels at 16000 Hz; 500 ms (8,000 samples)" in user.texts()
     user.click("Find delays")
     user.click("Fit")
     assert_paths(result(window), ECHO)
@@ -37,16 +37,15 @@ def test_from_a_dropped_file_to_arrivals_and_a_track(user, window, tmp_path):
     assert [each.title for each in window.plots_tab.pager.canvas.figures[1:]] == [
         "Cross-correlation",
         "Phase transform",
-        "Linear deconvolution",
-        "Nonnegative deconvolution",
+        "Whitened response",
     ]
     user.click("Track the delay over time")
     user.type_in(user.setting("spacing"), "0.2")
     user.click("Fit")
     user.tab("Delay over time")
     delays, directions = (each.layers[0].y for each in window.plots_tab.pager.canvas.figures)
-    np.testing.assert_allclose(delays, [1, 1, 1], atol=0.03)
-    np.testing.assert_allclose(directions, 6.15, atol=0.2)
+    np.testing.assert_allclose(delays, [62.5] * 3, atol=10)  # µs
+    np.testing.assert_allclose(directions, 6.15, atol=1)
 
 
 def test_dragging_chooses_the_stretch(user, window, tmp_path):
@@ -55,7 +54,7 @@ def test_dragging_chooses_the_stretch(user, window, tmp_path):
     canvas = window.plots_tab.pager.canvas
     plot = canvas.plots[1]
     places = [
-        QPoint(round(plot.across.pixel(s)), round(plot.frame.center().y())) for s in (0, 0.1, 0.2)
+        QPoint(round(plot.across.pixel(s)), round(plot.frame.center().y())) for s in (0, 100, 200)
     ]
     QTest.mouseMove(canvas.viewport(), places[0])
     QTest.mousePress(canvas.viewport(), Qt.MouseButton.LeftButton, pos=places[0])
@@ -93,7 +92,7 @@ def test_a_grid_too_large_is_marked_before_the_fit(user, tmp_path):
     user.click("Find delays")
     for box, text in zip(user.setting("range").boxes, ["0", "99999"], strict=True):
         user.type_in(box, text)
-    assert "The grid is too large" in user.texts() and not user.button("Fit").isEnabled()
+    assert "must span from 1 to 16,384" in user.texts() and not user.button("Fit").isEnabled()
 
 
 def test_the_viewer_reaches_every_channel(user, window, tmp_path):

@@ -75,7 +75,7 @@ def test_a_best_lag_at_the_edge_is_a_problem(lags):
 @pytest.mark.parametrize("lags", [(100, 140), (-300, -200), (1e6, 1e6 + 40)])
 def test_a_range_that_misses_says_where_the_match_is(lags):
     text, setting = refusal(SOURCE, HEARD, range=lags)
-    assert "at 1 sample (0.0625 ms)" in text and setting == "range"
+    assert "at 1 sample (62.5 µs)" in text and setting == "range"
 
 
 def test_a_range_that_holds_only_the_echo_is_doubted():

@@ -103,7 +103,7 @@ def test_the_window_takes_a_file_called_source_for_the_source():
 )
 def test_the_window_does_not_take_a_microphone_for_the_source(names, suggested):
     data = tuple(engine.Signal(name, SOURCE[:, None], RATE) for name in names)
-    assert METHOD.suggest(Inputs(data), METHOD.settings()) == suggested
+    assert METHOD.suggest(Inputs(data), METHOD.settings()) == {"procedure": "auto", **suggested}
 
 
 def test_names_follow_renaming():

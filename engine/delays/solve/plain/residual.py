@@ -10,6 +10,7 @@ from scipy import fft
 from engine.data.numeric import Floats
 from engine.delays.solve.channel import Channel, Checkpoint, blocks, no_checkpoint
 from engine.delays.solve.grid import Grid
+from engine.delays.solve.resampling import filtered
 
 _PIECE = 256
 _MOST_PARTS = 32
@@ -25,11 +26,7 @@ class Noise(NamedTuple):
 
 def fitted(source: Channel, rows: range, grid: Grid, gains: Floats) -> Floats:
     """Sα on these rows."""
-    first, last = int(grid.taps[0]), int(grid.taps[-1])
-    wide = source.cut(rows.start - last, rows.stop - first)
-    size = fft.next_fast_len(len(wide), real=True)
-    around = fft.irfft(fft.rfft(wide, size) * fft.rfft(grid.spread(gains), size), size)
-    return np.asarray(around[last - first : len(wide)], np.float64)
+    return filtered(source, rows, grid.spread(gains), int(grid.taps[0]))
 
 
 def noise_of(

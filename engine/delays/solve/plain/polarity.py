@@ -9,7 +9,7 @@ import numpy as np
 from engine.delays.solve.channel import Checkpoint
 from engine.delays.solve.moments import Moments
 from engine.delays.solve.nonnegative import active_set
-from engine.delays.solve.solution import Solution
+from engine.delays.solve.plain.solution import PlainSolution
 
 _DECISIVE = 25  # twice the log of a likelihood ratio: five standard errors
 
@@ -31,7 +31,7 @@ def clearly_better(explained: float, other: float) -> bool:
     return explained > 1.25 * other or 1 - other > 2 * (1 - explained)
 
 
-def simpler(upright: Solution, inverted: Solution) -> Solution:
+def simpler(upright: PlainSolution, inverted: PlainSolution) -> PlainSolution:
     """Of two fits that are nearly as good, as for a narrow band, the closer or the sparser.
 
     The wrong way up, it takes two arrivals half a cycle to either side to imitate one.

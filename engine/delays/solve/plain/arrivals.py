@@ -8,28 +8,20 @@ arrivals alone are then fitted by least squares, with their delays free to fall 
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from engine.data.numeric import Floats
+from engine.data.numeric import Flags, Floats
 from engine.delays.solve.brand import State
 from engine.delays.solve.channel import Checkpoint, no_checkpoint
 from engine.delays.solve.grid import Grid
 from engine.delays.solve.moments import Moments
-from engine.delays.solve.residual import Noise
+from engine.delays.solve.plain.residual import Noise
+from engine.delays.solve.solution import CLEAR, Arrival
 
-CLEAR = 4.5  # standard errors: chance reaches this at about one lag in 300,000
 _MOST = 40
 _MOST_STEPS = 30
 _NUDGE = 1e-3  # samples, for the derivative of a column
-
-
-class Arrival(NamedTuple):
-    delay: float
-    gain: float
-    std_error: float  # of the delay
-    clearance: float  # the gain in standard errors
 
 
 def arrivals(
@@ -52,6 +44,8 @@ def arrivals(
         checkpoint()
         gains, errors, moves, spreads = _measure(moments, grid, state, noise, delays)
         doubtful = (gains < CLEAR * errors) | (gains < faintest * sums.max())
+        if len(delays) > 1 and not doubtful.any() and steps:
+            doubtful = _split(moments, state, delays)
         if len(delays) > 1 and doubtful.any():
             weakest = int(np.argmin(np.where(doubtful, sums, np.inf)))
             delays, sums = _without(moments, grid, delays, sums, weakest)
@@ -64,6 +58,12 @@ def arrivals(
         if settled.all() or steps >= _MOST_STEPS:
             rows = np.column_stack([delays, gains, spreads / gains, gains / errors])
             return [Arrival(*row) for row in rows[np.argsort(-gains)].tolist()]
+
+
+def _split(moments: Moments, state: State, delays: Floats) -> Flags:
+    """Which lie within a sample of another. Noise in the source smears one arrival into two."""
+    noisy = state.noise_variance * moments.points > 0.002 * moments.energy
+    return np.asarray(noisy & (np.sum(np.abs(delays - delays[:, None]) < 1, axis=1) > 1))
 
 
 def _peaks(grid: Grid, gains: Floats, faintest: float) -> tuple[Floats, Floats]:

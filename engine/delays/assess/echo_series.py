@@ -1,0 +1,70 @@
+"""Evenly spaced echoes, as from the two faces of a plate."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import stdtrit
+
+from engine.delays.solve.solution import Arrival
+
+_STRONGEST = 10  # arrivals from which a series may start
+
+
+class EchoSeries(NamedTuple):
+    """In samples. `margin` is half of the spacing's 95% interval. `delays` are its members'."""
+
+    spacing: float
+    std_error: float
+    margin: float
+    delays: tuple[float, ...]
+
+
+def echo_series(
+    arrivals: Sequence[Arrival], resolution: float, one_trace: bool, filtered: bool
+) -> EchoSeries | None:
+    """The strongest run of three or more. In `one_trace` the pulse itself is at lag 0.
+
+    Failing a run, the spacing is then that from the pulse to its strongest echo.
+    """
+    best = arrivals[0]
+    pulse = [Arrival(0.0, best.gain, 0.0, math.inf)] if one_trace else []
+    every = sorted([*pulse, *arrivals])
+    pairs = combinations(sorted([*pulse, *arrivals[:_STRONGEST]]), 2)
+    runs = [run for pair in pairs if len(run := _run(*pair, every, resolution)) > 2]
+    run = max(runs, key=lambda run: sum(abs(each.gain) for each in run), default=[])
+    if sum(abs(each.gain) for each in run) < abs(best.gain):
+        error = math.nan if filtered else best.std_error
+        return EchoSeries(best.delay, error, 1.96 * error, (0, best.delay)) if one_trace else None
+    members = tuple(each.delay for each in run)
+    if filtered and len(run) > 3 and run[0] in pulse:
+        run = run[1:]  # the pulse has another shape than its echoes, and so no comparable instant
+    delays, _, errors, _ = np.array(run).T
+    errors = np.maximum(errors, max(best.std_error, 1e-9))
+    (spacing, start), covariance = np.polyfit(
+        counts := np.arange(len(run)), delays, 1, w=1 / errors, cov="unscaled"
+    )
+    error = math.sqrt(covariance[0, 0])
+    # Echoes change shape as they travel, which shows as more scatter than noise explains.
+    scatter = math.sqrt(
+        np.sum(((delays - start - spacing * counts) / errors) ** 2) / (len(run) - 2)
+    )
+    margin = error * (
+        stdtrit(len(run) - 2, 0.975) * scatter if scatter > 2 else 1.96 * max(scatter, 1)
+    )
+    return EchoSeries(float(spacing), error * max(scatter, 1), float(margin), members)
+
+
+def _run(one: Arrival, two: Arrival, every: Sequence[Arrival], resolution: float) -> list[Arrival]:
+    run = [one, two]
+    while (spacing := (run[-1].delay - one.delay) / (len(run) - 1)) > 3 * resolution:
+        slack = min(2 * resolution, spacing / 10)
+        near = [each for each in every if abs(each.delay - run[-1].delay - spacing) < slack]
+        if not near:
+            break
+        run.append(max(near, key=lambda each: abs(each.gain)))
+    return run

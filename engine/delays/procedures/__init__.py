@@ -1,0 +1,1 @@
+"""The steps of each procedure, from a problem to its assessment."""

@@ -1,0 +1,73 @@
+"""Where a trace holds brief pulses with quiet between them."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft
+
+from engine.data.numeric import Floats
+from engine.delays.solve.channel import Channel, Samples
+
+LONGEST = 2**21  # samples of a trace that are searched
+_MOST_CYCLES = 50  # in a pulse
+
+
+class Pulse(NamedTuple):
+    rows: range
+    height: float
+    energy: float
+
+
+def pulses(values: Floats, faintest: float = 0.02) -> list[Pulse]:
+    """Those that stand well above the quiet, the earliest first. The baseline must be zero."""
+    from scipy.ndimage import maximum_filter1d, uniform_filter1d
+
+    power = np.abs(fft.rfft(values, size := fft.next_fast_len(len(values), real=True))) ** 2
+    strong = np.flatnonzero(power >= power.max() / 10)
+    period = size / max(float(np.average(strong, weights=power[strong] + 1e-300)), 2)
+    # Bridge the zero crossings. The analytic envelope would give a one-sided pulse long tails.
+    width = int(np.clip(period / 2, 3, len(values) / 50 + 3)) | 1
+    sizes = uniform_filter1d(maximum_filter1d(np.abs(values), width), width)
+    quiet = float(np.quantile(sizes, 0.3))
+    edges = np.flatnonzero(np.diff(sizes > max(2.5 * quiet, faintest * sizes.max()), 1, -1, 0, 0))
+    found = []
+    for start, stop in edges.reshape(-1, 2).tolist():
+        height, piece = float(sizes[start:stop].max()), values[start:stop]
+        if height > max(5 * quiet, 2 * faintest * sizes.max()):
+            found.append(Pulse(range(start, stop), height, float(piece @ piece)))
+    return found
+
+
+def lone_pulse(channel: Channel) -> range | None:
+    """The rows of a pulse that is nearly all that the channel holds."""
+    if len(channel) > LONGEST:
+        return None
+    found = pulses(values := channel.cut(channel.rows.start, channel.rows.stop))
+    best = max(found, key=lambda each: each.energy, default=None)
+    if best is None or best.energy < 0.9 * sum(each.energy for each in found):
+        return None
+    piece = values[best.rows.start : best.rows.stop]
+    swings = np.count_nonzero(np.diff(np.sign(piece[np.abs(piece) > best.height / 10])))
+    if len(best.rows) > min(len(channel) / 2, 2**14) or swings > 2 * _MOST_CYCLES:
+        return None
+    margin = len(best.rows) // 4 + 2
+    first, last = best.rows.start - margin, best.rows.stop + margin
+    return channel.within(range(channel.start + first, channel.start + last))
+
+
+def first_pulse(samples: Samples) -> range | None:
+    """The first strong pulse that is whole and not clipped, if others follow it."""
+    if len(samples) < 32 or not np.isfinite(samples[:LONGEST]).all():
+        return None
+    values = Channel.of(samples).cut(0, min(len(samples), LONGEST))
+    found = pulses(values) if values.any() else []
+    whole = [each for each in found[:-1] if each.rows.start and not _clipped(values, each.rows)]
+    highest = max((each.height for each in whole), default=0)
+    return next((each.rows for each in whole or found[:-1] if each.height > highest / 3), None)
+
+
+def _clipped(values: Floats, rows: range) -> bool:
+    piece = values[rows.start : rows.stop]
+    return any(np.count_nonzero(piece == limit) > 3 for limit in (values.min(), values.max()))
