@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from engine.data import DataSet, Table
+from engine.data.quantities import question_about
 from engine.data.readers.base import Part, Reading, ReadOptions
 from engine.data.reading import try_pasted, try_paths
 from engine.data.samples.stacking import common_name, is_single_matrix, stacked
@@ -35,9 +38,18 @@ class Entry:
         """The user's choices, and the guesses as far as they got."""
         return self.reading.options if self.reading else self.part.options or self.chosen
 
+    @cached_property
+    def question(self) -> InputError | None:
+        """Why it could not be read, or else what keeps its times from serving as numbers."""
+        outcome = self.part.outcome
+        if isinstance(outcome, InputError):
+            return outcome
+        columns = outcome.data.columns if isinstance(outcome.data, Table) else ()
+        return next(filter(None, map(question_about, columns)), None)
+
     @property
     def source(self) -> tuple[Path | None, str | None]:
-        """Entries share one where a file holds several arrays."""
+        """Entries share one where a file holds several tables or arrays."""
         return self.part.path, self.part.sheet
 
     @property
@@ -76,28 +88,55 @@ class Batch:
     def can_stack(self) -> bool:
         return sum(is_single_matrix(each.reading) for each in self.ticked if each.reading) > 1
 
-    def with_tick(self, place: int, ticked: bool) -> Batch:
+    def with_ticks(self, places: Collection[int], ticked: bool) -> Batch:
         entries = list(self.entries)
-        entries[place] = replace(entries[place], ticked=ticked)
+        for place in places:
+            entries[place] = replace(entries[place], ticked=ticked and entries[place].is_usable)
         return replace(self, entries=tuple(entries))
 
+    def with_table(self, beside: Entry, cells: str) -> Batch:
+        """With a further entry for these cells of the same file, which has yet to be reread."""
+        part = replace(beside.part.named(f"{beside.part.name} {cells}"), title=cells, aside="")
+        chosen = ReadOptions(cells=cells, **_for_whole_file(beside.chosen))
+        at = self.entries.index(beside) + 1
+        entries = (*self.entries[:at], Entry(part, True, chosen), *self.entries[at:])
+        return replace(self, entries=entries)
+
+    def unlike(self, entry: Entry) -> list[Entry]:
+        """The ticked entries that could take this one's choices, and have others."""
+        chosen = entry.chosen
+        own_place = bool(chosen.cells or chosen.places_rows)
+        return [
+            each
+            for each in self.ticked
+            if each.chosen != chosen and not (own_place and each.source == entry.source)
+        ]
+
     def reread(self, choices: Mapping[Entry, ReadOptions], progress: Progress) -> Batch:
-        """The batch with these entries read again."""
+        """The batch with these entries read again. One table of several changes on its own."""
         entries = list(self.entries)
-        for entry, chosen in {e.source: (e, each) for e, each in choices.items()}.values():
+        for entry, chosen in choices.items():
+            if entry not in entries:  # it was read again with another of its file
+                continue
             old = [each for each in entries if each.source == entry.source]
-            parts = [
-                each.coming_from(entry.part.origin) for each in self._parts(entry, chosen, progress)
-            ]
+            alone = bool(entry.part.title or chosen.cells)
+            alone = alone and _for_whole_file(chosen) == _for_whole_file(entry.chosen)
+            placed = alone and (chosen.places_rows or chosen.layout)
+            cells = chosen.cells or (entry.options.cells if placed else None)
+            parts = self._parts(entry, replace(chosen, cells=cells), progress)
+            same = [each for each in parts if cells or each.title == entry.part.title]
+            if alone and same:
+                old, parts = [entry], [replace(same[0], title=entry.part.title)]
             if len(parts) == len(old):
                 new = [
-                    Entry(part.named(each.part.name), each.ticked, chosen)
+                    Entry(part.named(each.part.name), each.ticked or each is entry, chosen)
                     for part, each in zip(parts, old, strict=True)
                 ]
             else:
-                new = [Entry(part, True, chosen) for part in parts]
+                new = [Entry(part, not part.aside, chosen) for part in parts]
             at = entries.index(old[0])
-            entries[at : at + len(old)] = new
+            entries = [each for each in entries if each not in old]
+            entries[at:at] = new
         return replace(self, entries=tuple(entries))
 
     def data_sets(self, progress: Progress) -> list[DataSet]:
@@ -112,7 +151,12 @@ class Batch:
         return data
 
     def _parts(self, entry: Entry, chosen: ReadOptions, progress: Progress) -> list[Part]:
-        chosen = replace(chosen, auto=True)
-        if entry.part.path is None:
+        chosen, part = replace(chosen, auto=True), entry.part
+        if part.path is None:
             return try_pasted(self.pasted, chosen, progress)
-        return try_paths([entry.part.path], replace(chosen, sheet=entry.part.sheet), progress)
+        parts = try_paths([part.path], replace(chosen, sheet=part.sheet), progress)
+        return [each.coming_from(part.origin) for each in parts]
+
+
+def _for_whole_file(chosen: ReadOptions) -> dict[str, Any]:
+    return {"separator": chosen.separator, "encoding": chosen.encoding}

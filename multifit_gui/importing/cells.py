@@ -1,6 +1,5 @@
-"""The preview's two grids: the data as understood, and the file's rows as they were saved."""
+"""The preview's grid of the data as understood."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
@@ -8,13 +7,13 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QTableView
 
 from engine.data import NumberColumn, Table
-from engine.data.readers.base import ReadOptions
+from engine.data.quantities import kind_of
 from multifit_gui import theme
 from multifit_gui.table.model import shown_text
 from multifit_gui.widgets import tip
 
 FIRST_ROWS, LAST_ROWS = 500, 50
-_MOST_COLUMNS = 500
+MOST_COLUMNS = 500
 _ROLE = Qt.ItemDataRole
 _ROOT = QModelIndex()
 Index = QModelIndex | QPersistentModelIndex
@@ -25,8 +24,8 @@ class UnderstoodCells(QAbstractTableModel):
 
     def __init__(self, table: Table, headings: bool) -> None:
         super().__init__()
-        self._columns = table.columns[:_MOST_COLUMNS]
-        self._headings = headings
+        self._columns = table.columns[:MOST_COLUMNS]
+        self._headings, self._excluded = headings, table.excluded
         first = range(min(len(table), FIRST_ROWS))
         self._rows = [*first, *range(max(len(first), len(table) - LAST_ROWS), len(table))]
 
@@ -40,6 +39,8 @@ class UnderstoodCells(QAbstractTableModel):
         column, row = self._columns[index.column()], self._rows[index.row()]
         if role == _ROLE.DisplayRole:
             return shown_text(column, row)
+        if role == _ROLE.ForegroundRole and row in self._excluded:
+            return QColor(theme.GREY)
         if not isinstance(column, NumberColumn):
             return None
         if role == _ROLE.TextAlignmentRole:
@@ -54,49 +55,13 @@ class UnderstoodCells(QAbstractTableModel):
         if role != _ROLE.DisplayRole:
             return None
         if orientation == Qt.Orientation.Vertical:
-            return f"{self._rows[at] + 1:,}"
+            row = self._rows[at]
+            return f"{row + 1:,}  excluded" if row in self._excluded else f"{row + 1:,}"
         column = self._columns[at]
         kind = "numbers" if isinstance(column, NumberColumn) else "labels"
+        kind = f"{kind_of(column)}s" if kind_of(column) else kind
         beneath = f"{kind}, {column.unit}" if column.unit else kind
         return f"{column.name}\n({beneath})" if self._headings else column.name
-
-
-class SavedCells(QAbstractTableModel):
-    """Rows by their numbers in the file, each marked with the part it was given."""
-
-    def __init__(self, rows: Sequence[Sequence[str]], options: ReadOptions) -> None:
-        super().__init__()
-        self._rows, self._options = rows, options
-        self._width = min(_MOST_COLUMNS, max(map(len, rows), default=0))
-
-    def rowCount(self, parent: Index = _ROOT) -> int:
-        return len(self._rows)
-
-    def columnCount(self, parent: Index = _ROOT) -> int:
-        return self._width
-
-    def data(self, index: Index, role: int = _ROLE.DisplayRole) -> Any:
-        row, use = self._rows[index.row()], self._use(index.row() + 1)
-        if role == _ROLE.DisplayRole:
-            return row[index.column()][:200] if index.column() < len(row) else ""
-        if role == _ROLE.BackgroundRole and use in ("names", "units"):
-            return QColor(theme.colours().good_tint)
-        if role == _ROLE.ForegroundRole and use == "skipped":
-            return QColor(theme.GREY)
-        return None
-
-    def headerData(self, at: int, orientation: Qt.Orientation, role: int = 0) -> Any:
-        if role != _ROLE.DisplayRole:
-            return None
-        use = self._use(at + 1) if orientation == Qt.Orientation.Vertical else ""
-        return f"{at + 1}  {use}".strip()
-
-    def _use(self, number: int) -> str:
-        options = self._options
-        if number in (options.names_row, options.units_row):
-            return "names" if number == options.names_row else "units"
-        inside = (options.first_row or 1) <= number <= (options.last_row or number)
-        return "" if inside else "skipped"
 
 
 class Grid(QTableView):

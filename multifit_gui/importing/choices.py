@@ -7,7 +7,7 @@ from engine.data import Array, NumberColumn, Table
 from engine.data.quantities import kind_of, question_about
 from engine.data.readers.base import ReadOptions
 from engine.errors import InputError
-from engine.setting_kinds import ColumnNames, Text, Toggle
+from engine.setting_kinds import ColumnNames, Toggle
 from multifit_gui.importing.batch import Entry
 from multifit_gui.panel.chosen import TickList
 from multifit_gui.panel.form import SettingsForm
@@ -22,7 +22,7 @@ class Choices(QWidget):
     def __init__(self) -> None:
         super().__init__()
         # Sheets are chosen in the list of files, and columns' types in the list below.
-        self.form = SettingsForm(ReadOptions, {ColumnNames: None, Text: None, Toggle: None})
+        self.form = SettingsForm(ReadOptions, {ColumnNames: None, Toggle: None})
         self.form.edited.connect(lambda _, values: self.edited.emit(values))
         self.numbers = TickList(most=7)
         self.numbers.setAccessibleName("Number columns")
@@ -47,7 +47,7 @@ class Choices(QWidget):
         applying = _applying(entry)
         self.has_any = bool(applying)
         self._nothing.setVisible(not applying)
-        asked = entry.part.outcome.setting if isinstance(entry.part.outcome, InputError) else ""
+        asked = entry.question.setting if entry.question else ""
         for name, field in self.form.fields.items():
             for box in field.findChildren(QComboBox):
                 box.setPlaceholderText("Choose…" if name == asked else "automatic")
@@ -84,7 +84,10 @@ def _applying(entry: Entry) -> set[str]:
     if any(map(any, part.top)):
         names |= {"layout", "encoding"}
         if not isinstance(data, Array):
-            names |= {"separator", "decimal", "names_row", "units_row", "first_row", "last_row"}
+            names |= {"separator", "decimal", "cells"}
+        if not isinstance(data, Array) and entry.options.layout not in ("plate", "transposed"):
+            names |= {"names_row", "units_row", "first_row", "last_row"}
+    names |= {name for name in ("hidden_rows", "brackets") if getattr(entry.options, name)}
     if part.sheet or part.path is None:
         names -= {"encoding", "separator"} if part.sheet else {"encoding"}
     return names

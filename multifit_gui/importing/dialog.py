@@ -13,7 +13,7 @@ from engine.errors import Stopped
 from engine.prose import counted, quoted
 from multifit_gui.importing.batch import Batch, Entry
 from multifit_gui.importing.choices import Choices
-from multifit_gui.importing.file_list import FileList
+from multifit_gui.importing.file_list import FilteredFiles
 from multifit_gui.importing.preview import Preview
 from multifit_gui.messages import show_error
 from multifit_gui.widgets import button, column, finish_typing, label, row, scrolling, tip
@@ -33,8 +33,8 @@ class ImportDialog(QDialog):
         self._build()
         self._lay_out()
         worker.progressed.connect(self._progressed)
-        self.files.show_entries(batch.entries)
-        asking = (at for at, each in enumerate(batch.entries) if each.ticked and not each.reading)
+        self.filtered.show_entries(batch.entries)
+        asking = (at for at, each in enumerate(batch.entries) if each.ticked and each.question)
         ticked = (at for at, each in enumerate(batch.entries) if each.ticked)
         self.files.setCurrentRow(next(asking, next(ticked, 0)))
         self._show()
@@ -61,11 +61,14 @@ class ImportDialog(QDialog):
             super().keyPressEvent(event)
 
     def _build(self) -> None:
-        self.files = FileList()
+        self.filtered = FilteredFiles()
+        self.files = self.filtered.list
         self.files.currentRowChanged.connect(self._turned)
         self.files.ticked.connect(self._ticked)
         self.preview = Preview()
         self.preview.answered.connect(self._edited)
+        self.preview.saved.used.connect(self._use_cells)
+        self.preview.saved.added.connect(self._add_cells)
         self.choices = Choices()
         self.choices.edited.connect(self._edited)
         self.choices.form.refusals_changed.connect(self._show_state)
@@ -98,7 +101,7 @@ class ImportDialog(QDialog):
         self._side.setFixedWidth(320)
         caption = label("HOW TO READ IT", "caption")
         self._side.setLayout(column(caption, scrolling(self.choices), self.same_button))
-        body = row(column(self.files, self.stack_box), self.preview, self._side, spacing=14)
+        body = row(column(self.filtered, self.stack_box), self.preview, self._side, spacing=14)
         body.setStretchFactor(self.preview, 1)
         foot = row(
             self.status, self.progress, self.stop_button, self.import_button, self.cancel_button
@@ -114,9 +117,9 @@ class ImportDialog(QDialog):
         self.choices.form.forget_refusals()
         self._show()
 
-    def _ticked(self, place: int, ticked: bool) -> None:
+    def _ticked(self, places: list[int], ticked: bool) -> None:
         if self._task is None:
-            self.batch = self.batch.with_tick(place, ticked)
+            self.batch = self.batch.with_ticks(places, ticked)
         self._show()
 
     def _stack_toggled(self, stack: bool) -> None:
@@ -128,7 +131,21 @@ class ImportDialog(QDialog):
 
     def _use_for_all(self) -> None:
         chosen = self._wanted.get(self.entry, self.entry.chosen)
-        self._reread({each: chosen for each in self.batch.ticked if each.chosen != chosen})
+        self._reread(dict.fromkeys(self.batch.unlike(replace(self.entry, chosen=chosen)), chosen))
+
+    def _use_cells(self, cells: str) -> None:
+        rows = dict.fromkeys(("names_row", "units_row", "first_row", "last_row"))
+        self._edited({"cells": cells, **rows})
+        self.preview.tabs.setCurrentIndex(0)
+
+    def _add_cells(self, cells: str) -> None:
+        if self._task is None:
+            at = self.files.currentRow() + 1
+            self.batch = self.batch.with_table(self.entry, cells)
+            self.filtered.show_entries(self.batch.entries)
+            self.files.setCurrentRow(at)
+            self._reread({self.batch.entries[at]: self.batch.entries[at].chosen})
+            self.preview.tabs.setCurrentIndex(0)
 
     def _reread(self, choices: Mapping[Entry, ReadOptions]) -> None:
         batch, wanted = self.batch, {**self._wanted, **choices}
@@ -167,15 +184,14 @@ class ImportDialog(QDialog):
         self.progress.setValue(round(100 * (fraction or 0)))
 
     def _show(self) -> None:
-        self.files.show_entries(self.batch.entries)
-        self.files.setVisible(len(self.batch.entries) > 1)
+        self.filtered.show_entries(self.batch.entries)
+        self.filtered.setVisible(len(self.batch.entries) > 1)
         self.stack_box.setVisible(self.batch.can_stack)
         self.preview.show_entry(self.entry)
         self.choices.show_entry(self.entry)
         self._side.setVisible(self.choices.has_any or len(self.batch.entries) > 1)
-        chosen = self.entry.chosen
-        unlike = any(each.chosen != chosen for each in self.batch.ticked)
-        self.same_button.setVisible(unlike and chosen != ReadOptions())
+        changed = self.entry.chosen != ReadOptions()
+        self.same_button.setVisible(changed and bool(self.batch.unlike(self.entry)))
         self._show_state()
 
     def _show_state(self) -> None:

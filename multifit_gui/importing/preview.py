@@ -7,12 +7,20 @@ from PySide6.QtWidgets import QFrame, QTabWidget, QWidget
 
 from engine.data import Table
 from engine.data.flat import as_table
-from engine.errors import InputError
 from multifit_gui.importing.batch import Entry
-from multifit_gui.importing.cells import FIRST_ROWS, LAST_ROWS, Grid, SavedCells, UnderstoodCells
+from multifit_gui.importing.cells import FIRST_ROWS, LAST_ROWS, Grid, UnderstoodCells
+from multifit_gui.importing.saved import Saved
 from multifit_gui.widgets import button, column, label, row, scrolling, tip
 
 _NOTES_HEIGHT = 130
+_ANSWERS = (
+    ("decimal", "point", "Decimal point: 1,234.5", "Commas only group the thousands."),
+    ("decimal", "comma", "Decimal comma: 1.234,5", "Points only group the thousands."),
+    ("clock", "h:mm", "Hours and minutes", "1:30 is an hour and a half."),
+    ("clock", "m:ss", "Minutes and seconds", "1:30 is a minute and a half."),
+    ("dates", "day-first", "Day, then month", "01/02 is the first of February."),
+    ("dates", "month-first", "Month, then day", "01/02 is the second of January."),
+)
 
 
 class Preview(QWidget):
@@ -25,11 +33,8 @@ class Preview(QWidget):
         self.summary = label(wrap=True)
         self.question = label(wrap=True)
         self.answers = {
-            mark: button(text, help, partial(self.answered.emit, {"decimal": mark}))
-            for mark, text, help in (
-                ("point", "Decimal point: 1,234.5", "Commas only group the thousands."),
-                ("comma", "Decimal comma: 1.234,5", "Points only group the thousands."),
-            )
+            (name, value): button(text, help, partial(self.answered.emit, {name: value}))
+            for name, value, text, help in _ANSWERS
         }
         for each in self.answers.values():
             each.setAutoDefault(False)
@@ -38,13 +43,13 @@ class Preview(QWidget):
         inside = column(self.question, row(*self.answers.values(), None))
         inside.setContentsMargins(10, 8, 10, 8)
         self._banner.setLayout(inside)
-        self.understood, self.saved = Grid("As understood"), Grid("As saved")
+        self.understood, self.saved = Grid("As understood"), Saved()
         self.tabs = QTabWidget()
         self.tabs.addTab(self.understood, "As &understood")
         self.tabs.addTab(self.saved, "As &saved")
         shown = f"the first {FIRST_ROWS} rows and the last {LAST_ROWS}"
         self.tabs.setTabToolTip(0, tip(f"What will be imported. Of a long table, {shown}."))
-        self.tabs.setTabToolTip(1, tip("The top of the file, with the numbers of its rows."))
+        self.tabs.setTabToolTip(1, tip("The file as it is. Drag over a table to choose it."))
         self.notes = label(wrap=True)
         holder = QWidget()
         holder.setLayout(column(self.notes, None))
@@ -57,21 +62,22 @@ class Preview(QWidget):
     def show_entry(self, entry: Entry) -> None:
         part, reading = entry.part, entry.reading
         file = part.path.name if part.path else part.name
-        self.title.setText(f"{file}, sheet {part.sheet}" if part.sheet else file)
-        notes = list(reading.notes) if reading else []
+        place = (file, f"sheet {part.sheet}" if part.sheet else "", part.title)
+        self.title.setText(", ".join(filter(None, place)))
+        error = entry.question
+        notes = [note for note in reading.notes if note != str(error)] if reading else []
         self.summary.setText(" ".join(notes[:1]))
         self.summary.setVisible(bool(notes))
         if reading and part.aside and not entry.ticked:
             notes.append(f"It is not ticked, as {part.aside}.")
         self._show_notes(notes[1:])
-        error = part.outcome if isinstance(part.outcome, InputError) else None
         self._banner.setVisible(error is not None)
         self.question.setText(str(error or ""))
-        for each in self.answers.values():
-            each.setVisible(error is not None and error.setting == "decimal")
+        for (name, _), each in self.answers.items():
+            each.setVisible(error is not None and error.setting == name)
         table = as_table(reading.data, FIRST_ROWS) if reading else Table("", ())
         self.understood.show_cells(UnderstoodCells(table, bool(reading and reading.data is table)))
-        self.saved.show_cells(SavedCells(part.top, entry.options))
+        self.saved.show_part(part, entry.options)
         self.tabs.setTabEnabled(0, reading is not None)
         self.tabs.setTabVisible(1, bool(part.top) or reading is None)
         if reading is None or not self._was_read or not part.top:

@@ -163,9 +163,9 @@ def _times(column: TextColumn) -> _Quantity | None:
         return None
     seconds, from_first = times.elapsed(parsed, column.as_text.codes, column.name)
     numbers = replace(_column(column, [0 if t else None for t in parsed], "s"), values=seconds)
-    example = next(
-        label for label, each in zip(labels, parsed, strict=True) if each and label != "0"
-    )
+    example = [label for label, each in zip(labels, parsed, strict=True) if each and label != "0"][
+        -1
+    ]
     question = None
     if minutes_first is None or day_first is None:
         setting, readings = (
@@ -175,7 +175,7 @@ def _times(column: TextColumn) -> _Quantity | None:
         )
         question = InputError(
             f'Cells such as "{example}" in "{column.name}" may have {readings}. To use them as '
-            "numbers, say which when you import the file.",
+            "numbers, say which as the file is imported.",
             setting,
         )
     return _Quantity("time", numbers, from_first, question)

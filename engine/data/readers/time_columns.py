@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from engine.data import Column, Table, TextColumn
-from engine.data.quantities import kind_of, meaning_of, question_about
+from engine.data.names import find_name
+from engine.data.quantities import as_numbers, kind_of, meaning_of, question_about
 from engine.data.quantities.times import in_full
 from engine.data.readers.base import Reading, ReadOptions
 
@@ -20,7 +21,15 @@ def with_times_settled(reading: Reading, options: ReadOptions) -> Reading:
         str(question_about(column) or f'As numbers, "{column.name}" holds {meaning_of(column)}.')
         for column in [each for each in columns if kind_of(each)][:_MOST_NOTES]
     ]
+    columns = tuple(
+        (as_numbers(each) or each) if kind_of(each) and _is_chosen(each, options) else each
+        for each in columns
+    )
     return replace(reading, data=replace(table, columns=columns), notes=(*reading.notes, *notes))
+
+
+def _is_chosen(column: Column, options: ReadOptions) -> bool:
+    return bool(find_name(column.name, options.number_columns))
 
 
 def _settled(column: Column, options: ReadOptions) -> Column:

@@ -1,6 +1,8 @@
 """The left side of the window: the data sets and analyses, to choose, rename and remove."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import reduce
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction, QColor, QKeyEvent
@@ -10,13 +12,14 @@ from engine.catalog import entry
 from engine.data import Array, DataSet, Table
 from engine.prose import counted
 from engine.result import VERDICT_WORDS
-from engine.session import Analysis
+from engine.session import Analysis, Session
 from multifit_gui import theme
 from multifit_gui.document import Document
 from multifit_gui.fitter import Fitter
 from multifit_gui.widgets import action, tip
 
-DATA, ANALYSIS = "data", "analysis"
+DATA, ANALYSIS, GROUP = "data", "analysis", "group"
+_MOST_UNFOLDED = 6  # a larger group starts folded
 _KEY = Qt.ItemDataRole.UserRole
 # What a line shows: its kind and name, icon, note, the note's colour and its tooltip.
 Line = tuple[str, str, str, str, str, str]
@@ -27,12 +30,17 @@ class Sidebar(QTreeWidget):
         super().__init__()
         self._document, self._fitter = document, fitter
         self._lines: list[Line] = []
+        self._items: list[QTreeWidgetItem] = []
+        self._groups: list[str] = []  # the group that each line is in, if any
+        self._unfolded: dict[str, bool] = {}
         self._side = DATA
         self.analysis_actions: list[QAction] = []  # more for an analysis's menu
         self.setAccessibleName("Data sets and analyses")
         self.setColumnCount(2)
         self.setHeaderHidden(True)
-        self.setIndentation(0)
+        self.setIndentation(12)
+        self.setRootIsDecorated(False)
+        self.setExpandsOnDoubleClick(False)
         self.setFrameShape(self.Shape.NoFrame)
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.setEditTriggers(self.EditTrigger.NoEditTriggers)
@@ -43,8 +51,10 @@ class Sidebar(QTreeWidget):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.customContextMenuRequested.connect(self._show_menu)
         self.currentItemChanged.connect(self._choose)
-        self.itemClicked.connect(self._choose)
-        self.itemDoubleClicked.connect(lambda: self.rename())
+        self.itemClicked.connect(self._clicked)
+        self.itemDoubleClicked.connect(lambda item: None if item.childCount() else self.rename())
+        self.itemExpanded.connect(self._turned)
+        self.itemCollapsed.connect(self._turned)
         # Queued: the lines are rebuilt, and the one being edited is still in use.
         self.itemChanged.connect(self._renamed, Qt.ConnectionType.QueuedConnection)
         document.changed.connect(self._refresh)
@@ -53,8 +63,7 @@ class Sidebar(QTreeWidget):
         document.analysis_chosen.connect(lambda: self.turn_to(ANALYSIS))
 
     def line(self, side: str, name: str) -> QTreeWidgetItem | None:
-        every = (self.topLevelItem(at) for at in range(self.topLevelItemCount()))
-        return next((each for each in every if each and _key(each) == (side, name)), None)
+        return next((each for each in self._items if _key(each) == (side, name)), None)
 
     def turn_to(self, side: str) -> None:
         """Highlight the current data set, or the current analysis."""
@@ -63,13 +72,23 @@ class Sidebar(QTreeWidget):
 
     def rename(self, side: str = "") -> None:
         """Start typing over the name of the current data set or analysis."""
-        self.turn_to(side or self._side)
+        if side or not self._current_group():
+            self.turn_to(side or self._side)
+            if item := self.line(self._side, self._current_name(self._side) or ""):
+                self.scrollToItem(item)  # which unfolds its group
+                self.setCurrentItem(item)
         if self.currentItem() is not None:
             self.editItem(self.currentItem(), 0)
 
     def remove(self, side: str = "") -> None:
+        group = "" if side else self._current_group()
         document, side = self._document, side or self._side
-        if (name := self._current_name(side)) is not None:
+        if group:
+            names = [each.name for each in document.session.data if each.origin.group == group]
+            document.change(f"Remove {group}", reduce(Session.remove_data, names, document.session))
+            count = counted(len(names), "data set")
+            document.said.emit(f'The {count} of "{group}" were removed. Undo brings them back.')
+        elif (name := self._current_name(side)) is not None:
             session = document.session
             without = session.remove_data(name) if side == DATA else session.remove_analysis(name)
             document.change(f"Remove {name}", without)
@@ -83,33 +102,50 @@ class Sidebar(QTreeWidget):
         else:
             super().keyPressEvent(event)
 
+    def _current_group(self) -> str:
+        side, name = _key(self.currentItem()) if self.currentItem() is not None else ("", "")
+        return name if side == GROUP else ""
+
     def _current_name(self, side: str) -> str | None:
         current = self._document.data if side == DATA else self._document.analysis
         return None if current is None else current.name
 
     def _refresh(self) -> None:
         session = self._document.session
-        lines = [
-            _heading("DATA"),
-            *map(_data_line, session.data),
-            _heading("ANALYSES"),
-            *map(self._analysis_line, session.analyses),
+        placed = [
+            (_heading("DATA"), ""),
+            *_data_lines(session.data),
+            (_heading("ANALYSES"), ""),
+            *((self._analysis_line(each), "") for each in session.analyses),
         ]
+        lines, groups = [line for line, _ in placed], [group for _, group in placed]
         self.blockSignals(True)
-        if len(lines) != len(self._lines):
-            self.clear()
-            self.addTopLevelItems([QTreeWidgetItem() for _ in lines])
-            self._lines = []
-        for at, line in enumerate(lines):
-            item = self.topLevelItem(at)
-            if item is not None and (not self._lines or line != self._lines[at]):
+        if groups != self._groups or len(lines) != len(self._lines):
+            self._rebuild(groups)
+        for at, (item, line) in enumerate(zip(self._items, lines, strict=True)):
+            if not self._lines or line != self._lines[at]:
                 _fill(item, line)
+                if line[0] == GROUP:
+                    item.setExpanded(
+                        self._unfolded.get(line[1], item.childCount() <= _MOST_UNFOLDED)
+                    )
+                    self._turned(item)
         self._lines = lines
         if self._document.analysis is None:
             self._side = DATA
         if current := self.line(self._side, self._current_name(self._side) or ""):
-            self.setCurrentItem(current)
+            folded = current.parent() is not None and not current.parent().isExpanded()
+            self.setCurrentItem(current.parent() if folded else current)
         self.blockSignals(False)
+
+    def _rebuild(self, groups: list[str]) -> None:
+        self.clear()
+        self._items, self._lines, self._groups = [], [], groups
+        for group in groups:
+            if group:
+                self._items.append(QTreeWidgetItem(self._items[-1].parent() or self._items[-1]))
+            else:
+                self._items.append(QTreeWidgetItem(self))
 
     def _analysis_line(self, analysis: Analysis) -> Line:
         if self._fitter.running == analysis.name:
@@ -131,6 +167,17 @@ class Sidebar(QTreeWidget):
         elif side == ANALYSIS:
             self._document.choose_analysis(name)
 
+    def _clicked(self, item: QTreeWidgetItem) -> None:
+        item.setExpanded(not item.isExpanded())
+        self._choose(item)
+
+    def _turned(self, item: QTreeWidgetItem) -> None:
+        if item.childCount():
+            self._unfolded[_key(item)[1]] = item.isExpanded()
+            blocked = self.blockSignals(True)
+            item.setIcon(0, theme.icon(_chevron(item.isExpanded())))
+            self.blockSignals(blocked)
+
     def _renamed(self, item: QTreeWidgetItem) -> None:
         (side, old), new = _key(item), item.text(0).strip()
         document, session = self._document, self._document.session
@@ -140,6 +187,13 @@ class Sidebar(QTreeWidget):
         elif self.line(side, new) is not None:
             document.said.emit(f'The name "{new}" is taken. Choose another.')
             self._refresh()
+        elif side == GROUP:
+            self._unfolded[new] = item.isExpanded()
+            data = (
+                replace(d, origin=d.origin._replace(group=new)) if d.origin.group == old else d
+                for d in session.data
+            )
+            document.change(f"Rename {old}", replace(session, data=tuple(data)))
         elif side == DATA:
             document.change(f"Rename {old}", session.rename_data(old, new))
             document.choose_data(new)
@@ -150,6 +204,7 @@ class Sidebar(QTreeWidget):
     def _show_menu(self, position: QPoint) -> None:
         item = self.itemAt(position) or self.currentItem()
         if item is not None and (side := _key(item)[0]):
+            self.setCurrentItem(item)
             self._choose(item)
             menu = QMenu(self)
             menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -166,6 +221,25 @@ def _key(item: QTreeWidgetItem) -> tuple[str, str]:
 
 def _colour(level: str) -> str:
     return theme.LEVEL_ICONS[level][1]
+
+
+def _chevron(unfolded: bool) -> str:
+    return "mdi6.chevron-down" if unfolded else "mdi6.chevron-right"
+
+
+def _data_lines(data: Sequence[DataSet]) -> Iterator[tuple[Line, str]]:
+    """Each line with the group that it is in. Data sets from one folder follow a line for it."""
+    groups: dict[object, list[DataSet]] = {}
+    for at, each in enumerate(data):
+        groups.setdefault(each.origin.group or at, []).append(each)
+    for members in groups.values():
+        group = members[0].origin.group if len(members) > 1 else ""
+        if group:
+            words = (
+                f"{counted(len(members), 'data set')} from this folder. Click to fold or unfold."
+            )
+            yield (GROUP, group, _chevron(False), f"{len(members):,} sets", theme.GREY, words), ""
+        yield from ((_data_line(each), group) for each in members)
 
 
 def _heading(text: str) -> Line:

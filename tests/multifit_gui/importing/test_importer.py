@@ -63,7 +63,7 @@ def test_escape_imports_nothing(user, write):
 def test_an_ambiguous_file_must_be_answered(user, write):
     user.drop(write("x;y\n1,234;5"))
     assert not user.button("Import").isEnabled() and '"1,234"' in user.texts()
-    assert shown(user.top().preview.saved)[1] == ["1,234", "5"]
+    assert shown(user.top().preview.saved.grid)[1] == ["1,234", "5"]
     user.click("Decimal comma: 1.234,5")
     assert shown(user.top().preview.understood) == [["1.234", "5"]]
     user.choose(option(user, "decimal"), "Point (1,234.5)")
@@ -173,3 +173,106 @@ def test_reading_again_is_off_the_windows_thread_and_can_be_stopped(
     user.click(button)
     assert threads[0] is not threading.main_thread() and not imported(user)
     assert isinstance(user.top(), ImportDialog) == (button == "Stop")
+
+
+def drag(user, first, last):
+    preview = user.top().preview
+    preview.tabs.setCurrentIndex(1)
+    grid = preview.saved.grid
+    start, end = (grid.visualRect(grid.model().index(*at)).center() for at in (first, last))
+    QTest.mousePress(grid.viewport(), Qt.MouseButton.LeftButton, pos=start)
+    QTest.mouseMove(grid.viewport(), end)
+    QTest.mouseRelease(grid.viewport(), Qt.MouseButton.LeftButton, pos=end)
+
+
+def test_dragging_over_cells_says_where_each_table_is(user, write):
+    user.drop(write("t,a,u,b\n0,5,1,8\n1,6,2,9\n2,7,3,9\n"))
+    drag(user, (0, 0), (2, 1))
+    assert "Selected: A1:B3" in user.texts()
+    user.click("Use as the table")
+    drag(user, (0, 2), (3, 3))
+    user.click("Add as another")
+    user.click("Import")
+    assert {name: (t.names, len(t)) for name, t in imported(user).items()} == {
+        "data": (("t", "a"), 2),
+        "data C1:D": (("u", "b"), 3),
+    }
+
+
+def test_a_change_to_one_table_leaves_the_others_of_its_file(user, cases):
+    user.drop(cases / "files/stacked_runs.csv")
+    pick(user, "Treated")
+    user.type_in(option(user, "last_row"), "18")
+    user.tick(user.top().choices.numbers, "Time")
+    user.click("Import")
+    control, treated = imported(user).values()
+    assert (len(control), control["Time"][1]) == (8, 10)
+    assert (treated.name, treated["Time"]) == ("Treated", ["0", "10", "20", "30", "45"])
+
+
+def test_hidden_rows_start_excluded_and_can_be_taken_in(user, cases):
+    user.drop(cases / "files/hidden_row.xlsx")
+    assert (
+        user.top().preview.understood.model().headerData(3, Qt.Orientation.Vertical)
+        == "4  excluded"
+    )
+    user.choose(option(user, "hidden_rows"), "Include in fits")
+    user.click("Import")
+    assert not imported(user)["hidden_row"].excluded
+
+
+def test_a_time_that_can_be_read_two_ways_is_asked_about(user, write):
+    user.drop(write("Time,y\n0:00,1\n1:30,2\n3:10,4"))
+    user.click("Minutes and seconds")
+    user.choose(option(user, "time_unit"), "Seconds")
+    user.click("Import")
+    assert imported(user)["data"].numbers("Time").values.tolist() == [0, 90, 190]
+
+
+@pytest.fixture
+def study(tmp_path):
+    for day in ("mon", "tue"):
+        (tmp_path / "study" / day).mkdir(parents=True)
+        for name in ("wt_1", "wt_2", "ko_1", "blank"):
+            (tmp_path / "study" / day / f"{day}_{name}.csv").write_text("x,y\n1,2\n2,3\n")
+    return tmp_path / "study"
+
+
+def test_the_list_is_filtered_and_ticked_by_pattern(user, study):
+    user.drop(study)
+    pattern = user.top().filtered.pattern
+    user.type_in(pattern, "*_?.csv")
+    user.click("Only these")
+    assert "6 of 8 ticked" in user.texts()
+    user.type_in(pattern, "TUE/")
+    user.click("Untick")
+    user.click("Import")
+    assert sorted(imported(user)) == ["mon_ko_1", "mon_wt_1", "mon_wt_2"]
+
+
+def test_a_folders_data_sets_fold_into_a_group_that_is_renamed_and_removed_whole(
+    user, study, write
+):
+    user.drop(study)
+    user.click("Import")
+    user.drop(write("x\n1"))
+    user.click("Import")
+    side = user.window.sidebar
+
+    def click(*key):
+        place = side.visualItemRect(side.line(*key)).center()
+        QTest.mouseClick(side.viewport(), Qt.MouseButton.LeftButton, pos=place)
+
+    group = side.line("group", "study")
+    assert (group.childCount(), group.isExpanded(), side.topLevelItemCount()) == (8, False, 4)
+    click("group", "study")
+    click("data", "tue_ko_1")
+    assert user.window.document.data.name == "tue_ko_1"
+    click("group", "study")
+    user.press(Qt.Key.Key_F2, on=side)
+    user.type_in(side.findChild(QLineEdit), "Week 1")
+    assert imported(user)["mon_blank"].origin.group == "Week 1"
+    user.press(Qt.Key.Key_Delete, on=side)
+    assert list(imported(user)) == ["data"]
+    user.menu("Edit", "Undo Remove Week 1")
+    assert side.line("group", "Week 1").childCount() == 8

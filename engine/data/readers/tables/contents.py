@@ -127,12 +127,13 @@ class Contents:
         alike = [at == main or (each and each == names[main]) for at, each in enumerate(names)]
         titles: list[str] = []
         for at, part in enumerate(parts):
-            titles.append(unique_name(part.title or f"{self.name} table {at + 1}", titles))
+            titles.append(unique_name(part.title or f"Table {at + 1}", titles))
             # A plate, or the one table that a command takes, goes by the name of its file.
             alone = at == main and sum(map(bool, alike)) == 1
             untitled = not part.title or part.title.startswith(_PLATE)
             keeps_name = alone and (len(parts) == 1 or untitled or not self.options.auto)
-            part = part.named(self.name if keeps_name else titles[-1])
+            name = titles[-1] if part.title else f"{self.name} table {at + 1}"
+            part = part.named(self.name if keeps_name else name)
             part = part.noting(notes if at == main else ())
             title = titles[-1] if len(parts) > 1 else ""
             parts[at] = replace(part, title=title, aside="" if alike[at] else OTHER_TABLE)
@@ -145,7 +146,11 @@ class Contents:
             top, stop, left, right = cell_range(self.options.cells)
             bottom = min(stop or bottom, bottom)
             left, right = max(0, left - self.margin), max(0, right - self.margin)
-        block = Block(top, bottom, left, right)
+        options = self.options
+        top = min([top, *(row - 1 for row in (options.names_row, options.first_row) if row)])
+        block = Block(top, min(len(rows), max(bottom, options.last_row or 0)), left, right)
+        if not any(any(row[left:right]) for row in rows[block.top : block.bottom]):
+            return self._part(InputError(f"The cells {options.cells} are empty.", "cells"), rows)
         if self.options.layout != "plate":
             return self._part(self._table(rows, block), rows)
         within = [row[left:right] for row in rows[top:bottom]]

@@ -7,9 +7,10 @@ from itertools import zip_longest
 
 import numpy as np
 
-from engine.data import Column, NumberColumn, Table
+from engine.data import Column, NumberColumn, Table, TextColumn
 from engine.data.limits import check_table_size
 from engine.data.names import find_name
+from engine.data.quantities import kind_of
 from engine.data.readers.base import NoTable, Reading, ReadOptions
 from engine.data.readers.cells import Row
 from engine.data.readers.decimal_mark import Evidence, decimal_marks
@@ -263,7 +264,9 @@ class Draft:
         chosen = self.chosen_type(name)
         if chosen is False:
             return False
-        if column.holds_numbers(self.rows) or column.take_unit() or chosen:
+        # Times and mixed units that were asked for as numbers are converted once they are settled.
+        forced = chosen and not kind_of(TextColumn.of(name, column.labels))
+        if column.holds_numbers(self.rows) or column.take_unit() or forced:
             column.read_accounting_signs(self.options.brackets)
             return True
         return False

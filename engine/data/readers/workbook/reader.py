@@ -76,7 +76,11 @@ def _plates_joined(parts: list[Part], name: str) -> list[Part]:
     said = f"Read as one plate, with a column for each of {quoted(table.names[len(KEYS) :])}."
     assert isinstance(first.outcome, Reading)
     joined = replace(
-        first, name=name, sheet=None, outcome=Reading(table, first.outcome.options, (said,))
+        first,
+        name=name,
+        sheet=None,
+        title="Plate",
+        outcome=Reading(table, first.outcome.options, (said,)),
     )
     return [
         joined if part is first else part for part in parts if part is first or part not in grids

@@ -91,3 +91,8 @@ def test_numbers_are_converted_only_if_their_unit_is_known():
     assert as_numbers(NumberColumn.of("Lab D", [90]), "h").values.tolist() == [90]
     factors = [unit_factor(*pair) for pair in (("mV", "Volt"), ("us", "second"), ("V", "s"))]
     assert factors == [1e-3, 1e-6, None]
+
+
+def test_times_asked_for_as_a_number_column_become_one(cases):
+    (table,) = engine.read(cases / "files/clock_time.csv", number_columns=["Time"], time_unit="h")
+    assert (table["Time"][-2:].tolist(), table.column("Time").unit) == ([1.5, 2], "h")
