@@ -27,6 +27,7 @@ from multifit_gui.plots.gestures import Drag, Effect
 from multifit_gui.plots.handles import paint_handles
 from multifit_gui.plots.painting.layout import Plot, lay_out, stacks, whole_ranges
 from multifit_gui.plots.painting.margins import paint_margins, room_left
+from multifit_gui.plots.painting.pens import PRINT
 from multifit_gui.plots.painting.scale import Range
 from multifit_gui.styling.sheet import UNITS_A_MM, Sheet, described, sheet_of
 from multifit_gui.widgets import tip
@@ -109,7 +110,7 @@ class Canvas(QAbstractScrollArea):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         screen = theme.colours()
-        colours = theme.LIGHT if self._on_paper() else screen
+        colours = PRINT if self._on_paper() else screen
         with QPainter(self.viewport()) as painter:
             painter.fillRect(self.rect(), QColor(screen.line if self._on_paper() else screen.base))
             painter.setTransform(self.view)

@@ -59,7 +59,7 @@ class Look:
     line: float | None = _number("Lines (pt)", "The width of all curves.", 0.1, 10)
     palette: str = _choice(
         "Palette",
-        "In black and white, series differ in their symbols and dashes.",
+        "In black and white, series differ in symbols and dashes, and maps are grey.",
         colour="Colour",
         black="Black and white",
     )
@@ -109,7 +109,8 @@ class TitleStyle:
 class PlotStyle:
     legend: str = _choice(
         "Legend",
-        "A free corner is one with no data in it. Without one, the legend goes above.",
+        "Automatic leaves out one that repeats another. A free corner has no data in it.",
+        auto="Automatic",
         above="Above",
         free="In a free corner",
         right="On the right",
@@ -152,6 +153,13 @@ class AxisStyle:
         exponent="Logarithms: 3",
     )
     decimals: int | None = _option("whole", "Decimals", "At least this many.", limits=(0, 12))
+
+
+@dataclass(frozen=True)
+class Apart:
+    apart: bool = _option(
+        "flag", "For this plot only", "Otherwise all plots of this quantity share the axis.", False
+    )
 
 
 @dataclass(frozen=True)

@@ -51,13 +51,11 @@ def preset_of(sheet: Sheet) -> str:
 
 
 def preset_edits(title: str, sheet: Sheet) -> list[Edit]:
-    """In print, a legend goes inside where there is room, and a lone plot has its caption."""
+    """In print a lone plot has a caption, and needs no title."""
     width, size, marker, line, palette = _suited(PRESETS[title], sheet)
     look = {"size": size, "marker": marker, "line": line, "palette": palette}
     edits = [Edit(None, LOOK, look), Edit(None, sheet.paper_part, {"width": width, "height": None})]
     for plot in sheet.shown if width else ():
-        if "legend" not in plot.style.get(plot.parts.plot, {}) and not plot.plain.small:
-            edits.append(Edit(plot.panel, plot.parts.plot, {"legend": "free"}))
         if len(sheet.stacks()) == 1 and plot.plain.title and plot.parts.title not in plot.style:
             edits.append(Edit(plot.panel, plot.parts.title, {"title": ""}))
     return edits

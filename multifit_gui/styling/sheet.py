@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from string import ascii_uppercase
 
 from engine.prose import counted, listed, rounded
 from engine.session.style import Style
-from multifit_gui.plots.figure import Figure, HeatMap, Page, Points
+from multifit_gui.plots.figure import Figure, HeatMap, Page, Points, Series
 from multifit_gui.plots.painting.layout import (
     BENEATH_SHARE,
     LEAD_SHARE,
@@ -24,6 +24,7 @@ from multifit_gui.styling.points import replicate_counts
 from multifit_gui.styling.styled import Styled, styled
 
 PAGE_WIDTH, _PAGE_HEIGHT = 175, 215  # mm, within the margins of both A4 and US Letter
+_NARROW = 60  # mm for a plot
 UNITS_A_MM = 96 / 25.4
 
 
@@ -62,13 +63,23 @@ class Sheet:
 
     @cached_property
     def figures(self) -> list[Figure]:
-        """One for each of those `shown`, with its panel letter."""
+        """One for each of those `shown`, with its panel letter and its legend's place."""
         found, letters = [], iter(range(len(self.plots)))
+        legends: list[object] = []
         for stack in self.stacks():
             for at, figure in enumerate(each.figure for each in stack if each in self.shown):
                 letter = "" if at else _letter(next(letters), self.paper.letters)
                 appearance = replace(figure.appearance, letter=letter)
+                if appearance.plot.legend == "auto":
+                    place = "free" if self.paper.width else "above"
+                    place = "none" if _keys(figure) in legends else place
+                    appearance = replace(appearance, plot=replace(appearance.plot, legend=place))
+                if appearance.plot.legend != "none":
+                    legends.append(_keys(figure))
                 found.append(replace(figure, beneath=at > 0, appearance=appearance))
+        columns, lead = self.grid
+        if (self.paper.width or math.inf) / columns < _NARROW:
+            return [f for row in rows_of(found, columns, lead) for f in _titled_once(row)]
         return found
 
     @property
@@ -98,10 +109,12 @@ class Sheet:
         width, (columns, lead) = self.paper.width or PAGE_WIDTH, self.grid
         rows = rows_of(self.figures, columns, lead) or [[]]
         cell = width / max([1, *map(len, rows)])
-        each = max(min(0.8 * cell, 0.52 * max(width, PAGE_WIDTH) / math.sqrt(len(rows))), 38)
+        shares = len(rows) + (LEAD_SHARE - 1) * lead
+        each = max(min(0.8 * cell, 0.5 * max(width, PAGE_WIDTH) / math.sqrt(shares)), 40)
+        each += 12 * (len(rows) == 1 and cell < _NARROW)  # for a title and a legend
         if self.figures and self.figures[0].small:
             each = max(min(0.85 * cell, 30), 17)
-        height = each * (len(rows) + (LEAD_SHARE - 1) * lead) + 9 * bool(self.note)
+        height = each * shares + 9 * bool(self.note)
         height *= 1 + BENEATH_SHARE * 0.7 * any(figure.beneath for figure in self.figures)
         return width, self.paper.height or min(round(height), _PAGE_HEIGHT * max(width / 175, 1))
 
@@ -151,6 +164,29 @@ def _described(figure: Figure, x: Range, y: Range) -> str:
     )
     showing = f", showing {listed(names, 12)}" if names else ""
     return f"{heading}{': ' * bool(heading)}{kind} of {axes}{showing}."
+
+
+def _titled_once(row: list[list[Figure]]) -> Iterator[Figure]:
+    """Of neighbours with the same titles, the first names its y axis, and the last its colours."""
+    for before, stack, after in zip([[], *row], row, [*row[1:], []], strict=False):
+        for at, each in enumerate(stack):
+            if any(each.y_label == other.y_label for other in before[at : at + 1]):
+                each = replace(each, y_label="")
+            later = {e.label for other in after for e in other.layers if isinstance(e, HeatMap)}
+            layers = [
+                replace(e, label="") if isinstance(e, HeatMap) and e.label in later else e
+                for e in each.layers
+            ]
+            yield replace(each, layers=layers)
+
+
+def _keys(figure: Figure) -> set[object]:
+    """What its legend tells."""
+    return {
+        (type(each), each.label, each.series, figure.appearance.series.get(each))
+        for each in figure.layers
+        if isinstance(each, Series) and each.label
+    }
 
 
 def _letter(at: int, way: str) -> str:

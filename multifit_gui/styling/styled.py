@@ -25,6 +25,7 @@ from multifit_gui.plots.figure import (
 from multifit_gui.styling import points
 from multifit_gui.styling.options import (
     POINTS,
+    Apart,
     AxisStyle,
     Look,
     MapStyle,
@@ -56,6 +57,7 @@ class Parts(NamedTuple):
     x: str
     y: str
     map: str
+    apart: Mapping[str, str]  # where x and y are kept if they are this plot's alone
 
     def extra(self, name: str) -> str:
         return f"{self.plot}/{name}"
@@ -98,7 +100,7 @@ def styled(
     """The `at`th of a page's `figures`. A typed title holds only at the slider's `stop`."""
     plain = figures[at]
     top = next(each for each in figures[at::-1] if not each.beneath or each is figures[0])
-    parts = _parts(plain, top, f"{page}/{at}", stop)
+    parts = _parts(plain, top, f"{page}/{at}", f"{page}/{figures.index(top)}", stop, style)
     x, y = read(AxisStyle, style.get(parts.x)), read(AxisStyle, style.get(parts.y))
     plot, heat = read(PlotStyle, style.get(parts.plot)), read(MapStyle, style.get(parts.map))
     wanted = (name for name in plain.extras if read(Shown, style.get(parts.extra(name))).shown)
@@ -134,14 +136,15 @@ def styled(
     return Styled(plain, figure, style, parts, series, at)
 
 
-def _parts(figure: Figure, top: Figure, plot: str, stop: str) -> Parts:
+def _parts(figure: Figure, top: Figure, plot: str, stack: str, stop: str, style: Style) -> Parts:
     maps = (each.label for each in figure.layers if isinstance(each, HeatMap))
+    x, y = f"x:{top.x_label or figure.x_label or stack}", f"y:{figure.y_label or plot}"
+    apart = {"x": f"{x}@{stack}", "y": f"{y}@{plot}"}
+    x, y = (
+        apart[k] if read(Apart, style.get(apart[k])).apart else v for k, v in (("x", x), ("y", y))
+    )
     return Parts(
-        f"title:{plot}/{stop}",
-        f"plot:{plot}",
-        f"x:{top.x_label or figure.x_label or plot}",
-        f"y:{figure.y_label or plot}",
-        f"map:{next(maps, '') or plot}",
+        f"title:{plot}/{stop}", f"plot:{plot}", x, y, f"map:{next(maps, '') or plot}", apart
     )
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from engine.data import Table
 from engine.export.tables.leading import leading_table, other_tables
-from engine.export.tables.readable import INTERVAL, readable_columns, typeset
+from engine.export.tables.readable import ERROR, INTERVAL, readable_columns, typeset
 from engine.export.tables.rounding import cell_texts
 from engine.export.tables.statistics import by_set, is_statistics
 from engine.prose import counted
@@ -82,13 +82,13 @@ def _printed(shown: ResultTable) -> PrintedTable:
 
 
 def _stacked(columns: list[PrintedColumn]) -> list[PrintedColumn]:
-    """With each interval beneath the number before it, unless that is a standard error."""
+    """With each interval or error beneath its value."""
     found: list[PrintedColumn] = []
     for each in columns:
-        if each.heading == [INTERVAL] and found and "error" not in found[-1].heading[0]:
+        if each.heading in ([INTERVAL], [ERROR]) and found and "error" not in found[-1].heading[0]:
             above = found.pop()
             cells = ["\n".join(filter(None, c)) for c in zip(above.cells, each.cells, strict=True)]
-            each = PrintedColumn([*above.heading, INTERVAL], cells, True)
+            each = PrintedColumn([*above.heading, *each.heading], cells, True)
         found.append(each)
     return found
 

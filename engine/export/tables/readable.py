@@ -9,7 +9,7 @@ from engine.data import Column, NumberColumn
 from engine.export.tables.rounding import cell_texts
 from engine.result import ResultTable
 
-INTERVAL = "95% interval"
+INTERVAL, ERROR = "95% interval", "± SE"
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -37,7 +37,8 @@ def readable_columns(shown: ResultTable) -> list[ReadableColumn]:
 
     def interval(low: int, high: int, row: int) -> str:
         ends = text(low, row), text(high, row)
-        return " to ".join(each or "?" for each in ends) if any(ends) else ""
+        exact = table.columns[low].text(row) == table.columns[high].text(row)  # fixed, or unknown
+        return "" if exact else " to ".join(each or "?" for each in ends)
 
     columns: list[ReadableColumn] = []
     for at, column in enumerate(table.columns):
@@ -49,7 +50,8 @@ def readable_columns(shown: ResultTable) -> list[ReadableColumn]:
             ends = (column, table.columns[high])
             columns.append(ReadableColumn(INTERVAL, partial(interval, at, high), ends))
         else:
-            heading = re.sub(r".*, standard error$", "Standard error", heading)
+            follows = at and column.name == f"{table.names[at - 1]}_error"
+            heading = ERROR if follows and heading.endswith(", standard error") else heading
             columns.append(ReadableColumn(heading, partial(text, at), (column,)))
     return [each for each in columns if not all(map(_is_blank, each.sources))]
 

@@ -31,7 +31,7 @@ def right_margin(figure: Figure, up: Scale) -> float:
     if (heat := barred_map(figure)) is None:
         return 12
     marks = _bar_ticks(_bar_scale(figure, heat, up))
-    return 18 + _BAR + _widest(figure, marks) + (_LABEL if heat.label else 0)
+    return 16 + _BAR + _widest(figure, marks) + (_LABEL if heat.label else 0)
 
 
 def barred_map(figure: Figure) -> HeatMap | None:
@@ -60,7 +60,7 @@ def paint_axes(
         painter.drawLine(QLineF(across.start, up.end, across.end, up.end))
         painter.drawLine(QLineF(across.end, up.start, across.end, up.end))
     if (heat := barred_map(figure)) is not None:
-        bar, scale = QRectF(across.end + 8, up.end, _BAR, up.length), _bar_scale(figure, heat, up)
+        bar, scale = QRectF(across.end + 6, up.end, _BAR, up.length), _bar_scale(figure, heat, up)
         paint_bar(painter, pens, heat, bar)
         marks = _bar_ticks(scale)
         _side(painter, pens, marks, scale, bar.right(), box.right())
@@ -160,7 +160,7 @@ def _x_ticks(figure: Figure, across: Scale) -> tuple[Ticks, bool]:
     if figure.x_ticks:
         marks = spaced(_LINE)
         return marks, (_widest(figure, marks) + 6) * len(marks) > across.length
-    return spaced(max(_widest(figure, spaced(40)) + 9, min(across.length / 8, 60))), False
+    return spaced(max(_widest(figure, spaced(40)) + 9, 32, min(across.length / 8, 60))), False
 
 
 def _y_ticks(figure: Figure, up: Scale) -> Ticks:

@@ -163,8 +163,7 @@ def _shades_for(layer: HeatMap, pens: Pens) -> NDArray[np.uint8]:
     name = pens.appearance.map.colours
     if name == "auto":
         name = "diverging" if layer.diverging else "viridis"
-        name = "greys" if pens.appearance.look.palette == "black" else name
-    return _shades(name)
+    return _shades("greys" if pens.appearance.look.palette == "black" else name)
 
 
 @cache

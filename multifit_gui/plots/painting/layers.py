@@ -47,14 +47,14 @@ class Painting:
         def depth(layer: Layer) -> int:
             """A few points stand on their curves, and a curve lies on a cloud."""
             if isinstance(layer, Points):
-                return 3 if layer in pixels and seen <= _FEW_POINTS else 1
+                return 3 if layer in pixels and seen <= _FEW_POINTS * (not self.small) else 1
             return 0 if isinstance(layer, HeatMap | Band | Span) else 2
 
         for layer in sorted(layers, key=depth):
             if isinstance(layer, Points) and layer in pixels:
                 self._scatter(layer, *pixels[layer], seen)
             elif isinstance(layer, Points):
-                self._stroke(layer.x, layer.y, self.pens.ink(layer).pen(1, 0.6), thin=True)
+                self._stroke(layer.x, layer.y, self.pens.ink(layer).pen(1, 0.8), thin=True)
             elif isinstance(layer, Line):
                 self._line(layer, many_lines)
             elif isinstance(layer, Stems):

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
@@ -11,15 +12,23 @@ from multifit_gui.plots.painting import axes
 from multifit_gui.plots.painting.labels import paint_labels, placed_labels
 from multifit_gui.plots.painting.layers import Painting
 from multifit_gui.plots.painting.legend import CORNERS, Legend
-from multifit_gui.plots.painting.pens import Pens, font_of
+from multifit_gui.plots.painting.pens import PRINT, Pens, font_of
 from multifit_gui.plots.painting.scale import Range, Scale, extent, zero_break
-from multifit_gui.theme import LIGHT, Colours
+from multifit_gui.theme import Colours
 
 _TITLE, _LETTER, _X_AXIS, _PADDING, _SMALL_TITLE = 20, 24, 34, 5, 13
 BENEATH_SHARE, LEAD_SHARE = 0.33, 1.6
 _MARKS = {"warning": "? ", "problem": "× ", "note": "– "}
 _LEFT = Qt.AlignmentFlag.AlignLeft
 Ranges = Mapping[Figure, tuple[Range, Range]]
+
+
+class _Margins(NamedTuple):
+    """Beside a stack's frames, and above the first."""
+
+    left: float
+    right: float
+    top: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,71 +116,84 @@ def lay_out(
     figures: Sequence[Figure], page: QRectF, columns: int, lead: bool, ranges: Ranges
 ) -> list[Plot]:
     """A plot for each figure, in order. `columns` and `lead` are those of a `Page`."""
-    grid = rows_of(figures, columns, lead)
-    shares = [LEAD_SHARE if lead and at == 0 else 1 for at in range(len(grid))]
-    cells: list[tuple[list[Figure], QRectF]] = []
-    top = page.top()
-    for line, share in zip(grid, shares, strict=True):
-        across = 1 if lead and line is grid[0] else max(map(len, grid[lead:]))
-        width, height = page.width() / across, page.height() * share / sum(shares)
-        for at, stack in enumerate(line):
-            cells.append((stack, QRectF(page.left() + at * width, top, width, height)))
-        top += height
-    if figures and figures[0].small:
-        return [_small(stack[0], cell, ranges[stack[0]]) for stack, cell in cells]
-    cells = [(stack, cell.adjusted(_PADDING, _PADDING, -2, -2)) for stack, cell in cells]
+    rows = rows_of(figures, columns, lead)
+    if lead and rows:
+        height = page.height() * LEAD_SHARE / (LEAD_SHARE + len(rows) - 1)
+        first = QRectF(page.left(), page.top(), page.width(), height)
+        return _grid(rows[:1], first, ranges) + _grid(
+            rows[1:], page.adjusted(0, height, 0, 0), ranges
+        )
+    return _grid(rows, page, ranges)
+
+
+def _grid(rows: list[list[list[Figure]]], page: QRectF, ranges: Ranges) -> list[Plot]:
+    """Frames are equally wide, and line up down each column and along each row."""
+    if not rows:
+        return []
+    count, height = len(rows[0]), page.height() / len(rows)
+    widths = [page.width() / count] * count
+    places = [(row, at) for row, line in enumerate(rows) for at in range(len(line))]
+
+    def cell(row: int, at: int) -> QRectF:
+        return QRectF(page.left() + sum(widths[:at]), page.top() + row * height, widths[at], height)
+
+    def stacked(row: int, at: int, margins: _Margins) -> list[Plot]:
+        """A legend may run on over the plots to its right, if they have none."""
+        box, right = cell(row, at).adjusted(_PADDING, _PADDING, -2, -2), rows[row][at + 1 :]
+        shared = right and all(each[0].appearance.plot.legend == "none" for each in right)
+        return _stacked(
+            rows[row][at], box, ranges, margins, page.right() - 2 if shared else box.right()
+        )
+
+    if rows[0][0][0].small:
+        return [_small(rows[row][at][0], cell(row, at), ranges) for row, at in places]
     # The margins depend on the ticks, which depend on the room that a first try leaves.
-    margins = [_margins(_stacked(s, cell, ranges, (50, 14, 0))) for s, cell in cells]
-    plots = []
-    for stack, cell in cells:
-        beside = [m for m, (_, c) in zip(margins, cells, strict=True) if c.top() == cell.top()]
-        above = [
-            m
-            for m, (_, c) in zip(margins, cells, strict=True)
-            if (c.left(), c.right()) == (cell.left(), cell.right())
-        ]
-        # Frames line up down a column and along a row.
-        left, right = (max(each[side] for each in above) for side in (0, 1))
-        plots += _stacked(stack, cell, ranges, (left, right, max(each[2] for each in beside)))
-    return plots
+    tried = {place: _margins(stacked(*place, _Margins(50, 14, 0))) for place in places}
+    by_column = [[m for (_, at), m in tried.items() if at == n] for n in range(count)]
+    sides = [(max(m.left for m in each), max(m.right for m in each)) for each in by_column]
+    frame = (page.width() - sum(map(sum, sides))) / count
+    widths = [frame + left + right for left, right in sides]
+    tops = [max(m.top for (row, _), m in tried.items() if row == n) for n in range(len(rows))]
+    return [
+        plot for row, at in places for plot in stacked(row, at, _Margins(*sides[at], tops[row]))
+    ]
 
 
 def paint_figures(
     painter: QPainter, figures: Sequence[Figure], page: QRectF, columns: int = 1, lead: bool = False
 ) -> None:
     """Paint on white for a file. Lettering is sized for 96 of `page`'s units to the inch."""
-    painter.fillRect(page, QColor(LIGHT.base))
+    painter.fillRect(page, QColor(PRINT.base))
     for plot in lay_out(figures, page, columns, lead, whole_ranges(figures)):
-        plot.paint(painter, LIGHT, printed=True)
+        plot.paint(painter, PRINT, printed=True)
 
 
-def _small(figure: Figure, cell: QRectF, shown: tuple[Range, Range]) -> Plot:
-    box = cell.adjusted(1.5, 1.5, -1.5, -1.5)
+def _small(figure: Figure, cell: QRectF, ranges: Ranges) -> Plot:
+    box, shown = cell.adjusted(1.5, 1.5, -1.5, -1.5), ranges[figure]
     zero, top = zero_break(figure), min(box.top() + _SMALL_TITLE, box.bottom() - 3)
     across = Scale(*shown[0], box.left() + 1, box.right() - 1, figure.log_x, zero)
     up = Scale(*shown[1], box.bottom() - 1, top, figure.log_y)
     return Plot(figure, box, across, up, Legend(replace(figure, layers=()), 0, 1, False))
 
 
-def _margins(stack: list[Plot]) -> tuple[float, float, float]:
-    """What is needed left of the frames, right of them, and above the first."""
+def _margins(stack: list[Plot]) -> _Margins:
     first = stack[0]
     left = max(axes.left_margin(each.figure, each.up, each.box.width() * 0.4) for each in stack)
     right = max(axes.right_margin(each.figure, each.up) for each in stack)
     beside = [e.legend.width for e in stack if e.figure.appearance.plot.legend == "right"]
-    return left, right + max(beside, default=0), first.up.end - 0.5 - first.box.top()
+    return _Margins(left, right + max(beside, default=0), first.up.end - 0.5 - first.box.top())
 
 
 def _stacked(
-    stack: list[Figure], cell: QRectF, ranges: Ranges, margins: tuple[float, float, float]
+    stack: list[Figure], cell: QRectF, ranges: Ranges, margins: _Margins, reach: float
 ) -> list[Plot]:
     unit = (cell.height() - _X_AXIS) / (1 + BENEATH_SHARE * (len(stack) - 1))
     tops = [cell.top(), *(cell.top() + unit * (1 + BENEATH_SHARE * n) for n in range(len(stack)))]
     tops[-1] = cell.bottom()
     first, last = stack[0], stack[-1]
     # Half a pixel in, so that the axis lines come out sharp.
-    left = round(cell.left() + margins[0]) + 0.5
-    right = max(round(cell.right() - margins[1]) + 0.5, left + 10)
+    left = round(cell.left() + margins.left) + 0.5
+    right = max(round(cell.right() - margins.right) + 0.5, left + 10)
     across = Scale(*ranges[first][0], left, right, first.log_x, zero_break(first))
     plots = []
     for n, each in enumerate(stack):
@@ -179,16 +201,15 @@ def _stacked(
         label = (last.x_label or first.x_label) if each is last else ""
         figure = replace(each, x_label=label, log_x=first.log_x)
         box = QRectF(cell.left(), tops[n], cell.width(), tops[n + 1] - tops[n])
-        plots.append(
-            _plot(figure, box, across, ranges[each][1], margins[2] * (not n), each is last)
-        )
+        head = 0 if n else margins.top
+        plots.append(_plot(figure, box, across, ranges[each][1], head, reach, each is last))
     return plots
 
 
 def _plot(
-    figure: Figure, box: QRectF, across: Scale, y: Range, head: float, numbered: bool
+    figure: Figure, box: QRectF, across: Scale, y: Range, head: float, reach: float, numbered: bool
 ) -> Plot:
-    """The frame begins at least `head` beneath the top of the box."""
+    """The frame begins at least `head` beneath the box's top. A legend may `reach` so far right."""
     heading = _TITLE if figure.title or figure.appearance.letter else 0
     foot = axes.bottom_margin(figure, across, numbered)
 
@@ -198,7 +219,7 @@ def _plot(
         return Plot(figure, box, across, up, legend, numbered)
 
     place = figure.appearance.plot.legend
-    if place != "above":
+    if place not in ("above", "auto"):
         width = box.width() * 0.4 if place == "right" else across.length - 12
         legend = Legend.upright(figure, width, box.height() - heading - foot - 10)
         plot = beneath(heading, legend)
@@ -209,9 +230,9 @@ def _plot(
         if place != "free" or legend.put_clear(figure, across, plot.up, plot.frame):
             return plot
     left = _heading_left(figure, box, across.start)
-    legend = Legend(figure, box.right() - left, max(1, min(5, int(box.height() / 55))), False)
+    legend = Legend(figure, reach - left, max(1, min(5, int(box.height() / 55))), False)
     # With no title, the legend shares its line with the panel's letter.
-    above = heading if figure.title else 0
+    above = heading if figure.title or reach > box.right() else 0
     legend.corner = QPointF(left, box.top() + above)
     return beneath(max(heading, above + legend.height), legend)
 

@@ -100,7 +100,7 @@ def _key(painter: QPainter, pens: Pens, layer: Series, centre: QPointF) -> None:
     if isinstance(layer, Band):
         painter.fillRect(QRectF(-11, -5, 22, 10).translated(centre), ink.faded(0.2))
     elif isinstance(layer, Points) and layer.joined:
-        painter.setPen(ink.pen(1, 0.6))
+        painter.setPen(ink.pen(1, 0.8))
         painter.drawLine(stroke)
     elif not isinstance(layer, Points):
         width = 1 if isinstance(layer, Rule) else ink.width or LINE_WIDTH

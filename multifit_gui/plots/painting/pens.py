@@ -1,6 +1,6 @@
 """The pens and markers of a figure's series, and its lettering."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
@@ -10,11 +10,12 @@ from PySide6.QtGui import QColor, QFont, QPainter, QPainterPath, QPen, QTransfor
 from multifit_gui.plots.figure import NEUTRAL, Appearance, Line, Points, Rule, Series
 from multifit_gui.plots.painting.lettering import font, write
 from multifit_gui.styling.options import POINT, SeriesStyle
-from multifit_gui.theme import Colours
+from multifit_gui.theme import LIGHT, Colours
 
 _SHAPES = ("o", "s", "t1", "d", "t", "p", "star", "plus")
 _DASHES = {"solid": (), "dashed": (4, 2), "dotted": (1, 1.6), "dash_dot": (5, 1.6, 1, 1.6)}
 MARKER_SIZE, LINE_WIDTH = 7.0, 1.7
+PRINT = replace(LIGHT, text="#000000", muted="#666666")
 _AUTOMATIC = SeriesStyle()
 
 
@@ -69,20 +70,23 @@ class Pens:
         look, own = self.appearance.look, self.appearance.series.get(layer, _AUTOMATIC)
         series, palette = max(layer.series, 0), self.colours.series
         colour, line = palette[series % len(palette)], "solid"
-        hollow = isinstance(layer, Points) and layer.hollow
+        hollow = see_through = isinstance(layer, Points) and layer.hollow
         if look.palette == "black":
-            colour = "#808080" if series % 8 >= 4 else self.colours.text
-            hollow, line = hollow or series % 2 == 1, list(_DASHES)[series % 4]
+            colour = "#8c8c8c" if series % 3 == 2 else self.colours.text
+            hollow, line = hollow or series % 3 == 1, list(_DASHES)[series % 4]
         if isinstance(layer, Rule) or (isinstance(layer, Line) and layer.dashed):
             line = "dotted" if line == "dashed" else "dashed"
         if layer.series == NEUTRAL:
             colour = "#808080" if look.palette == "black" else self.colours.muted
         # Shapes shift by one each time the colours repeat, so 64 series all differ.
         symbol = _SHAPES[(series + series // 8) % len(_SHAPES)]
+        if own.colour and (look.palette != "black" or QColor(own.colour).saturation() == 0):
+            colour = own.colour
         size, width = own.size or look.marker, own.width or look.line
         return Ink(
-            QColor(own.colour or colour),
-            QColor(self.colours.base),
+            QColor(colour),
+            # One that an analysis draws open is meant to show what lies under it.
+            QColor(0, 0, 0, 0) if see_through else QColor(self.colours.base),
             symbol if own.symbol == "auto" else own.symbol,
             hollow if own.hollow is None else own.hollow,
             size and size * POINT / look.lettering,

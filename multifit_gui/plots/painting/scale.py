@@ -124,7 +124,9 @@ def zero_break(figure: Figure) -> Break | None:
     least, most = math.log10(x.min()), math.log10(x.max())
     width = max(most - least, 1)
     low = figure.appearance.x.low
-    first = math.log10(low) if low and 0 < low < x.max() else least
+    if low is not None and low > x.min():  # the user has cut off the low end
+        return None
+    first = math.log10(low) if low and low > 0 else least
     return Break(first - 0.16 * width, first - 0.06 * width)
 
 

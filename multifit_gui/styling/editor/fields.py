@@ -64,9 +64,11 @@ def axis_fields(plot: Styled, axis: str) -> list[Field]:
         else (plot.parts.y, plain.y_label, plain.log_y, plain.y_ticks)
     )
     idle = ("log", "step", "numbers", "decimals") if words else ()
-    return _fields(
-        options.AxisStyle, plot.panel, part, plot.style, {"title": title, "log": log}, idle
-    )
+    automatic: dict[str, Value] = {"title": title, "log": log}
+    found = _fields(options.AxisStyle, plot.panel, part, plot.style, automatic, idle)
+    if plot.panel is None:  # a composed figure's panels are apart in any case
+        found += _fields(options.Apart, None, plot.parts.apart[axis], plot.style, {})
+    return found
 
 
 def map_fields(plot: Styled, label: str) -> list[Field]:

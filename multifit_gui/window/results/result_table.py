@@ -20,7 +20,7 @@ from PySide6.QtWidgets import QApplication, QTableView
 
 from engine.data import NumberColumn
 from engine.export.tables.pasted import html_table, tabbed_text
-from engine.export.tables.readable import ReadableColumn, readable_columns
+from engine.export.tables.readable import ERROR, ReadableColumn, readable_columns
 from engine.result import ResultTable
 from multifit_gui.widgets import tip
 
@@ -28,8 +28,8 @@ Index = QModelIndex | QPersistentModelIndex
 _ROLE, _ALIGN = Qt.ItemDataRole, Qt.AlignmentFlag
 _ROOT = QModelIndex()
 _MOST_ROWS, _MOST_LONG_ROWS, _MOST_PASTED_ROWS = 30, 8, 2000
-_WIDEST, _NARROWEST_TEXT, _PADDING = 340, 90, 16
-_MOST_WIDE_HEADINGS = 6
+_WIDEST, _NARROWEST_TEXT, _PADDING = 340, 90, 20
+_MOST_WIDE_HEADINGS, _MOST_WRAPPED_ROWS = 6, 400
 
 
 class ResultModel(QAbstractTableModel):
@@ -47,7 +47,9 @@ class ResultModel(QAbstractTableModel):
         self.stacked = False
         names = [each.sources[0].name for each in self.columns]
         self.intervals = {
-            at - 1: at for at in range(1, len(names)) if names[at] == f"{names[at - 1]}_low"
+            at - 1: at
+            for at in range(1, len(names))
+            if names[at] == f"{names[at - 1]}_low" or self.columns[at].heading == ERROR
         }
 
     def rowCount(self, parent: Index = _ROOT) -> int:
@@ -112,6 +114,7 @@ class ResultGrid(QTableView):
         self.setAlternatingRowColors(True)
         self.setShowGrid(False)
         self.setWordWrap(False)
+        self.setStyleSheet("QTableView::item, QHeaderView::section { padding: 1px 5px; }")
         self.setTabKeyNavigation(False)
         self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.verticalHeader().hide()
@@ -161,6 +164,7 @@ class ResultGrid(QTableView):
             self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
             self.horizontalHeader().setSortIndicatorClearable(True)
             self.setSortingEnabled(True)
+            self.cells.layoutChanged.connect(self._fit_width)
             self.horizontalScrollBar().rangeChanged.connect(self._fit_height)
             self._fit_width()
 
@@ -184,7 +188,7 @@ class ResultGrid(QTableView):
         return found
 
     def _fit_width(self) -> None:
-        """Rather than scroll sideways, stack the intervals, and then shorten long words."""
+        """Rather than scroll sideways, stack the intervals, and then wrap long words."""
         cells, room = self.cells, self.viewport().width()
         cells.stacked = len(self._widths) > 1 and sum(self._widths[0]) > room
         widths = list(self._widths[cells.stacked])
@@ -197,13 +201,17 @@ class ResultGrid(QTableView):
             self.setColumnWidth(at, width)
         line = self.fontMetrics().height()
         self.verticalHeader().setDefaultSectionSize(line * (1 + cells.stacked) + 7)
+        if widths != self._widths[cells.stacked] or _WIDEST in widths or self.wordWrap():
+            self.setWordWrap(cells.rowCount() <= _MOST_WRAPPED_ROWS and not self._shown.long)
+        for row in range(cells.rowCount()) if self.wordWrap() else ():
+            self.setRowHeight(row, self.sizeHintForRow(row) + 4)
         cells.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, max(len(widths) - 1, 0))
         self._fit_height()
 
     def _fit_height(self) -> None:
         bar = self.horizontalScrollBar()
         lines = min(self.cells.rowCount(), self._most_rows)
-        height = lines * self.verticalHeader().defaultSectionSize() + 2 * self.frameWidth()
+        height = sum(map(self.rowHeight, range(lines))) + 2 * self.frameWidth()
         height += self.horizontalHeader().sizeHint().height()
         self.setFixedHeight(height + (bar.sizeHint().height() if bar.maximum() else 0))
 

@@ -159,6 +159,8 @@ class PlotsTab(Tab):
         if new_result:
             self._fitted = result_pages(plan.analysis.kind, result) if plan and result else ()
         same = bool(plan and before and plan.analysis.name == before.analysis.name)
+        if not same:
+            self._stop_styling()
         if new_result or not same:
             self._row_picked(None)
             self.pager.canvas.picked_row = None

@@ -40,7 +40,7 @@ def test_a_table_leads_with_its_own_columns_and_with_estimates():
     sets = ResultTable(Table.of("sets", cells), "Sets", {"ms": "Delay"}, leading=leading)
     result = Result(True, tables=(ESTIMATES, sets))
     assert lines(result) == [
-        ["data_set", "Delay (ms)", "Standard error", "EC50", "95% interval"],
+        ["data_set", "Delay (ms)", "± SE", "EC50", "95% interval"],
         ["B", "1.235", "0.012", "590", "0.31 to 26540"],
         ["C", "2.50", "0.20", "", ""],
     ]

@@ -33,9 +33,9 @@ def five_estimates(*values):
     return Result(True, (Finding("good", "Fitted."),), (estimates_table(rows, {}),))
 
 
-@pytest.mark.parametrize("kind", CATALOG)
-def test_the_leading_table_is_in_view_without_scrolling(user, window, kind):
-    window.analyses.start_example(kind)
+@pytest.mark.parametrize(("kind", "at"), [*((kind, 0) for kind in CATALOG), ("curve", 1)])
+def test_the_leading_table_is_in_view_without_scrolling(user, window, kind, at):
+    window.analyses.start_example(kind, CATALOG[kind].method.examples[at])
     user.settle()
     grid = first_grid(user)
     assert grid.visibleRegion().boundingRect().height() == grid.height()
