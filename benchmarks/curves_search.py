@@ -26,7 +26,9 @@ def nist_case(name):
 
 def simulated_case(model, table, truth):
     """The best minimum known is the one reached from the true values."""
-    return table, model, engine.fit("curve", table, model=model, start=truth).value("weighted_rss")
+    x = [name for name in table.names if name != "y"]
+    best = engine.fit("curve", table, x=x, y="y", model=model, start=truth)
+    return table, model, best.value("weighted_rss")
 
 
 def tally(what, cases, variants, target="all"):

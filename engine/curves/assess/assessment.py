@@ -16,7 +16,7 @@ from engine.curves.solve.least_squares import LeastSquares
 from engine.curves.solve.solution import Solution
 from engine.data.numeric import Flags, Floats
 
-LeftOut = Literal["short", "undefined", "flat"]
+LeftOut = Literal["short", "undefined", "flat", "saturated", "undetermined"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +85,7 @@ class Assessment:
     @property
     def degenerate(self) -> bool:
         spread = self.uncertainty
-        return not self.solution.converged or bool((spread.loose | spread.weak).any())
+        return not self.solution.converged or bool(spread.undetermined.any())
 
     @property
     def freedom(self) -> int:

@@ -16,6 +16,7 @@ from engine.curves.assess.substitution import substituted
 from engine.curves.settings import COUNTS
 from engine.curves.solve.least_squares import LeastSquares
 from engine.curves.solve.levenberg_marquardt import solve
+from engine.curves.solve.search.starts import FEW_SETS
 from engine.curves.solve.stacked import solve_stacked
 from engine.data.numeric import Flags, Floats, Ints
 from engine.formula import parse
@@ -101,8 +102,9 @@ class _Profile:
         wanted = spread.quantile * spread.scatter > 100 * system.roundings
         wanted &= self.assessment.sound & ~system.held[:, self.at] & np.isfinite(value)
         wanted &= np.isfinite(error) | spread.at_bound[:, self.at]
-        if self.assessment.problem.settings.profile_if_quick:  # hopeless ones take the longest
-            wanted &= ~(system.per_fit((spread.loose | spread.weak).any(axis=1)) > 0)
+        hurried = self.assessment.problem.settings.profile_if_quick or system.set_count > FEW_SETS
+        if hurried:  # the undetermined take the longest, and have their warning
+            wanted &= ~(system.per_fit(spread.undetermined.any(axis=1)) > 0)
         sets = np.flatnonzero(wanted)[: 1 if system.shared[self.at] else None]
         if len(sets):
             found = self._followed(np.tile(sets, 2), np.repeat([-1.0, 1.0], len(sets)))

@@ -6,13 +6,13 @@ from engine.formula import Formula
 from engine.formula.formula import Node
 
 # For an operation whose result is r, the formula's other argument being o: the first argument,
-# and the second.
+# and the second. The base of a power would lose its sign.
 _INVERSES: dict[str, tuple[object, ...]] = {
     "+": (("-", "r", "o"), ("-", "r", "o")),
     "-": (("+", "r", "o"), ("-", "o", "r")),
     "*": (("/", "r", "o"), ("/", "r", "o")),
     "/": (("*", "r", "o"), ("/", "o", "r")),
-    "^": (("^", "r", ("/", 1.0, "o")), ("/", ("ln", "r"), ("ln", "o"))),
+    "^": (None, ("/", ("ln", "r"), ("ln", "o"))),
     "negative": (("negative", "r"),),
     "exp": (("ln", "r"),),
     "ln": (("exp", "r"),),
@@ -41,10 +41,11 @@ def substituted(model: Formula, quantity: Formula, name: str) -> Formula | None:
     nodes.append(Node("name", name=name))
     while (node := nodes[at]).arguments:
         sides = [side for side, each in enumerate(node.arguments) if depends[each]]
-        if len(sides) != 1 or node.operation not in _INVERSES:
+        inverse = _INVERSES.get(node.operation, (None,) * 3)[sides[0]]
+        if len(sides) > 1 or inverse is None:
             return None
         other = node.arguments[sides[0] - 1]
-        result = added(_INVERSES[node.operation][sides[0]], {"r": result, "o": other})
+        result = added(inverse, {"r": result, "o": other})
         at = node.arguments[sides[0]]
     places: list[int] = []
     for node in model.nodes:

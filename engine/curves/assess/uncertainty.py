@@ -41,6 +41,10 @@ class Uncertainty:
     weak: Flags
 
     @cached_property
+    def undetermined(self) -> Flags:
+        return self.loose | self.weak
+
+    @cached_property
     def std_errors(self) -> Floats:
         """NaN where a parameter is fixed, at a bound or loose."""
         errors = np.linalg.norm(self.roots, axis=2)
@@ -76,6 +80,13 @@ def uncertainty_of(
     kinds, kind = np.unique(freedom + (math.inf if absolute else 0), return_inverse=True)
     quantile = np.asarray(stdtrit(kinds, 0.975), float)[kind]
     return Uncertainty(roots, scatter, freedom, quantile, at_bound, loose, weak)
+
+
+def is_degenerate(system: LeastSquares, solution: Solution) -> bool:
+    """Whether the fit ended anywhere but at a minimum that determines every parameter."""
+    if not solution.converged:
+        return True
+    return bool(uncertainty_of(system, solution, False, "off").undetermined.any())
 
 
 def _weak(

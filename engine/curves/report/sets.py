@@ -17,7 +17,7 @@ from engine.curves.setup.readings.samples import set_labels
 from engine.curves.solve.search.starts import FEW_SETS
 from engine.data import Column, NumberColumn, Table, TextColumn
 from engine.data.names import unique_name
-from engine.data.numeric import Floats
+from engine.data.numeric import Flags, Floats
 from engine.prose import counted, listed, quoted
 from engine.result import Finding, Level, ResultTable
 from engine.result import Quantity as Leading
@@ -27,6 +27,8 @@ _LEFT_OUT = {
     "short": ("skipped", "fewer points than parameters"),
     "undefined": ("failed", "the formula cannot be computed for some of its points"),
     "flat": ("no effect", f"{_FLAT}, and so left out of the global fit"),
+    "saturated": ("check", "full effect at every dose, and so left out of the global fit"),
+    "undetermined": ("failed", "its own parameters run off; left out of the global fit"),
 }
 _WORDS = {
     "data_set": "Data set",
@@ -57,12 +59,17 @@ def statuses(assessment: Assessment, doubts: Sequence[Doubt]) -> Statuses:
         for at in np.flatnonzero(doubt.sets).tolist():
             reasons.setdefault(at, []).append(doubt.details.get(at, doubt.reason))
     own = {at: ("check", "; ".join(dict.fromkeys(each))) for at, each in reasons.items()}
-    own |= dict.fromkeys(np.flatnonzero(assessment.failed).tolist(), ("failed", "did not converge"))
-    own |= dict.fromkeys(np.flatnonzero(assessment.flat).tolist(), ("no effect", _FLAT))
+    for at in np.flatnonzero(assessment.failed).tolist():
+        own[at] = ("failed", "; ".join(dict.fromkeys(["did not converge", *reasons.get(at, ())])))
+    own |= dict.fromkeys(np.flatnonzero(_inactive(assessment)).tolist(), ("no effect", _FLAT))
     found = {name: own.get(at, ("good", "")) for at, name in enumerate(points.set_names)}
     found |= {name: _LEFT_OUT[why] for name, why in assessment.left_out.items()}
     rows = [found.get(name, ("skipped", "no points")) for name in points.pool.names]
     return Statuses(points.pool.names, [row[0] for row in rows], [row[1] for row in rows])
+
+
+def _inactive(assessment: Assessment) -> Flags:
+    return assessment.flat & ~assessment.diagnosis.effect.saturated
 
 
 def set_findings(assessment: Assessment, sets: Statuses, doubts: Sequence[Doubt]) -> list[Finding]:
@@ -75,15 +82,18 @@ def set_findings(assessment: Assessment, sets: Statuses, doubts: Sequence[Doubt]
     if brief:
         counts = Counter[str]()
         for each in own:
-            counts[each.reason] = max(counts[each.reason], int(each.sets.sum()))
-        usual = [f"{reason} ({count:,})" for reason, count in counts.most_common(_MOST_REASONS)]
+            count = np.count_nonzero(each.sets & ~assessment.failed)
+            counts[each.reason] = max(counts[each.reason], int(count))
+        usual = [f"{reason} ({count:,})" for reason, count in (+counts).most_common(_MOST_REASONS)]
         text = f"{counted(sets.status.count('check'), 'set')} to check: {listed(usual)}."
-        findings.append(Finding("warning", f"{text} The table gives each set's reason."))
-    told = {id(each) for each in brief if not each.finding.rows}
+        findings += [Finding("warning", f"{text} The table gives each set's reason.")] * bool(usual)
+    told = {id(each) for each in brief if not each.finding.rows and not each.general}
     findings += [each.finding for each in doubts if id(each) not in told]
     if assessment.converged and (failed := sets.named("failed")):
-        text = f"The fit failed for {quoted(failed, 4)}, which does not affect the other sets."
-        findings.append(Finding("warning", f"{text} Do not use those values."))
+        every = zip(sets.status, sets.reason, strict=True)
+        reasons = {reason.split(";")[0] for status, reason in every if status == "failed"}
+        text = f"The fit failed for {quoted(failed, 4)} ({'; '.join(sorted(reasons))})."
+        findings.append(Finding("warning", f"{text} That does not affect the other sets."))
     return findings + _not_fitted(assessment, sets, many)
 
 
@@ -99,8 +109,11 @@ def _not_fitted(assessment: Assessment, sets: Statuses, many: bool) -> list[Find
             f"{'it' if len(removed) == 1 else 'them'}."
         )
         findings.append(Finding("warning", text))
-    if assessment.flat.any() and not assessment.flat.all():
-        flat = [assessment.problem.label(at) for at in np.flatnonzero(assessment.flat).tolist()]
+    if full := [name for name, why in left_out.items() if why == "saturated"]:
+        text = f"Left out of the global fit, with the full effect at every dose: {quoted(full)}."
+        findings.append(Finding("warning", f"{text} Dilute further."))
+    if (inactive := _inactive(assessment)).any() and not inactive.all():
+        flat = [assessment.problem.label(at) for at in np.flatnonzero(inactive).tolist()]
         # In a screen, inactive compounds are an answer like any other.
         level: Level = "note" if many else "warning"
         text = f"No effect in {quoted(flat, 4)}: the model does {_FLAT} there."

@@ -12,7 +12,6 @@ from engine.data.numeric import Floats
 
 # In standard deviations; each loses 5% of precision when there are no outliers.
 _HUBER, _CAUCHY = 1.345, 2.385
-_MOST_ROUNDS = 300
 _SCALE_ROUNDS = 30  # a median can go round in circles, so after these the scale stays
 
 
@@ -47,6 +46,7 @@ def reweighted(
     loss: str,
     power: int,
     solve: Callable[[LeastSquares, Floats], Solution],
+    rounds: int = 300,
 ) -> tuple[LeastSquares, Solution]:
     """Iteratively reweighted least squares. With `power`, variances go as |curve| to that power.
 
@@ -57,7 +57,7 @@ def reweighted(
     # Cauchy's loss has several minima; Huber's fit starts it near the right one.
     for stage in dict.fromkeys(["huber", loss]) if loss != "off" else [loss]:
         weights = np.zeros(len(system.y))
-        for done in range(_MOST_ROUNDS):
+        for done in range(rounds):
             curve = system.curve(solution.values)
             if power:
                 system = replace(system, root_weights=_sizes(curve, system) ** (-power / 2))

@@ -76,7 +76,7 @@ def projected(system: LeastSquares, values: Floats) -> tuple[Floats, Floats]:
     """`values` with each set's linear parameters solved for, and the sums of squares."""
     linear = system.linear & ~system.held
     values = np.where(linear, 0.0, values)
-    triangles = replace(system, held=~linear).triangles(values)
+    triangles = replace(system, held=~linear, misfit=None).triangles(values)
     step = least_squares(triangles[:, :, :-1].mT, triangles[:, :, -1])
     rest = triangles[:, :, -1] - np.matvec(triangles[:, :, :-1], step)
     costs = np.vecdot(rest, rest)

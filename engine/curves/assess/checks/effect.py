@@ -12,7 +12,7 @@ from engine.data.numeric import Flags, Floats
 
 
 class Effect(NamedTuple):
-    """`chance` is that of so good a fit to scatter alone (the F test). Each set is one at most of:
+    """`chance` is that of so good a fit to scatter alone (the F test). By set:
 
     flat       y does not change with x
     saturated  flat, but where the other sets end at their highest dose
@@ -55,8 +55,7 @@ def effect(scatter: Scatter, hidden: Flags) -> Effect:
     faint = ~poor & (chance > np.where(unexplained & (not linear), 0.001, 0.05))
     if not system.falls_apart and not whole:  # a faint set leans on the others
         faint &= faint.all()
-    saturated = _saturated(scatter, flat)
-    return Effect(chance, flat & ~saturated, saturated, poor & ~flat, faint)
+    return Effect(chance, flat, _saturated(scatter, flat), poor & ~flat, faint)
 
 
 def _can_vary(scatter: Scatter) -> bool:
@@ -111,6 +110,10 @@ def _saturated(scatter: Scatter, flat: Flags) -> Flags:
     clear = ~flat & (scatter.sums < 0.1 * system.variation)
     if not (entry and entry.ecx and flat.any() and clear.any()):
         return np.zeros_like(flat)
-    first, last = (scatter.fitted[at[clear]] for at in (system.edges[:-1], system.edges[1:] - 1))
-    none, full = np.median(first), np.median(last)
-    return np.asarray(flat & (np.abs(system.means - full) < 0.5 * np.abs(system.means - none)))
+    ends = (system.edges[:-1], system.edges[1:] - 1)
+    first, last = (scatter.fitted[at[clear]] for at in ends)
+    # Nearly all must agree on the level of no effect. A dose of 0 shows it directly.
+    none = np.quantile(first, [0.15, 0.85], method="nearest")
+    apart = np.abs(system.means - system.means.clip(*none))
+    undosed = (system.x["x"][ends[0]] == 0) & (entry.x_kind == "dose")
+    return np.asarray(flat & ~undosed & (np.abs(system.means - np.median(last)) < 0.5 * apart))

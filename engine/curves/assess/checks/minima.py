@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.curves.assess.assessment import Assessment, piece
+from engine.curves.assess.uncertainty import is_degenerate
 from engine.curves.solve.least_squares import LeastSquares
 from engine.curves.solve.levenberg_marquardt import solve
 from engine.curves.solve.search.twins import twin_of
@@ -44,7 +45,9 @@ def rivals(assessment: Assessment) -> list[Rival]:
             apart = np.nan_to_num(np.abs(np.array(kept) - other.values) / spread.std_errors[sets])
             rival = Rival(first, other.values, other.rss, best.rss, apart[0])
             close = other.converged and other.rss <= best.rss + margin
-            if rival.better or (close and (apart.max(axis=(1, 2)) > 2).all()):
+            distinct = close and (apart.max(axis=(1, 2)) > 2).all()
+            # The far end of a valley, such as a step for a steep curve, is no other minimum.
+            if rival.better or (distinct and not is_degenerate(system, other)):
                 kept.append(other.values)
                 found.append(rival)
     return found
@@ -53,7 +56,7 @@ def rivals(assessment: Assessment) -> list[Rival]:
 def twin(assessment: Assessment) -> tuple[int, Floats] | None:
     """A set, and other values that draw its very curve. The library's models have conventions."""
     problem, system, spread = assessment.problem, assessment.system, assessment.uncertainty
-    sets = np.flatnonzero(assessment.sound & ~(spread.loose | spread.weak).any(axis=1))
+    sets = np.flatnonzero(assessment.sound & ~spread.undetermined.any(axis=1))
     if problem.model.entry is not None or not len(sets):
         return None
     at, rng = int(sets[0]), np.random.default_rng(problem.settings.seed)

@@ -1,12 +1,11 @@
 """Points far from the curve, each judged against the fit of the others."""
 
-from dataclasses import replace
-
 import numpy as np
 from scipy.special import stdtr, stdtrit
 
 from engine.curves.assess.checks.scatter import CHANCE, Scatter
 from engine.curves.solve.reweighting import robust_scales
+from engine.curves.solve.solution import with_sets
 from engine.curves.solve.stacked import projected, solve_stacked
 from engine.data.numeric import Flags, Floats, Ints
 
@@ -43,7 +42,7 @@ def outliers(scatter: Scatter) -> Flags:
         suspects &= gains > 0.3 * np.maximum.reduceat(gains, system.edges[:-1])[system.sets]
         suspects &= gains > 0.4 * limit[system.sets]
     rows = np.flatnonzero(suspects)
-    return np.asarray(far | _by_refitting(scatter, rows) if len(rows) else far)
+    return _by_refitting(scatter, rows, far) if len(rows) else np.asarray(far)
 
 
 def collapsed(scatter: Scatter) -> Flags:
@@ -73,24 +72,29 @@ def _worst(scatter: Scatter, gains: Floats, among: Flags) -> Flags:
     return np.asarray(among & (gains == most[system.sets]))
 
 
-def _by_refitting(scatter: Scatter, rows: Ints) -> Flags:
-    """Fit each of these points' sets without it: least squares can bend a curve to an outlier."""
+def _by_refitting(scatter: Scatter, rows: Ints, far: Flags) -> Flags:
+    """Fit each of these points' sets without it: least squares can bend a curve to an outlier.
+
+    A point that seemed `far` is cleared if it only was so for its neighbour's pull.
+    """
     system, model = scatter.system, scatter.problem.model
     sets = system.sets[rows]
     copies = system.of_sets(sets)
     places = copies.edges[:-1] + rows - system.edges[sets]
     others = copies.of_rows(np.delete(np.arange(len(copies.y)), places))
+    spread, steps = scatter.spread, 5 if scatter.is_screen else 15
     start = scatter.solution.values[sets]
-    refit = solve_stacked(others, start, model.floor == 0, 15, 0.02)
+    refit = solve_stacked(others, start, model.floor == 0, steps, 0.05)
+    # A curve that has bent into a step does not find its way back, and so begins afresh.
+    bent = np.flatnonzero(spread.undetermined[sets].any(axis=1))
+    if model.entry is not None and len(bent):
+        few, (each, back) = others.of_sets(bent), np.unique(sets[bent], return_inverse=True)
+        guesses = np.array([model.guess(system.of_sets([at])) for at in each.tolist()])[back]
+        guessed = projected(few, np.where(few.held | np.isnan(guesses), start[bent], guesses))[0]
+        again = solve_stacked(few, guessed, model.floor == 0, steps, 0.05)
+        better = np.flatnonzero(again.sums < refit.sums[bent])
+        refit = with_sets(refit, bent[better], again.of_sets(better))
     values, rest = refit.values, refit.sums
-    spread = scatter.spread
-    if model.entry is not None and not scatter.is_screen and (spread.weak | spread.loose).any():
-        # A curve that has bent into a step does not find its way back.
-        guesses = np.array([model.guess(system.of_sets([at])) for at in range(system.set_count)])
-        guessed = np.where(others.held | np.isnan(guesses[sets]), start, guesses[sets])
-        again = solve_stacked(others, projected(others, guessed)[0], model.floor == 0, 15, 0.02)
-        values = np.where((again.sums < rest)[:, None], again.values, values)
-        rest = np.minimum(rest, again.sums)
     gain = np.maximum(scatter.sums[sets] - rest, 0)
     variance, spare = scatter.moderated(rest, spread.freedom[sets] - 1)
     chance = 2 * stdtr(spare, -np.sqrt(gain / variance)) * system.counts[sets]
@@ -98,9 +102,13 @@ def _by_refitting(scatter: Scatter, rows: Ints) -> Flags:
     heights = np.maximum.reduceat(others.y, starts) - np.minimum.reduceat(others.y, starts)
     gross = (np.abs(system.y[rows] - curve[places]) > _GROSS * heights) & (spare < 20)
     # Where the others do not fix the curve at a point, as beyond their end, it cannot miss.
-    tied = replace(copies, misfit=None).residuals(scatter.solution.values[sets])[places] ** 2
+    tied = scatter.residuals[rows] ** 2
     gross &= tied > 0.05 * gain
-    gains, far = np.zeros(len(system.y)), np.zeros(len(system.y), dtype=bool)
+    gains, beyond = np.zeros(len(system.y)), np.zeros(len(system.y), dtype=bool)
     lax = _LAX / (1 if scatter.is_screen else np.sqrt(scatter.tests))
-    gains[rows], far[rows] = gain, chance < np.where(gross, lax, CHANCE / scatter.tests)
-    return _worst(scatter, gains, far)
+    gains[rows], beyond[rows] = gain, chance < np.where(gross, lax, CHANCE / scatter.tests)
+    worst, without = _worst(scatter, gains, beyond), scatter.solution.values.copy()
+    without[sets[worst[rows]]] = values[worst[rows]]
+    return np.asarray(
+        worst | (far & (np.abs(system.residuals(without)) > 0.5 * np.abs(scatter.residuals)))
+    )

@@ -10,6 +10,7 @@ from engine.curves.assess.quantities import by_formula
 from engine.curves.library.entry import XKind
 from engine.curves.setup.problem import Problem
 from engine.data.numeric import Flags, Floats
+from engine.formula import parse
 
 # What people call constants that are concentrations or times, in formulas of their own.
 _POSITIVE = re.compile(r"K_?[mdiMDI]|(EC|IC|ED|LD|LC)_?50|tau_?\d?")
@@ -37,18 +38,24 @@ def plateaus(assessment: Assessment) -> list[Plateau]:
     if not texts:
         return []
     levels = [by_formula(assessment, text) for text in texts]
-    starts = system.edges[:-1]
-    low, high = (each.reduceat(assessment.fitted, starts) for each in (np.minimum, np.maximum))
-    heights = np.ptp([low, high, *(each.numbers[:, 0] for each in levels)], axis=0)
+    starts, x, fitted = system.edges[:-1], system.x["x"], assessment.fitted
+    inner = (x > x[starts][system.sets]) & (x < x[system.edges[1:] - 1][system.sets])
+    # The range of the curve at all the points, and without the first and the last x.
+    spans = np.array([fitted, np.where(inner, fitted, np.nan)])
+    low, high = (each.reduceat(spans, starts, axis=1) for each in (np.fmin, np.fmax))
+    heights = np.ptp([low[0], high[0], *(each.numbers[:, 0] for each in levels)], axis=0)
     found = []
     for text, (numbers, common) in zip(texts, levels, strict=True):
         level, error = numbers[:, :2].T
-        gaps = np.maximum(np.maximum(low - level, level - high), 0) / heights
+        both = np.maximum(np.maximum(low - level, level - high), 0) / heights
         if common:  # one set that gets there is enough
-            gaps = np.full_like(gaps, np.nanmin(gaps, initial=1))
-        doubt = assessment.uncertainty.quantile * error / heights
+            both[:] = np.nanmin(both, axis=1, initial=1, keepdims=True)
+        gaps, doubt = both[0], assessment.uncertainty.quantile * error / heights
         missed = (gaps > 1 / 3) | ((gaps > 0.08) & (gaps + doubt > 0.4))
-        found.append(Plateau(text, gaps, missed & (error > 0)))
+        # An S-shaped curve can be bent to level off at a single dose.
+        missed |= (both[1] > 1 / 3) & (doubt > 0.15) & (len(texts) > 1)
+        fixed = system.held[:, [system.names.index(name) for name in parse(text).names]].all(axis=1)
+        found.append(Plateau(text, gaps, missed & ~fixed))
     return found
 
 

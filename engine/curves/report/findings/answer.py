@@ -40,7 +40,7 @@ def answer(
     if not system.free_count:
         return Finding("note", f"Every parameter is fixed, so nothing was adjusted. {what}")
     text = f"{_tally(statuses)}{_values(assessment, quantities, statuses)} {what}"
-    if len(statuses) <= _MOST_SETS and (spread.loose | spread.weak)[assessment.sound].any():
+    if len(statuses) <= _MOST_SETS and spread.undetermined[assessment.sound].any():
         return Finding("warning", f"{text} Not every parameter is determined.")
     return Finding("good", text)
 
@@ -50,7 +50,7 @@ def answered(assessment: Assessment, quantities: Mapping[str, Quantity]) -> list
     system, usual = assessment.system, assessment.problem.model.answer
     free = [name for name, held in zip(system.names, system.held.T, strict=True) if not held.all()]
     known = [name for name in usual if np.isfinite(quantities[name].numbers[:, 1]).any()]
-    return known or [name for name in usual if assessment.flat.all()] or free[:_MOST_QUANTITIES]
+    return known or [name for name in usual if name in free] or free[:_MOST_QUANTITIES]
 
 
 def _no_effect(assessment: Assessment, quantities: Mapping[str, Quantity]) -> str:
@@ -75,6 +75,7 @@ def _values(
 ) -> str:
     problem, several = assessment.problem, len(statuses) > 1
     good = (np.array(statuses) == "good")[problem.points.counts > 0]
+    undetermined = assessment.uncertainty.undetermined.any(axis=1)
     words, parts = spoken_names(assessment, quantities), []
     for name in answered(assessment, quantities)[: 2 if several else _MOST_QUANTITIES]:
         (numbers, common), unit = quantities[name], problem.unit_of(name)
@@ -82,13 +83,17 @@ def _values(
             text = with_interval(numbers[0], unit) + " for all sets" * several
         elif len(numbers) <= _MOST_SETS:
             own = [with_interval(each, unit) for each in numbers]
-            told = np.select([assessment.flat, assessment.failed], ["no effect", "failed"], own)
+            cases = [assessment.diagnosis.effect.saturated, assessment.flat, assessment.failed]
+            told = np.select(cases, ["below the lowest dose", "no effect", "failed"], own)
             text = "of " + "; ".join(f'"{problem.label(at)}" {t}' for at, t in enumerate(told))
         else:
-            values = numbers[good if good.any() else assessment.sound, 0]
-            low, middle, high = map(roughly, np.nanquantile(np.append(values, np.nan), [0, 0.5, 1]))
+            mostly = 2 * good.sum() > assessment.sound.sum()
+            usable = good if mostly else assessment.sound & ~undetermined
+            if not len(values := numbers[usable & np.isfinite(numbers[:, 0]), 0]):
+                return f"No set determines {words.get(name, name)}."
+            low, middle, high = map(roughly, np.quantile(values, [0, 0.5, 1]))
             text = f"from {low} to {high} {unit}".strip() + f", median {middle}"
-            text = "of the good ones " * bool(good.any() and not good.all()) + text
+            text = "of the good ones " * bool(mostly and not good.all()) + text
         parts.append(f"{words.get(name, name)} {text}")
     return (". " if several else "; ").join(parts) + "."
 

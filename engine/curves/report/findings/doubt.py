@@ -12,12 +12,16 @@ from engine.result import Finding
 
 
 class Doubt(NamedTuple):
-    """`details` replace the `reason` for the sets that have one."""
+    """`details` replace the `reason` for the sets that have one.
+
+    A `general` finding says more than the sets' reasons do.
+    """
 
     sets: Flags
     reason: str
     finding: Finding
     details: Mapping[int, str] = {}
+    general: bool = False
 
 
 def warning(problem: Problem, sets: Flags, reason: str, text: str) -> list[Doubt]:

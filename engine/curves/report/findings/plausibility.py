@@ -39,16 +39,17 @@ def plateau_doubts(assessment: Assessment, interpolates: bool) -> list[Doubt]:
     """A standard curve that only `interpolates` needs no plateau."""
     doubts = []
     for level in plateaus(assessment):
-        sets = level.missed & assessment.sound & ~assessment.diagnosis.effect.saturated
+        sets = level.missed & ~assessment.flat
         short = min(level.gaps[sets].max(initial=0), 0.99)
+        how = f"the points stop {'up to ' * int(sets.sum() > 1)}{short:.0%} of the curve's height"
+        how = f"{how} short of it" if short > 0.15 else "too few points lie near it"
         doubts += warning(
             assessment.problem,
             sets,
             "plateau not reached",
-            f"The plateau ({level.formula}) was not reached{{where}}: the points stop "
-            f"{'up to ' * int(sets.sum() > 1)}{short:.0%} of the curve's height short of it, so it "
-            "and what follows from it are extrapolated. Measure over a wider range of x, or fix "
-            "the plateau if you know it.",
+            f"The plateau ({level.formula}) was not reached{{where}}: {how}, so it and what "
+            "follows from it are extrapolated. Measure over a wider range of x, or fix the "
+            "plateau if you know it.",
         )
     if interpolates:
         return [Doubt(d.sets & False, "", replace(d.finding, level="note")) for d in doubts]

@@ -8,12 +8,14 @@ from engine.curves.assess.assessment import Assessment
 from engine.curves.assess.checks.scatter import CHANCE
 from engine.curves.report.findings.doubt import Doubt, warning
 from engine.curves.report.statistics import p_value
+from engine.curves.solve.search.starts import FEW_SETS
 from engine.data.numeric import Flags, Floats
 from engine.prose import counted, listed, roughly
 from engine.result import Finding
 
 _WRONG_SHAPE = "The model may not suit the data, and the intervals are then too narrow."
 _MOST_TESTS_TOLD = 4
+_SLIGHT = 0.005  # of the variation in y
 
 
 def effect_doubts(assessment: Assessment) -> list[Doubt]:
@@ -58,6 +60,12 @@ def residual_doubts(assessment: Assessment) -> list[Doubt]:
         f"). {_WRONG_SHAPE}"
     )
     doubts = warning(problem, runs, "residuals show a pattern", pattern)
+    if not alone and system.set_count > FEW_SETS and 2 * runs.sum() > assessment.sound.sum():
+        # A precise instrument shows any model to be slightly off. That is said once, and the
+        # status is kept for the sets that stand out.
+        marked = system.summed(np.square(assessment.residuals)) > _SLIGHT * system.variation
+        finding = Finding("warning", pattern.replace("{where}", " of most sets"))
+        doubts = [Doubt(runs & marked, doubts[0].reason, finding, general=True)]
     doubts += warning(
         problem,
         lacking,
@@ -79,7 +87,7 @@ def residual_doubts(assessment: Assessment) -> list[Doubt]:
         "count for nothing and the standard errors are far too small. Turn off the robust loss.",
     )
     # Under a curve of the wrong shape, or wrong weights, the furthest point is no mistake.
-    explained = np.any([each.sets for each in doubts], axis=0) if doubts else np.zeros_like(runs)
+    explained = np.any([runs, assessment.flat, *(each.sets for each in doubts)], axis=0)
     return doubts + _outliers(assessment, found.outliers & ~explained[system.sets])
 
 

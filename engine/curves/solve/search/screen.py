@@ -12,19 +12,19 @@ from engine.curves.solve.solution import Solution, with_sets
 from engine.curves.solve.stacked import projected, solve_stacked
 from engine.data.numeric import Flags, Floats, Ints
 
-_MODEL_SETS = 64  # guessed one by one, for the sets of like shape
+_MODEL_SETS = 24  # guessed one by one, for the sets of like shape
 _DONORS = 8
 _MOST_IDLE_SEARCHES = 4
 
 
 @dataclass(frozen=True, eq=False)
 class Screen:
-    """Both callables take one set. `search` also takes its given values, and gives start values."""
+    """Both callables take one set. `search` also takes its given values, and gives a few starts."""
 
     system: LeastSquares
     given: Floats
     guess: Callable[[LeastSquares], Floats]
-    search: Callable[[LeastSquares, Floats], Floats]
+    search: Callable[[LeastSquares, Floats], list[Floats]]
     positive: Flags
     most: int
     watch: Callable[[Floats], None]
@@ -34,10 +34,12 @@ class Screen:
         every = np.arange(self.system.set_count)
         if not np.isnan(self.given[:, ~self.system.linear]).any():
             return self._solved(every, [self.given])
-        starts = [self._guesses(), *hints]
+        starts, found = [self._guesses(), *hints], []
         if np.isnan(starts[-1][:, ~self.system.linear]).any():
-            starts.append(self._searched(int(np.argmin(self.system.roughness(self.system.y)))))
-        solution = self._solved(every, starts)
+            found = self._searched(int(np.argmin(self.system.roughness(self.system.y))))
+        solution = self._solved(every, starts + found[:1])
+        for rival in found[1:]:  # what is second best for one set may be best for others
+            solution = self._improved(solution, every, [rival])
         # The sets that came out well lend their values to the others, first of all.
         doubts = doubtfulness(self.system, solution)
         solution = self._improved(solution, np.flatnonzero(doubts), _donors(solution, doubts))
@@ -49,7 +51,7 @@ class Screen:
             if not len(worst):
                 break
             searched[worst], before = True, solution.sums
-            found = [self._searched(at) for at in worst.tolist()]
+            found = [self._searched(at)[0] for at in worst.tolist()]
             solution = self._improved(solution, worst, [np.array(found)])
             helped = solution.sums[worst] < 0.7 * before[worst]
             idle = 0 if helped.any() else idle + len(worst)
@@ -58,7 +60,7 @@ class Screen:
                 solution = self._improved(solution, rest, list(solution.values[worst[helped]]))
         return solution
 
-    def _searched(self, at: int) -> Floats:
+    def _searched(self, at: int) -> list[Floats]:
         return self.search(self.system.of_sets([at]), self.given[[at]])
 
     def _guesses(self) -> Floats:
@@ -102,7 +104,11 @@ def doubtfulness(system: LeastSquares, solution: Solution) -> Floats:
     excess = np.nan_to_num(variance / usual, posinf=1e9)
     patterned = (alike > 3) & (left > 1e-20)
     doubtful = ~sound | (left > 0.3) | patterned | ((excess > 8) & (left > 8 * np.median(left)))
-    return np.where(doubtful, 1 + np.maximum(alike, 0) + np.log1p(excess) + ~sound, 0)
+    if (clear := sound & (left < 0.1)).any():  # there is nothing to find in mere scatter
+        doubtful &= system.variation > 3.5 * np.median(variance[clear]) * system.counts
+    return np.where(
+        doubtful | ~np.isfinite(sums), 1 + np.maximum(alike, 0) + np.log1p(excess) + ~sound, 0
+    )
 
 
 def _donors(solution: Solution, doubts: Floats) -> list[Floats]:
@@ -111,7 +117,10 @@ def _donors(solution: Solution, doubts: Floats) -> list[Floats]:
 
 
 def _look_alikes(system: LeastSquares) -> Ints:
-    """For each set, one of a few that has the same x and nearly its shape; else itself."""
+    """For each set, one of a few that has the same x and nearly its shape, or else itself.
+
+    Mere scatter has no shape to miss.
+    """
     model = np.arange(system.set_count)
     count = int(np.median(system.counts))
     sets = np.flatnonzero(system.counts == count)
@@ -124,5 +133,6 @@ def _look_alikes(system: LeastSquares) -> Ints:
     shapes /= np.linalg.norm(shapes, axis=1, keepdims=True) + 1e-300
     few = np.arange(0, len(sets), 1 + len(sets) // _MODEL_SETS)
     likeness = shapes @ shapes[few].T
-    model[sets] = np.where(likeness.max(axis=1) > 0.95, sets[few[likeness.argmax(axis=1)]], sets)
+    alike = (likeness.max(axis=1) > 0.93) | (system.roughness(system.y)[sets] > 0.5)
+    model[sets] = np.where(alike, sets[few[likeness.argmax(axis=1)]], sets)
     return model

@@ -46,7 +46,7 @@ class Search:
             replace(system, shared=np.zeros_like(system.shared), cholesky=None),
             given,
             self.guess,
-            lambda one, known: unseen.candidates(one, known, [], 1, 100, 1)[0][0],
+            lambda one, known: [each[0] for each in unseen.candidates(one, known, [], 1, 100, 3)],
             self.floor == 0,
             self.most,
             lambda values: self.watch(sets, values),

@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+import engine
 from benchmarks.curves_accuracy import coverage
 from tests.engine.curves.problems import X, Y, decay, doubts, fit, fit_sets, noisy, values
 
@@ -114,3 +115,49 @@ def test_rows_with_no_x_are_read_off_and_doubtful_ones_are_remarked_on():
 def test_both_sides_of_a_peak_are_given():
     result = fit({"y": noisy(np.exp(-((X - 5) ** 2)), 0.01)}, "gaussian", unknowns=[1 / np.e])
     assert result.table("unknowns")["value"] == approx([4, 6], abs=0.02)
+
+
+def interval(result, name, at=0):
+    table = result.table("derived" if name in result.table("derived")["name"] else "estimates")
+    row = table["name"].index(name) + at
+    return [table["ci_low"][row], table["ci_high"][row]]
+
+
+@pytest.mark.parametrize(
+    ("name", "quantity", "ends"),
+    [("ec_interval", "EC90", [5.11, 117]), ("ec50_negative", "EC50", [132, 2650])],
+)
+def test_an_effective_dose_has_its_interval_on_the_log_scale(cases, name, quantity, ends):
+    result = engine.fit("curve", engine.read(cases / "curves" / f"{name}.csv"), model="logistic-4")
+    assert interval(result, quantity) == approx(ends, rel=3e-3)
+
+
+def test_an_estimate_of_zero_has_a_profile_interval(cases):
+    tables = engine.read(cases / "curves" / "profile_zero.csv")
+    # The cube of 1 keeps the formula from being solved as a linear one.
+    for model in ("line", "intercept + slope^3*x"):
+        found = engine.fit("curve", tables, model=model, profile=True).table("estimates")
+        assert [found["ci_low"][0], found["ci_high"][0]] == approx([-0.7452, 0.7452], abs=1e-4)
+
+
+@pytest.mark.parametrize("share", [[], ["bottom", "hill"]])
+def test_a_derived_quantitys_profile_is_that_of_the_model_written_in_it(share):
+    doses = np.geomspace(0.01, 100, 12)
+    curves = noisy(100 / (1 + np.array([[0.5], [2]]) / doses), 5)
+    settings = {"x": doses, "share": share, "profile": True}
+    result = fit_sets(curves, "logistic-4", **settings)
+    by_hand = "bottom + span/(1 + (EC90/x)^hill/9)"
+    start = {"EC90": 10, "hill": 1}
+    expected = fit_sets(curves, by_hand, start=start, **settings).table("estimates")
+    for name in ("EC90", "span"):
+        row = expected["name"].index(name) + 1
+        ends = [expected["ci_low"][row], expected["ci_high"][row]]
+        assert interval(result, name, 1) == approx(ends, rel=1e-4)
+    assert interval(result, "log10 EC50") == approx(np.log10(interval(result, "EC50")))
+
+
+def test_profiles_are_left_out_only_where_they_would_be_slow_and_that_is_allowed():
+    x, quick = np.linspace(0, 10, 4000), {"profile": True, "profile_if_quick": True}
+    assert "profile" in fit(**quick).methods
+    assert "profile" not in fit({"x": x, "y": noisy(decay(x))}, **quick).methods
+    assert "profile" in fit({"x": x, "y": noisy(decay(x))}, profile=True).methods
