@@ -67,7 +67,7 @@ class CurveSettings:
     )
     y_grouping: str = setting(
         "names",
-        "The y columns are",
+        "y columns are",
         "How several y columns go together. By their names, WT_1 and WT_2 are replicates of the "
         "set WT, as are columns under one heading, and each well is a set.",
         Choice(
@@ -314,6 +314,15 @@ class CurveSettings:
         "ends on the Start curve page.",
         setting_kinds.XRange(),
         section=_RANGE,
+    )
+    up_to_top: bool = setting(
+        False,
+        "Fit each set only up to its top",
+        "Leave out the decline of a set that rises and then clearly falls: the death phase of a "
+        "culture, or the aggregation of a melted protein.",
+        Toggle(),
+        section=_RANGE,
+        decisive=True,
     )
     blank: str = setting(
         "",

@@ -72,6 +72,8 @@ class ColumnsEditor(Editor):
         given = value if isinstance(value, tuple) else (value,) if value else ()
         chosen = tuple(find_name(name, names) or name for name in given)
         options: list[tuple[str, Any]] = [(self._none, ())] if self._none else []
+        if options and plan is not None and len(plan.settings.y_columns) > 1:
+            options = [("As the y columns are", ())]
         if len(chosen) > 1:
             many = f"{counted(len(chosen), 'column')}: {chosen[0]} to {chosen[-1]}"
             options.append((listed(chosen) if len(chosen) < 3 else many, chosen))

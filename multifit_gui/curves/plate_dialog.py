@@ -5,6 +5,7 @@ from functools import partial
 from typing import ClassVar
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -121,9 +122,12 @@ class PlateDialog(QDialog):
         layout.setStretch(2, 1)
         layout.setContentsMargins(12, 12, 12, 12)
         self.setLayout(layout)
-        for each in self.findChildren(QPushButton):
-            each.setAutoDefault(False)  # Enter in a box must not close the plate
         self.resize(1160, 600)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter in a box must not close the plate."""
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            super().keyPressEvent(event)
 
     def _mark_button(
         self, text: str, help: str, labels: Callable[[], Mapping[str, str]]
@@ -179,7 +183,7 @@ class PlateDialog(QDialog):
     def _open(self) -> None:
         for path in messages.files_to_open(self, "Open a layout", "All files (*)")[:1]:
             try:
-                tables = (each for each in read(path) if isinstance(each, Table))
+                tables = (each for each in read(path, auto=True) if isinstance(each, Table))
                 labels = next(filter(None, map(marking.labels_in, tables)), None)
             except InputError as error:
                 self._complain(str(error))

@@ -58,7 +58,7 @@ def start_figures(inputs: Inputs, settings: CurveSettings, ranged: bool = False)
         return {"x_range": limits if limits != (None, None) else None}
 
     span = Span(ends[0], ends[1], "x_range", outside=True, change=dragged)
-    left_out = [Points(x, y, "Outside the range", NEUTRAL, hollow=True)] if len(x) else []
+    left_out = [Points(x, y, "Not fitted", NEUTRAL, hollow=True)] if len(x) else []
     layers = [span, *figure.layers, *left_out]
     return [replace(figure, layers=layers, y_range=None if len(x) else figure.y_range)]
 

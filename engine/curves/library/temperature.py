@@ -44,9 +44,12 @@ def _arrhenius(name: str, title: str, kind: XKind, unit: str) -> Entry:
     )
 
 
-TEMPERATURE = (
+MELTING = (
     _melting("two-state-melting", "celsius", "°C"),
     _melting("two-state-melting-kelvin", "kelvin", "K"),
+)
+TEMPERATURE = (
+    *MELTING,
     Entry(
         "boltzmann",
         "Boltzmann sigmoid",

@@ -3,6 +3,7 @@
 from engine.curves.assess.assessment import Assessment
 from engine.curves.report.counts import count_errors
 from engine.curves.settings import COUNTS
+from engine.curves.setup.readings.notes import reading_methods
 from engine.prose import exact, listed
 from engine.version import VERSION
 
@@ -40,6 +41,7 @@ def methods(assessment: Assessment) -> str:
         f"{VERSION} and the Levenberg-Marquardt method (Moré 1978, Lecture Notes in Mathematics "
         "630, 105-116)."
     ]
+    sentences += reading_methods(settings)
     if system.set_count > 1:
         shared = [n for n, on in zip(system.names, system.shared, strict=True) if on]
         how = f"together, sharing {listed(shared, 30)}" if shared else "with separate parameters"

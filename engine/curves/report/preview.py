@@ -19,6 +19,7 @@ from engine.curves.setup.guessing.quick_fit import (
 from engine.curves.setup.model_change import settings_for_model
 from engine.curves.setup.points import in_range
 from engine.curves.setup.problem import Problem
+from engine.curves.setup.readings.decline import in_decline
 from engine.data.numeric import Floats
 from engine.errors import InputError
 from engine.method import Inputs
@@ -68,11 +69,14 @@ def _start_curves(inputs: Inputs, settings: CurveSettings) -> StartCurves | None
 
 
 def _outside(inputs: Inputs, problem: Problem) -> Floats:
-    if problem.settings.x_range is None:
+    if problem.settings.x_range is None and not problem.settings.up_to_top:
         return np.empty((2, 0))
-    every = thinned_problem(inputs, replace(problem.settings, x_range=None)).points
-    x = next(iter(every.x.values()))
-    return np.array([x, every.y])[:, ~in_range(x, problem.settings)]
+    every = thinned_problem(inputs, replace(problem.settings, x_range=None, up_to_top=False)).points
+    x, sets = next(iter(every.x.values())), every.pool.sets[every.rows]
+    outside = ~in_range(x, problem.settings)
+    if problem.settings.up_to_top:
+        outside[~outside] = in_decline(x[~outside], every.y[~outside], sets[~outside])
+    return np.array([x, every.y])[:, outside]
 
 
 def rough_fit(inputs: Inputs, settings: CurveSettings, model: str) -> Result:

@@ -13,6 +13,7 @@ import numpy as np
 from engine.curves.setting_kinds import XRange
 from engine.curves.settings import CurveSettings
 from engine.curves.setup.model import Model
+from engine.curves.setup.readings.decline import in_decline
 from engine.curves.setup.readings.notes import reading_notes
 from engine.curves.setup.readings.plate import LABEL
 from engine.curves.setup.readings.pool import Readings
@@ -93,6 +94,14 @@ def points_of(pool: Readings, model: Model, settings: CurveSettings) -> Points:
             text = f"Left out for a weight of 0: {named_rows(pool, np.flatnonzero(weightless))}."
             findings.append(Finding("note", text, pool.places(np.flatnonzero(weightless))))
             usable &= ~weightless
+    if settings.up_to_top and settings.x:
+        rows = np.flatnonzero(usable)
+        late = rows[in_decline(pool.numbers(settings.x[0])[rows], pool.y[rows], pool.sets[rows])]
+        if len(late):
+            where = f" in {counted(len(set(pool.sets[late])), 'set')}" * (len(pool.names) > 1)
+            text = f"The decline after the top was left out: {counted(len(late), 'point')}{where}."
+            findings.append(Finding("note", text))
+        usable[late] = False
     rows = np.flatnonzero(usable)
     if pool.set_column and not pool.names:
         text = f'The column "{pool.set_column}" is empty, so no row belongs to a set.'

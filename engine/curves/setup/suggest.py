@@ -4,12 +4,14 @@ They change the answer, so a plain call goes without.
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
+from engine.curves.library import find_entry, growth, temperature
 from engine.curves.setting_kinds import one_or_several
 from engine.curves.settings import COUNTS, CurveSettings
 from engine.curves.setup.counts import suggested_counts, trials_column
@@ -22,11 +24,15 @@ from engine.curves.setup.guessing.sets import row_labels, set_columns
 from engine.curves.setup.guessing.survey import Survey
 from engine.curves.setup.peaks import looks_like_peaks
 from engine.curves.setup.readings.controls import marked_controls
+from engine.curves.setup.readings.decline import in_decline
 from engine.curves.setup.readings.headings import HEADING, amounts_in, set_of_each
+from engine.curves.setup.readings.plate import well_column
+from engine.curves.setup.readings.pool import pool_of
 from engine.curves.setup.readings.wide import beside
 from engine.curves.setup.x_errors import x_error_column
-from engine.curves.wells import meaning
+from engine.curves.wells import are_wells, meaning
 from engine.data import Table
+from engine.errors import InputError
 from engine.method import Inputs
 
 _MOST_LABELS = 500
@@ -70,12 +76,13 @@ def suggest(inputs: Inputs, given: CurveSettings) -> Changes:
         found["set_column"] = one_or_several(set_columns(survey, x, [*ys, *taken]))
     found |= _about_x(survey, x[0])
     chosen = guess_columns(survey, replace(given, **found))
-    if not given.fits_peaks and looks_like_peaks(inputs, chosen):
+    cultures = are_wells(ys) or chosen.blank
+    if not given.fits_peaks and not cultures and looks_like_peaks(inputs, chosen):
         found["peaks"], chosen = "auto", replace(chosen, peaks="auto")
     plain = given.errors is None and chosen.errors == "none" and chosen.robust == "off"
-    if plain and not chosen.has_x_errors and scatter_as_counts(inputs, chosen):
+    if plain and not chosen.has_x_errors and not cultures and scatter_as_counts(inputs, chosen):
         found["errors"] = "poisson"
-    return found
+    return found | _up_to_top(inputs, survey, chosen)
 
 
 def _a_row_a_set(survey: Survey, given: CurveSettings) -> Changes:
@@ -143,3 +150,26 @@ def _about_x(survey: Survey, x: str) -> Changes:
         return {"time_unit": unit} if long and x in survey.numbers else {}
     zero = [word for word in survey.words(x) if named.NO_DOSE.search(word)]
     return {"zero_label": zero[0]} if len(zero) == 1 and survey.kind(x) == "dose" else {}
+
+
+def _up_to_top(inputs: Inputs, survey: Survey, settings: CurveSettings) -> Changes:
+    """Models of growth and of melting have no decline, which would bend their whole curve."""
+    x, ys = (settings.x or ("",))[0], settings.y_columns
+    if (
+        settings.x_range
+        or settings.fits_peaks
+        or survey.kind(x) not in ("time", "celsius", "kelvin")
+    ):
+        return {}
+    if settings.model is not None:
+        suits = find_entry(settings.model) in (*growth.GROWTH, *temperature.MELTING)
+    else:
+        by_name = named.grows if survey.kind(x) == "time" else named.DYE.search
+        suits = are_wells(ys) or well_column(survey.table) is not None or any(map(by_name, ys))
+    with suppress(InputError):
+        if suits and len(pool := pool_of(inputs, settings)):
+            along, y = pool.numbers(x), pool.y
+            rows = np.flatnonzero(np.isfinite(along + y) & pool.included & (pool.sets >= 0))
+            if in_decline(along[rows], y[rows], pool.sets[rows]).any():
+                return {"up_to_top": True}
+    return {}

@@ -56,6 +56,7 @@ SAMPLE = Words(r"samples?|specimen|unknowns?|name|id|label|patient|subject")
 CONTROL = Words(r"control|ctrl|vehicle|dmso|untreated|wt|wild ?type|ref(erence)?|standard|std")
 NO_DOSE = Words(r"control|ctrl|vehicle|veh|dmso|untreated|mock|none|no \w+|uninhibited")
 NONSPECIFIC = Words(r"non[ -]?specific|nsb")
+DYE = Words(r"fluor\w*|rfu|sypro")
 CYCLE = Words(r"c[tqp]")
 DILUTION = Words(r"dilution|dil|df")
 
@@ -119,6 +120,10 @@ def names_y(name: str) -> bool:
     return any(
         words.search(name) for words in (OTHER_Y, RATE, BOUND, RESPONSE, DENSITY, NONSPECIFIC)
     )
+
+
+def grows(name: str) -> bool:
+    return DENSITY.search(name) or SIZE.search(name)
 
 
 def quantity_words(name: str) -> set[str]:

@@ -52,13 +52,16 @@ def _x_column(survey: Survey, names: Sequence[str], y_is_known: bool) -> str | N
     if found := find_name("x", names) or find_name(plate.AMOUNT, names):
         return found
     likely = [n for n in names if n in survey.quantities or named.names_x(survey.label(n))]
-    # x mostly stands left of y, so the last column is x only if its values were chosen.
-    last = likely and likely[-1] == names[-1] and names[-1] not in survey.quantities
-    if last and not y_is_known and (len(likely) > 1 or not _is_design(survey, names)):
-        likely.pop()
     varied = [name for name in likely if _varies(survey, name, likely)]
     if not y_is_known and len(varied) > 1 and _was_set(survey, varied[1], varied[0]):
         return varied[1]  # the first is y, as a concentration is that was followed in time
+    # x mostly stands left of y, so the last column is x only if its values were chosen.
+    last = likely and likely[-1] == names[-1] and names[-1] not in survey.quantities
+    if last and not y_is_known:
+        chosen = len(likely) == 1 and any(_was_set(survey, names[-1], n) for n in names[:-1])
+        likely, varied = (
+            [n for n in each if chosen or n != names[-1]] for each in (likely, varied)
+        )
     rest = [name for name in names if not named.INDIVIDUAL.search(name) and survey.levels(name) > 2]
     rest = [name for name in rest if not named.names_y(name)] or rest
     return next(iter(varied or likely), None) or next(
@@ -67,12 +70,7 @@ def _x_column(survey: Survey, names: Sequence[str], y_is_known: bool) -> str | N
 
 
 def _was_set(survey: Survey, name: str, other: str) -> bool:
-    """Whether it repeats a few values while the other takes many."""
-    return 3 < survey.levels(name) <= survey.levels(other) / 2
-
-
-def _is_design(survey: Survey, names: Sequence[str]) -> bool:
-    """Whether the last column repeats its values, or steps evenly, as none before it does."""
+    """Whether its values look chosen, and the other's measured."""
 
     def stepped(name: str) -> bool:
         values = np.unique(survey.values(name))
@@ -83,9 +81,13 @@ def _is_design(survey: Survey, names: Sequence[str]) -> bool:
     def designed(name: str) -> bool:
         return stepped(name) or 3 < survey.levels(name) <= 0.6 * len(survey.values(name))
 
-    if any(_was_set(survey, names[-1], name) for name in names[:-1]):
+    def ascends(name: str) -> bool:
+        return bool((np.diff(survey.values(name)) > 0).all())
+
+    if 3 < survey.levels(name) <= survey.levels(other) / 2:
         return True
-    return designed(names[-1]) and not all(map(designed, names[:-1]))
+    in_time = survey.kind(name) == "time" and ascends(name) and not ascends(other)
+    return (designed(name) or in_time) and not designed(other)
 
 
 def _varies(survey: Survey, name: str, rivals: Sequence[str]) -> bool:

@@ -31,8 +31,8 @@ from engine.result import Finding
 
 _CLOSE = 3.0
 _USUAL = (
-    *("line", "exponential-decay", "exponential-rise", "michaelis-menten", "logistic-4"),
-    *("boltzmann", "exponential-growth", "logistic-growth", "gaussian", "sine", "damped-sine"),
+    *("line", "exponential-decay", "exponential-rise", "michaelis-menten", "boltzmann"),
+    *("exponential-growth", "logistic-growth", "logistic-4", "gaussian", "sine", "damped-sine"),
 )
 _INHIBITION = ("competitive", "uncompetitive", "noncompetitive", "mixed")
 # For each kind of experiment, its models and the lead in AICc that each needs to be chosen.
@@ -56,8 +56,8 @@ _EXPERIMENTS: Mapping[str, Mapping[str, float]] = {
     },
     "rate in celsius": {"arrhenius-celsius": 0, "line": 8},
     "rate in kelvin": {"arrhenius": 0, "line": 8},
-    "celsius": {"line": 0, "two-state-melting": 2, "boltzmann": 4, "arrhenius-celsius": 8},
-    "kelvin": {"line": 0, "two-state-melting-kelvin": 2, "boltzmann": 4, "arrhenius": 8},
+    "celsius": {"line": 0, "two-state-melting": 2, "boltzmann": 10, "arrhenius-celsius": 8},
+    "kelvin": {"line": 0, "two-state-melting-kelvin": 2, "boltzmann": 10, "arrhenius": 8},
     "spectrum": {"gaussian": 0, "lorentzian": 4},
     "": {name: place for place, name in enumerate(_USUAL)},
 }
@@ -114,7 +114,7 @@ def model_doubts(inputs: Inputs, settings: CurveSettings) -> list[Finding]:
 
 _ABOUT_THE_POINTS = (
     *("x", "y", "y_grouping", "set_column", "errors", "sigma", "weight", "x_range", "time_unit"),
-    *("blank", "control", "zero_label", "plate_map", "wells"),
+    *("blank", "control", "zero_label", "up_to_top", "plate_map", "wells"),
 )
 
 
@@ -165,7 +165,7 @@ def _experiment(problem: Problem) -> str:
     if kind == "log dose" or (not kind and -13 <= along.min() < along.max() <= -2):
         return "log dose"
     if kind == "time":
-        cultured = named.DENSITY.search(y) or named.SIZE.search(y) or are_wells(pool.names)
+        cultured = named.grows(y) or are_wells(pool.names) or pool.settings.up_to_top
         return "growth" if cultured and _trend(problem.system) > 0 else "time course"
     if kind in ("celsius", "kelvin"):
         return f"rate in {kind}" if named.RATE.search(y) else kind
@@ -272,8 +272,8 @@ def _is_true_to_its_name(problem: Problem, one: LeastSquares, values: Floats, us
         return bool(found["A1"] * found["A2"] > 0)
     if "x50" in found:  # a step is mostly seen; growth may stop short of its plateau
         width = abs(found["width"]) if "width" in found else 1 / found["k"]
-        beyond = 0 if "width" in found else np.inf
-        return bool(x.min() < found["x50"] < x.max() + beyond and np.ptp(x) > 3 * width)
+        seen = x.min() < found["x50"] < (x.max() if "width" in found else np.inf)
+        return bool((seen or usual) and np.ptp(x) > 3 * width)
     half_way = next((found[name] for name in ("EC50", "Km", "Kd") if name in found), 0)
     if half_way > 2 * x.max() and not usual and not entry.second_x:
         return False  # a line in disguise, unless this is the experiment's own model

@@ -11,7 +11,7 @@ from engine.curves.settings import CurveSettings
 from engine.curves.setup.readings import plate
 from engine.curves.setup.readings.controls import marked_controls
 from engine.curves.setup.readings.pool import laid_out, pool_of
-from engine.curves.wells import are_wells, meaning, plate_size, well_name, well_place
+from engine.curves.wells import are_wells, meaning, plate_size, well_name
 from engine.data import Table, TextColumn
 from engine.errors import InputError
 from engine.method import Inputs
@@ -140,6 +140,8 @@ def settings_for_layout(labels: Mapping[str, str], settings: CurveSettings) -> d
 
 
 def layout_table(labels: Mapping[str, str]) -> Table:
-    """To save, and use as the plate map of the next plate."""
-    wells = sorted(filter(labels.get, labels), key=lambda name: well_place(name) or (0, 0))
-    return Table.of("layout", {"well": wells, "label": [labels[name] for name in wells]})
+    """As a grid of at least 96 wells: to save, edit in a spreadsheet, and use on the next plate."""
+    rows, columns = map(range, plate_size([*labels, "H12"]))
+    grid = {str(c + 1): [labels.get(well_name(r, c), "") for r in rows] for c in columns}
+    cells = {"Layout": [well_name(row, 0)[0] for row in rows]} | grid
+    return Table("layout", tuple(TextColumn.of(name, texts) for name, texts in cells.items()))

@@ -4,6 +4,8 @@ from collections import Counter
 
 import numpy as np
 
+from engine.curves.setting_kinds import XRange
+from engine.curves.settings import CurveSettings
 from engine.curves.setup.guessing.survey import Survey
 from engine.curves.setup.readings.headings import HEADING, set_of_each
 from engine.curves.setup.readings.plate import LABEL
@@ -17,6 +19,22 @@ from engine.result import Finding
 def reading_notes(pool: Readings) -> list[Finding]:
     texts = (_replicates(pool), _unused(pool), _corrected(pool), _zero(pool), _unmarked(pool))
     return [Finding("note", text) for text in texts if text]
+
+
+def reading_methods(settings: CurveSettings) -> list[str]:
+    """The same, as sentences for a methods section."""
+    sentences = []
+    if settings.control:
+        zero = f"the blank ({settings.blank})" if settings.blank else "zero"
+        full = f"the control ({settings.control})"
+        sentences.append(f"Readings were scaled from 0% at {zero} to 100% at {full}.")
+    elif settings.blank:
+        sentences.append(f"The blank ({settings.blank}) was subtracted from the readings.")
+    if settings.x_range not in (None, (None, None)):
+        sentences.append(f"Only points with x {XRange().describe(settings.x_range)} were fitted.")
+    if settings.up_to_top:
+        sentences.append("Curves that declined after their maximum were fitted only up to it.")
+    return sentences
 
 
 def _replicates(pool: Readings) -> str:

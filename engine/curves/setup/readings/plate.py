@@ -15,13 +15,14 @@ from engine.method import Inputs
 
 # The columns that a layout adds.
 LABEL, SERIES, AMOUNT = "Well label", "Series", "Known concentration"
+_WELLS = Words(r"\w*wells?\w*|pos(ition)?|location")
 _LAYOUT = Words("layout|labels?|id|names?|samples?|contents?")
 
 
 def well_column(table: Table) -> TextColumn | None:
     """The column that names each row's well, spelled as A1."""
     for column in table.columns:
-        if isinstance(column, TextColumn) and "well" in column.name.casefold():
+        if isinstance(column, TextColumn) and _WELLS.search(column.name):
             places = [well_place(label) for label in column.labels]
             if any(places) and all(p or not n for p, n in zip(places, column.labels, strict=True)):
                 return replace(column, labels=tuple(well_name(*p) if p else "" for p in places))

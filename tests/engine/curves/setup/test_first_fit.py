@@ -1,0 +1,108 @@
+"""From a table as it came to the right columns and model."""
+
+import numpy as np
+import pytest
+
+import engine
+from benchmarks import curves_choice
+from benchmarks.job import NoReferenceDataError
+from benchmarks.job_lists import curves, plates
+from benchmarks.jobs import outcome
+from engine.curves.setup.readings.headings import amounts_in, set_of_each
+from engine.session import Session
+from engine.session.offer import plan_call
+from tests.engine.curves.problems import doubts, noisy, said
+
+TIME = np.arange(1.0, 9)
+
+
+def offered(columns):
+    table = engine.Table.of("run", columns)
+    return plan_call(Session((table,)), "curve", ["run"], {}, auto=True).settings
+
+
+@pytest.mark.parametrize("job", [*curves.JOBS, *plates.JOBS[:2]], ids=lambda job: job.name)
+def test_whole_jobs_come_out_right(job):
+    try:
+        found, answer = outcome(job)
+    except NoReferenceDataError:
+        pytest.skip("MULTIFIT_REFERENCE_DATA is not set")
+    assert found == "right", answer
+
+
+def test_each_kind_of_experiment_gets_its_model():
+    rng = np.random.default_rng(5)
+    found = [curves_choice.outcome(each, rng) for each in curves_choice.EXPERIMENTS.values()]
+    assert found.count("right") >= len(found) - 2
+    assert "wrong while green" not in found
+
+
+@pytest.mark.parametrize(
+    ("names", "sets"),
+    [
+        ("WT|WT (2)|KO|KO (2)", "WT|WT|KO|KO"),
+        ("WT|WT.1|WT.2", "WT|WT|WT"),
+        ("Cpd1_1|Cpd1_2|Cpd2_1|Cpd2_2", "Cpd1|Cpd1|Cpd2|Cpd2"),
+        ("WT mean|KO mean", "WT|KO"),
+        *((same, same) for same in ("A1|A2|B1", "Mouse 1|Mouse 2", "pH 5|pH 7", "Drug A|Drug B")),
+    ],
+)
+def test_headings_tell_replicates_from_sets(names, sets):
+    assert set_of_each(names.split("|")) == sets.split("|")
+
+
+def test_headings_give_their_amounts_in_one_unit():
+    found = amounts_in(["No inhibitor", "500 nM", "2 µM", "2 µM (2)"])
+    assert (found.values.tolist(), found.unit) == ([0, 500, 2000, 2000], "nM")
+    assert amounts_in(["10 nM", "Mutant"]) is None
+
+
+def test_a_call_without_auto_is_told_of_the_columns_that_it_ignores(cases):
+    result = engine.fit("curve", engine.read(cases / "curves/triplicates.csv"))
+    assert "Blocker" in doubts(result)
+
+
+def test_the_error_of_x_is_never_taken_for_that_of_y(cases):
+    data = engine.read(cases / "curves/x_error_column.csv")
+    result = engine.fit("curve", data, model="line", errors="sigma")
+    assert result.value("slope") == pytest.approx(2.0097, abs=1e-4)
+
+
+@pytest.mark.parametrize("order", ["WT mean|WT SD|KO mean|KO SD", "WT mean|KO mean|WT SD|KO SD"])
+def test_each_mean_keeps_its_own_error_bars(order):
+    cells = {"WT mean": noisy(TIME), "KO mean": noisy(2 * TIME), "WT SD": TIME / 9, "KO SD": TIME}
+    table = engine.Table.of("run", {"time": TIME} | {n: cells[n] for n in order.split("|")})
+    bars = engine.fit("curve", table, auto=True).arrays["bars"]
+    assert bars == pytest.approx([*TIME / 9, *TIME])
+
+
+def test_numbered_animals_are_sets_and_not_a_second_y():
+    time, chick = np.tile(TIME, 4), np.repeat([1, 2, 3, 4], 8)
+    found = offered({"weight": noisy(3 + time * chick), "Time": time, "Chick": chick})
+    assert (found.x, found.y, found.set_column) == (("Time",), "weight", "Chick")
+
+
+def test_a_concentration_that_was_followed_in_time_is_y():
+    time = np.tile(TIME, 3)
+    found = offered({"conc": noisy(9 * np.exp(-time / 3)), "Time": time, "Rep": time * 0 + 1})
+    assert (found.x, found.y) == (("Time",), "conc")
+
+
+def test_a_drifting_thermostat_cuts_no_sets_and_empty_wells_choose_no_model():
+    hours = np.arange(24.0)
+    grown = 0.1 + 1 / (1 + np.exp(8 - 0.7 * hours))
+    wells = {f"A{n}": noisy(grown if n > 9 else 0 * hours + 0.1, 0.01, n) for n in range(1, 13)}
+    found = offered({"Time": hours, "T°": 30 + (hours % 2) / 10, **wells})
+    assert (found.set_column, found.model) == ("", "logistic-growth-baseline")
+
+
+def test_another_quantity_is_named_as_not_fitted():
+    columns = {"time": TIME, "OD": noisy(TIME), "Fluorescence": noisy(900 * TIME)}
+    result = engine.fit("curve", engine.Table.of("run", columns), auto=True)
+    assert 'Not fitted: "Fluorescence"' in said(result)
+
+
+def test_where_the_data_do_not_settle_the_model_it_asks():
+    table = engine.Table.of("run", {"Time": [1, 2, 3, 4, 5, 7], "y": [8, 10, 19, 16, 15.5, 20]})
+    assert "do not settle the model" in doubts(engine.fit("curve", table))
+    assert "do not settle" not in said(engine.fit("curve", table, model="line"))
