@@ -15,6 +15,7 @@ from engine.errors import InputError
 from engine.progress import Progress
 
 _START = re.compile(r'\{\s*"[^"\n]*"\s*:|\[\s*[\[{]|\[(\s*-?[\d.eE+-]+\s*,){2}')
+_NOT_JSON = re.compile(r"^[ \t]*(//|```).*", re.MULTILINE)  # as copied from a page or a chat
 _DEEPEST = 4  # objects within objects, in the search for tables
 
 
@@ -43,7 +44,8 @@ def read(path: Path, options: ReadOptions, progress: Progress) -> list[Reading]:
 
 
 def _decoded(raw: bytes) -> str:
-    return raw.decode(marked_encoding(raw[:1000]) or "utf-8", "replace").lstrip("\ufeff \t\r\n")
+    text = raw.decode(marked_encoding(raw[:1000]) or "utf-8", "replace").lstrip("\ufeff")
+    return _NOT_JSON.sub("", text).lstrip()
 
 
 def _parsed(text: str) -> Any:

@@ -9,7 +9,7 @@ import numpy as np
 from engine.data import NumberColumn, Table
 from engine.data.quantities import kind_of, unit_factor
 from engine.data.readers.base import ReadOptions
-from engine.data.readers.cells import Row, parse_number
+from engine.data.readers.cells import Row, is_number, parse_number
 from engine.prose import exact
 
 _START = re.compile(r"start|t0|x0|x ?(start|zero|origin)|start time", re.IGNORECASE)
@@ -25,6 +25,7 @@ _SETTING = re.compile(
 )
 _HERTZ = re.compile(r"([kKMG]?)(Hz|Sa?/s|SPS|sps)|")
 _TIME = re.compile(r"(time|zeit|temps|seconds?|t|x|x-axis)\b", re.IGNORECASE)
+_FIRST_SETTING = re.compile("record length", re.IGNORECASE)
 _BESIDE = 3  # columns of settings to the left of a Tektronix trace
 
 
@@ -96,16 +97,20 @@ class TimeBase:
         return replace(table, columns=(time, *channels)), said
 
 
-def has_settings_beside(rows: Sequence[Row]) -> bool:
-    """Whether a Tektronix list of settings fills the top of the columns left of the trace."""
-    first = rows[0]
-    return first[:1] == ["Record Length"] and _number("".join(first[_BESIDE:][:1])) is not None
+def settings_beside(rows: Sequence[Row]) -> int | None:
+    """The place of the row from which a Tektronix list of settings stands left of the trace."""
+    starts = (
+        at
+        for at, row in enumerate(rows[:20])
+        if len(row) > _BESIDE + 1 and _FIRST_SETTING.fullmatch(row[0]) and is_number(row[_BESIDE])
+    )
+    return next(starts, None)
 
 
 def without_settings(table: Table, rows: Sequence[Row]) -> tuple[Table, str]:
     """Each trace's times and values, named as the settings beside them say."""
     columns: list[NumberColumn] = []
-    for left in (at for at, cell in enumerate(rows[0]) if cell == "Record Length"):
+    for left in (at for at, cell in enumerate(rows[0]) if _FIRST_SETTING.fullmatch(cell)):
         said = {row[left]: row[left + 1] for row in rows[:30] if len(row) > left + 1}
         source = said.get("Source") or f"Trace {left // (_BESIDE + 2) + 1}"
         time, trace = (table.numbers(f"Column {left + _BESIDE + n}") for n in (1, 2))

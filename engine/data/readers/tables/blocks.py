@@ -15,6 +15,9 @@ from engine.data.readers.words import NO_RESULT, UNITS, USUAL_NAME
 
 _SECTION = re.compile(r"\[.+\]")
 _PAGE = re.compile(r"\b(page|seite|continued)\b", re.IGNORECASE)
+_SETTING = re.compile(
+    r"(instrument|device|software|application|version|user|operator|protocol|file)\b", re.IGNORECASE
+)
 _LABEL = re.compile(r"(label|name):? (.+)", re.IGNORECASE)
 _MARKER = re.compile(r"\W*(end|start|begin)[ _]?(of|\W*$|data|header)", re.IGNORECASE)
 _LONGEST_REMARK = 4  # rows; more between two runs of numbers are a heading of their own
@@ -81,15 +84,21 @@ def _is_time(cell: str) -> bool:
     return cell[0].isdecimal() and bool(parse_time(cell) or parse_time(cell, day_first=False))
 
 
+@lru_cache(maxsize=1 << 16)
+def _is_amount(cell: str) -> bool:
+    return cell[0].isdecimal() and bool(UNITS.fullmatch(cell.lstrip("0123456789.,").strip()))
+
+
 def _letters(row: Row) -> str:
-    """As `kinds`, but a time counts as a number, and a comment holds none."""
+    """As `kinds`, but a time or an amount counts as a number, and a comment holds none."""
     letters = kinds(row).rstrip()
     if letters and SURE_COMMENT.match(row[0]):
         return letters.replace("n", "w")
     if "w" not in letters:
         return letters
     return "".join(
-        "n" if k == "w" and _is_time(c) else k for k, c in zip(letters, row, strict=False)
+        "n" if k == "w" and (_is_time(c) or _is_amount(c)) else k
+        for k, c in zip(letters, row, strict=False)
     )
 
 
@@ -118,8 +127,12 @@ class _Strip:
                 tables.append(run)
         tables = list(filter(self._is_table, tables))
         tables = sorted([*tables, *self._lists_of_labels(tables)], key=lambda run: run.top)
-        ceilings = [*(run.top for run in tables[1:]), len(self.rows) + 1]
+        ceilings = [*map(self._title_row, tables[1:]), len(self.rows) + 1]
         return [self._block(run, ceiling) for run, ceiling in zip(tables, ceilings, strict=False)]
+
+    def _title_row(self, run: _Run) -> int:
+        above = range(max(0, run.top - 3), run.top)
+        return next((at for at in above if filled(self.rows[at]) == [run.title]), run.top)
 
     def _block(self, run: _Run, ceiling: int) -> Block:
         """Rows that follow without a gap are left for the table's own rules on totals and notes."""
@@ -200,7 +213,8 @@ class _Strip:
         if names[0] == earlier[0] or len(ours) != len(theirs):
             return False
         # Otherwise it may be a row of data with words for its numbers, such as "Bo, ill".
-        return run.top == table.bottom or (ours.count("n") == 1 and not run.title)
+        lone_number = ours.count("n") == 1 and not run.title and self._is_table(table)
+        return run.top == table.bottom or lone_number
 
     def _goes_on_unheaded(self, table: _Run, run: _Run) -> bool:
         ours, theirs = self.letters[table.bottom - 1], self.letters[run.first]
@@ -240,7 +254,7 @@ class _Strip:
         if run.top == run.first and not run.borrowed:
             wide = cells.count("n") >= 2 * len(body)
             return cells.count("n") > 0.6 * len(cells) and len(body) >= (3 if wide else 10)
-        if not any("n" in kinds(row) for row in self.rows[run.first : run.bottom]):
+        if sum("n" in kinds(row) for row in self.rows[run.first : run.bottom][:1000]) < 2:
             return False  # only times
         numbered = sum("n" in each for each in body)
         if body[0].lstrip().startswith("n") or cells.count("n") > 2 * len(body) > 6:
@@ -251,9 +265,14 @@ class _Strip:
             for at in (run.top - 1, run.bottom)
         )
         heading = self.rows[run.top : run.first]
-        apart = len(after) < 2 and (len(before) < 2 or before[0].endswith(":"))
+        titled = len(before) < max(2, len(filled(self.rows[run.top]))) or before[0].endswith(":")
+        name = filled(self.rows[run.top])[:1]
+        again = any(filled(row)[:1] == name for row in self.rows[max(0, run.top - 500) : run.top])
+        usual = bool(USUAL_NAME.fullmatch(name[0]))
+        apart = (titled or (usual and again)) and (len(after) < 2 or after[:1] == name)
+        heading = heading or [[]]
         units = all(UNITS.fullmatch(cell) for row in heading[1:] for cell in filled(row)[1:])
-        plain = units and not any(map(_is_setting, heading))
+        plain = (units or extent(heading[-1]) > 2) and not any(map(_is_setting, heading))
         unbroken = len(body) > 8 or len(body) == run.bottom - run.first
         return apart and plain and unbroken and numbered >= 0.9 * len(body)
 
@@ -273,7 +292,9 @@ class _Strip:
 
 
 def _is_setting(row: Row) -> bool:
-    return any(_is_time(cell) or cell.endswith(":") for cell in filled(row))
+    cells = filled(row)
+    named = len(cells) == 2 and _SETTING.match(cells[0])
+    return bool(named) or any(_is_time(cell) or cell.endswith(":") for cell in cells)
 
 
 def _position(cell: str) -> float:

@@ -13,7 +13,7 @@ from engine.data.names import unique_name
 from engine.data.readers.base import NoTable, Part, Reading, ReadOptions
 from engine.data.readers.cell_ranges import cell_range, range_text
 from engine.data.readers.cells import Row
-from engine.data.readers.instrument.oscilloscopes import has_settings_beside
+from engine.data.readers.instrument.oscilloscopes import settings_beside
 from engine.data.readers.tables import plates, remarks
 from engine.data.readers.tables.blocks import Block, find_blocks
 from engine.data.readers.tables.draft import Draft, Source, from_named_rows
@@ -69,7 +69,7 @@ class Contents:
 
     def _looks_plain(self) -> bool:
         head = self.head[:700]
-        blocks = [] if has_settings_beside(head) else find_blocks(head)
+        blocks = find_blocks(head) if settings_beside(head) is None else []
         turned = any(self._turned(head, block) for block in blocks)
         return len(blocks) < 2 and not self._grids(head) and not turned
 

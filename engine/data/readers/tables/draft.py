@@ -17,7 +17,7 @@ from engine.data.readers.decimal_mark import Evidence, decimal_marks
 from engine.data.readers.instrument.headers import on_multipliers
 from engine.data.readers.instrument.oscilloscopes import (
     TimeBase,
-    has_settings_beside,
+    settings_beside,
     without_settings,
 )
 from engine.data.readers.tables import remarks
@@ -67,18 +67,19 @@ class Draft:
                 raise InputError(f"{source.words} has no row {getattr(options, name):,}.", name)
         self.source, self.options, self.room = source, options, room
         self.time_base = None if options.places_rows else TimeBase.beside_names(head)
-        beside = not options.places_rows and has_settings_beside(head)
-        self.settings_beside = head[:30] if beside else []
+        top = None if options.places_rows else settings_beside(head)
+        self.settings_beside = [] if top is None else head[top : top + 30]
         if self.time_base:
             head = [row[: self.time_base.channels] for row in head]
             options = self.time_base.placing(options)
-        elif self.settings_beside:
-            options = replace(options, names_row=0, units_row=0, first_row=1)
+        elif top is not None:
+            options = replace(options, names_row=0, units_row=0, first_row=top + 1)
         self.shape = _shape(head, options)
         self.heading = find_heading(head, self.shape, options)
         self.header = header_of(head, self.heading, self.shape, options, source.above)
         self.heading = self.header.heading
         self.names_as_written = [] if self.heading.names is None else head[self.heading.names]
+        self.units_as_written = [] if self.heading.units is None else head[self.heading.units]
         self.assumed = [note.format(row=source.line(self.header.row)) for note in self.header.notes]
         self.preamble = [*source.above, *head[: self.heading.first]]
         self.assumed += on_multipliers(self.preamble, self.header.names)
@@ -96,7 +97,9 @@ class Draft:
     def met_one_table(self, reading: Reading) -> bool:
         """Whether nothing among the rows hints at a second table's title or names."""
         table = reading.data
-        if self.shape is None or self.skipped.within or len(self.skipped.below) > 2:
+        if self.shape is None or self.skipped.within or self.skipped.repeated:
+            return False
+        if len(self.skipped.below) > 2:
             return False
         if self.time_base or self.settings_beside or not isinstance(table, Table):
             return True
@@ -151,8 +154,11 @@ class Draft:
         number = self.source.line(at)
         if self.shape is None:
             return True
-        if self.shape.is_comment(row) or (row == self.names_as_written and "w" in kinds(row)):
+        if self.shape.is_comment(row):
             self.skipped.within.append((number, row))
+            return False
+        if row in (self.names_as_written, self.units_as_written) and "w" in kinds(row):
+            self.skipped.repeated.append((number, row))
             return False
         if len(row) > self.header.length and extent(row) > self.header.length:
             self._check_long(row, number, self.shape)

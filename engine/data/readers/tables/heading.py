@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from engine.data.quantities.times import parse_time
 from engine.data.readers.amounts import split_unit
 from engine.data.readers.base import ReadOptions
-from engine.data.readers.cells import Row
+from engine.data.readers.cells import Row, is_number
 from engine.data.readers.tables.naming import aligned_names, group_spans, numbers_are_names
 from engine.data.readers.tables.shape import Shape, extent, filled, kinds
 from engine.data.readers.words import BELOW_LIMIT, NO_RESULT, UNITS, USUAL_NAME
@@ -128,6 +128,8 @@ def _is_spoilt_data(rows: Sequence[Row], at: int, shape: Shape) -> bool:
         return True
     if not words or len(row) != shape.length or _unit_share(list(words)) == 1:
         return False
+    if 0 in shape.labels and is_number(row[0]):
+        return True  # as the 0 above 1 nM is
     if USUAL_NAME.fullmatch(filled(row)[0]) or min(map(len, words)) == 1:
         return False
     if any(map(BELOW_LIMIT.fullmatch, words)):

@@ -23,6 +23,7 @@ class SkippedRows:
 
     above: Numbered = field(default_factory=list)
     within: Numbered = field(default_factory=list)
+    repeated: Numbered = field(default_factory=list)
     below: Numbered = field(default_factory=list)
     short: Numbered = field(default_factory=list)
 
@@ -46,10 +47,15 @@ def on_rows(table: Table, options: ReadOptions, skipped: SkippedRows, named: boo
         yield f"No row names the columns, so row {options.first_row} was read as data."
     for rows, what in (
         (skipped.above, "above the table"),
-        (skipped.within, "of comments or repeated names"),
+        (skipped.within, "of comments"),
         (skipped.below, "under the table"),
     ):
         yield from on_skipped(rows, what)
+    if skipped.repeated:
+        yield (
+            f"The names stand again {_first_of(skipped.repeated)}. What follows was joined to the "
+            "table above. To keep it apart, say in which cells each table is."
+        )
     if skipped.short:
         yield (
             f"Too few cells in {counted(len(skipped.short), 'row')}, {_first_of(skipped.short)}. "

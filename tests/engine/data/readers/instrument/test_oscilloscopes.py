@@ -19,7 +19,7 @@ def lines(form):
     [
         "X,CH1,Start,Increment,\nSequence,Volt,-2e-06,1e-06,\n" + lines("{n},{v},"),
         "Time(s),CH1,t0 = -2e-06s, tInc = 1e-06,\n" + lines(",{v},,"),
-        lines("{side},,  {t},  {v},"),
+        "Bench 2\n\n" + lines("{side},,  {t},  {v},"),
         "Sample Rate: 1 MSa/s\nStart time (µs): -2\n\nCH1,CH2\n" + lines("{v},0"),
         "X0\t-2,0E-6\t-2,0E-6\nDelta_X\t1,0E-6\t1,0E-6\n\nCH1\tCH2\n" + lines("{v}\t0"),
         "Model,MSO\nSample Interval,5e-06,\nLabel,,\nTime,CH1\n" + lines("{t},{v}"),

@@ -73,6 +73,31 @@ def test_a_list_of_settings_is_no_table(files):
     assert files.every(text) == {"data": {"nm": [0, 1, 2], "ABS": [9, 7, 6]}}
 
 
+@pytest.mark.parametrize("xs", ["0 5 9", "0:00:00 0:05:00 0:09:00", "1nM 5nM 1µM", "S1 S2 S3"])
+@pytest.mark.parametrize("between", ["", "\n"])
+def test_whatever_x_is_and_however_the_tables_are_spaced(files, xs, between):
+    def rows(title):
+        return [f"{title},", "Sample,OD", *(f"{x},{n}.5" for n, x in enumerate(xs.split()))]
+
+    first, second = rows("Control"), rows("Treated")
+    settings = "Instrument,Reader 9\nDate,2024-03-05\nGain,60\n\n"
+    stacked = "\n".join([*first, between + second[0], ",", *second[1:]])
+    beside = "\n".join(map(",,".join, zip(first, second, strict=True)))
+    for text in (stacked, beside):
+        found = {name: table["OD"] for name, table in files.every(settings + text).items()}
+        assert found == {"Control": [0.5, 1.5, 2.5], "Treated": [0.5, 1.5, 2.5]}
+
+
+def test_files_put_end_to_end_are_joined_and_it_is_said(files):
+    reading = files.read(f"t,y\ns,mV\n{RUN}" * 2)
+    assert reading.data["y"].tolist() == [9, 7, 6] * 2
+    assert "stand again from row 6" in reading.notes[1]
+
+
+def test_a_dose_of_nought_beside_a_word_is_no_heading(files):
+    assert list(files.columns("Dose,y\n0,about 85\n1 nM,65\n10 nM,50\n1 µM,27")) == ["Dose", "y"]
+
+
 def test_cells_say_where_a_table_is(files):
     text = "notes,,,\n,t,y,sum\n,1,5,11\n,2,6,\n,mean,5.5,"
     assert files.columns(text, cells="B2:C4") == {"t": [1, 2], "y": [5, 6]}
@@ -134,7 +159,7 @@ def test_a_reading_in_brackets_is_doubtful_unless_said_to_be_negative(files, cas
         ("gen5_growth.xlsx", "GFP:485,528", 97, "A1", 61),
         ("labview.lvm", "labview", 10, "Response (Trigger)", 1.204792),
         ("plate_maps.csv", "plate_maps", 96, "Killing", 98),
-        ("shimadzu_hplc.txt", "LC Chromatogram(Detector B-Ch1)", 4801, "R.Time (min)", 0),
+        ("shimadzu_hplc.txt", "shimadzu_hplc", 4801, "R.Time (min)", 0),
         ("ta_dsc.txt", "ta_dsc", 19004, "Time (min)", -1),
         ("tecan_elisa.xls", "tecan_elisa", 96, "value", 0.056),
         ("victor_x3.txt", "victor_x3", 1632, "GFP (Counts)", 874),
