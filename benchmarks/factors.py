@@ -4,13 +4,16 @@ Each peer runs until its own rule stops it; ours runs until its loss is as low a
 """
 
 import time
+from functools import partial
 from itertools import islice
 
 import numpy as np
 from tensorly.cp_tensor import CPTensor, cp_to_tensor
 from tensorly.decomposition import parafac
 
+import engine
 from benchmarks.factors_dorrit import BELOW, EMISSION, EXCITATION, load
+from benchmarks.job import reference_folder
 from benchmarks.measure import report
 from engine.factors.solve.alternating import Alternation, alternate
 from engine.factors.solve.model import Model, Structure
@@ -76,12 +79,30 @@ def compare(what, peer, values, cells, target):
     report(what, theirs / own, target, detail)
 
 
+def comparison():
+    """All of Dorrit, as measured. Each size's loss is set beside that of following every start."""
+    data = engine.read(reference_folder() / "factors" / "dorrit" / "eems")
+
+    def fit(**settings):
+        return engine.fit("factors", data, scatter=True, nonnegative=True, **settings)
+
+    alone = [timed(partial(fit, components=count)) for count in range(1, 7)]
+    result, seconds = timed(partial(fit, components=4, sweep=6))
+    losses = [each.value("weighted_rss") for each, _ in alone]
+    excess = np.max(result.table("sweep")["weighted_rss"] / losses) - 1
+    detail = f"{seconds:.1f} s with split halves; losses at most {excess:.0e} higher"
+    report(
+        "Comparing 1 to 6 components, over one fit of 4", seconds / alone[3][1], "under 3.3", detail
+    )
+
+
 def main():
     values, _ = load()
     scatter = scatter_sigma(EMISSION, EXCITATION)[None] ** -2.0
     compare("Times as fast as the paper's loop", papers_loop, values, scatter, "40 or more")
     masked = 1.0 - BELOW[None]
     compare("Times as fast as TensorLy, masked", tensorly_masked, values, masked, "10 or more")
+    comparison()
 
 
 if __name__ == "__main__":

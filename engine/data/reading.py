@@ -21,6 +21,7 @@ from engine.data.readers.text import reader as text
 from engine.data.readers.text.pasted import is_copied_column, on_one_column
 from engine.data.readers.time_columns import with_times_settled
 from engine.data.readers.workbook import reader as workbook
+from engine.data.samples.dilutions import dilution_column
 from engine.data.samples.stacking import common_name, is_single_matrix, stacked
 from engine.errors import InputError
 from engine.progress import Progress, Step, quiet
@@ -236,7 +237,9 @@ def _may_hold_numbers(part: Part) -> bool:
     if isinstance(part.outcome, InputError):
         return not isinstance(part.outcome, NoTable)
     data = part.outcome.data
-    return not isinstance(data, Table) or any(isinstance(c, NumberColumn) for c in data.columns)
+    if not isinstance(data, Table) or dilution_column(data) is not None:  # such as 1:10
+        return True
+    return any(isinstance(each, NumberColumn) for each in data.columns)
 
 
 def _with_columns(parts: list[Part], columns: Collection[str]) -> list[Part]:

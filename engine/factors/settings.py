@@ -89,6 +89,7 @@ class FactorSettings:
         "several numbers are fitted, and the largest that passes the tests is kept.",
         ComponentCount(1, MOST_COMPONENTS),
         when=_has_model,
+        decisive=True,
     )
     sweep: int | None = setting(
         None,

@@ -3,6 +3,7 @@
 import numpy as np
 
 from engine.data import Array, Axis
+from engine.data.samples.blanks import clear_readings
 from engine.data.samples.modes import places
 from multifit_gui.plots.figure import Figure, HeatMap, Line
 
@@ -20,7 +21,7 @@ def sample_figures(array: Array, sample: int, clipped: bool) -> list[Figure]:
     x, y = places(across, values.shape[0]), places(up, values.shape[1])
     by_x, by_y = np.argsort(x), np.argsort(y)
     values = values[by_x][:, by_y]
-    known = values[np.isfinite(values)]
+    known = values[np.isfinite(values)] if is_matrix else clear_readings(array, sample)
     levels = None
     if clipped and known.size:
         low, high = np.quantile(known, [1 - _BRIGHTEST, _BRIGHTEST]).tolist()

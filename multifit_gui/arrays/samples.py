@@ -9,11 +9,12 @@ from PySide6.QtCore import (
     QAbstractTableModel,
     QItemSelection,
     QItemSelectionModel,
+    QSize,
     Qt,
     Signal,
 )
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QTreeView, QWidget
+from PySide6.QtWidgets import QStyledItemDelegate, QTreeView, QWidget
 
 from engine.data import Array
 from engine.data.samples.sheet import blank_names, remarks
@@ -33,6 +34,8 @@ COLUMNS = {
     "remarks": ("Remarks", "What is missing or doubtful. Confirm or correct its cell to clear it."),
 }
 _KEYS = list(COLUMNS)
+_WIDEST = 130  # pixels, until the user drags a column wider
+_LONG_NAME = 12  # characters
 Choices = Callable[[str], Mapping[str, object]]
 
 
@@ -61,12 +64,11 @@ class SampleSheet(QTreeView):
     def show_samples(self, array: Array) -> None:
         """The selection stays while the data set is the same one."""
         if self.rows.show(array):
-            self.setCurrentIndex(self.rows.index(0, 0))
+            self.setCurrentIndex(self.rows.index(int(array.included.argmax()), 0))
             self.setHeaderHidden(not array.is_eem)
-            self.header().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-            if array.is_eem:
-                fitting = QHeaderView.ResizeMode.ResizeToContents
-                self.header().setSectionResizeMode(_KEYS.index("dilution"), fitting)
+            for column in range(self.rows.columnCount() - 1):
+                width = max(self.sizeHintForColumn(column), self.header().sectionSizeHint(column))
+                self.setColumnWidth(column, min(width + 12, _WIDEST if column else 2 * _WIDEST))
 
     def choose(self, rows: list[int]) -> None:
         selection, how = QItemSelection(), QItemSelectionModel.SelectionFlag
@@ -132,7 +134,12 @@ class _Rows(QAbstractTableModel):
         excluded = row in self.array.excluded
         doubts = self._remarks[row] if self._remarks else {}
         if role in (_ROLE.DisplayRole, _ROLE.EditRole):
-            return self._text(row, key, doubts.values())
+            text, name = self._text(row, key, doubts.values()), self.array.axes[0].text(row)
+            # Of a file that is named for its sample, only the rest tells anything.
+            repeats = (
+                key != "used" and len(name) > _LONG_NAME and text.startswith(name) and text != name
+            )
+            return f"…{text.removeprefix(name)}" if repeats and role == _ROLE.DisplayRole else text
         if role == _ROLE.ToolTipRole:
             lines = (self._text(row, key, doubts.values()), doubts.get(key), COLUMNS[key][1])
             return tip("\n".join(filter(None, lines)))
@@ -181,6 +188,14 @@ class _Chooser(QStyledItemDelegate):
         self._choices = choices
         self._options: Mapping[str, object] = {}
 
+    def initStyleOption(self, option: Any, index: Index) -> None:
+        super().initStyleOption(option, index)
+        if _KEYS[index.column()] == "remarks":
+            option.textElideMode = Qt.TextElideMode.ElideRight
+
+    def sizeHint(self, option: Any, index: Index) -> QSize:
+        return super().sizeHint(option, index) + QSize(0, 6)
+
     def createEditor(self, parent: QWidget, option: Any, index: Index) -> QWidget:
         if (key := _KEYS[index.column()]) not in ("blanks", "absorbance"):
             return super().createEditor(parent, option, index)
@@ -200,7 +215,7 @@ class _Chooser(QStyledItemDelegate):
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         if isinstance(editor, ComboBox):
-            editor.setCurrentIndex(max(editor.findText(index.data()), 0))
+            editor.setCurrentIndex(max(editor.findText(index.data(_ROLE.EditRole)), 0))
         else:
             super().setEditorData(editor, index)
 

@@ -14,8 +14,8 @@ _CLEAR_OF_SCATTER = 20.0  # nm
 _WATER_SHIFT = 3.4e-4  # per nm
 
 
-def fluorescence(array: Array, row: int = 0) -> Floats:
-    """A sample's usual level and its rise above its baseline, clear of scatter and noisy ends."""
+def clear_readings(array: Array, row: int) -> Floats:
+    """A sample's readings, without those on scatter or at the noisy ends if enough are left."""
     values = array.values[row]
     if array.is_eem and all(axis.values for axis in array.axes[1:]):
         em, ex = np.array(array.axes[1].values)[:, None], np.array(array.axes[2].values)
@@ -23,7 +23,13 @@ def fluorescence(array: Array, row: int = 0) -> Floats:
         clear &= np.abs(em * (1 - _WATER_SHIFT * ex) - ex) > _CLEAR_OF_SCATTER / 2
         usual = clear & (ex >= 250) & (ex <= 450) & (em <= 600)
         values = next((values[cells] for cells in (usual, clear) if cells.sum() >= 20), values)
-    values = values[np.isfinite(values)]
+    present: Floats = values[np.isfinite(values)]
+    return present
+
+
+def fluorescence(array: Array, row: int = 0) -> Floats:
+    """A sample's usual level, and how far it rises above its baseline."""
+    values = clear_readings(array, row)
     low, middle, high = np.quantile(values, [0.1, 0.6, 0.95]) if values.size else np.zeros(3)
     return np.array([abs(middle), high - low])
 

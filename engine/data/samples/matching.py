@@ -141,7 +141,7 @@ def _match_blanks(matched: Matched) -> None:
     for at, blank in reversed(blanks.items()):
         if blank not in serving:  # it was run as a sample, to check the others' own blanks
             every[at] = replace(every[at], excluded=frozenset([0]))
-            matched.doubt(at, "used", "a blank that no sample needs")
+            matched.doubt(at, "used", "a blank, run as a sample")
             continue
         if blank in shared:
             matched.shared.insert(0, matched.files[at])

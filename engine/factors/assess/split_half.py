@@ -20,7 +20,7 @@ ENOUGH_SAMPLES = 8  # with fewer, a half is too small for its failure to mean an
 # S4C6T3. Alternate samples come first, so that a rising series is in both halves.
 COMPARISONS = (("AC", "BD"), ("AB", "CD"), ("AD", "BC"))
 _STARTS = 3
-_TOLERANCE = 1e-6
+_TOLERANCE = 1e-5
 _SHARPENING = Search(max_iterations=20, tolerance=2e-3)  # enough for the shapes of the spectra
 
 

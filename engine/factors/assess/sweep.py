@@ -23,7 +23,7 @@ _BETTER, _CLEARLY_BETTER, FAR_BETTER = 0.97, 0.8, 0.5
 # Of the variation. Less than this is left by any real instrument, so only halves can vouch for it.
 EXACT = 1e-3
 _FIRST_TRIED, _USUALLY_TRIED, _MOST_TRIED = 4, 6, 12
-_TOLERANCE = 1e-7  # enough to compare losses; the model that is kept is fitted further
+_TOLERANCE, _ROUGH_TOLERANCE = 1e-7, 2e-5  # the model that is kept is then fitted further
 # By size, in the order in which their fits began: the latest model and the losses so far.
 Running = dict[int, tuple[Model, Sequence[float]]]
 
@@ -113,7 +113,8 @@ def finished(problem: Problem, candidate: Candidate, progress: Progress) -> Cand
     values, weights, search = problem.values, problem.weights, problem.search
     end = solve(values, weights, structure, search, lambda *_: progress(step), rough.model)
     losses = [*rough.losses, *end.losses[1:]]
-    return replace(candidate, solution=replace(rough, model=end.model, losses=losses))
+    solution = replace(rough, model=end.model, losses=losses, converged=end.converged)
+    return replace(candidate, solution=solution)
 
 
 def _sound_and_better(
@@ -143,7 +144,9 @@ def _candidate(
         watch()
 
     if solution is None and problem.can_screen and isinstance(weights, CellWeights):
-        search = replace(problem.search, tolerance=max(problem.search.tolerance, _TOLERANCE))
+        # Sizes that nobody asked for need only be told apart, and surplus components crawl.
+        tolerance = _TOLERANCE if problem.settings.sweep else _ROUGH_TOLERANCE
+        search = replace(problem.search, tolerance=max(problem.search.tolerance, tolerance))
         solution = solve_screened(values, weights, structure, search, follow)
     solution = solution or solve(values, weights, structure, problem.search, follow)
     model = solution.model
@@ -154,7 +157,7 @@ def _candidate(
     if problem.is_fluorescence:
         unsound |= find_peaks(model, problem.samples.grid.axes, weights.cells).implausible
     made = []
-    for names in possible(problem, count):
+    for names in possible(problem, count) if problem.settings.sweep or not unsound.any() else ():
         made.append(compare(problem, model, names, watch))
         if made[-1].lowest < ALIKE:
             break

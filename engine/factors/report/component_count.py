@@ -25,17 +25,18 @@ def advice(assessment: Assessment) -> Finding:
     text = (
         f"{start} {f'{max(passing)} is the most with' if passing else 'none has'} {listed(tests)}."
     )
-    losses = [math.inf, *(each.solution.loss for each in candidates), math.inf]
+    losses = [math.inf, *(each.solution.loss for each in candidates), math.inf, math.inf]
     doubted = best not in passing
     if doubted and best > 1:
         text += f" Fewer than {best} leave much unfitted, so {best} is advised."
     elif losses[best] > _LITTLE_BETTER * losses[best - 1]:
         text += f" It fits little better than {best - 1}: check that each component is real."
-    if losses[best + 1] < FAR_BETTER * losses[best] and losses[best] > EXACT * assessment.total:
+    more = [n for n in (best + 1, best + 2) if losses[n] < FAR_BETTER * losses[best]]
+    if more and losses[best] > EXACT * assessment.total:
         doubted = True
         text += (
-            f" With {best + 1} the residuals are far smaller, but a component is implausible. "
-            "Look at that model, at the blank and at outlying samples."
+            f" With {more[0]} the residuals are far smaller, so there is more in the data than "
+            "passes the tests. Look at that model, at the blank and at outlying samples."
         )
     elif not passing and best == 1:
         text += " Exclude outlying samples, crop noisy wavelengths, or normalise the samples."

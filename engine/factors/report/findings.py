@@ -16,7 +16,7 @@ from engine.factors.assess.diagnostics import (
 from engine.factors.report.component_count import advice, validation
 from engine.factors.report.indices import missing_indices
 from engine.prose import counted, listed, quoted, roughly
-from engine.result import Finding
+from engine.result import Finding, Level
 
 _POOR_CORE = 50.0
 
@@ -197,12 +197,14 @@ def _size_of_residuals(assessment: Assessment) -> Iterator[Finding]:
 
 
 def _outliers(assessment: Assessment) -> Iterator[Finding]:
-    def about(scored: SampleScores, marked: Flags, text: str) -> Iterator[Finding]:
+    def about(
+        scored: SampleScores, marked: Flags, text: str, level: Level = "warning"
+    ) -> Iterator[Finding]:
         if marked.any():
             worst = [at for at in np.argsort(-scored.residual) if marked[at]]
             names = quoted([scored.samples.names[at] for at in worst])
             rows = scored.samples.places(scored.samples.rows[marked])
-            yield Finding("warning", text.format(names), rows, excludable=scored is fitted)
+            yield Finding(level, text.format(names), rows, excludable=scored is fitted)
 
     fitted, new = assessment.fitted, assessment.new
     if assessment.freedom <= 0:
@@ -222,6 +224,7 @@ def _outliers(assessment: Assessment) -> Iterator[Finding]:
         fitted,
         fitted.leverage > max(leverage_limit(fitted.leverage), 0.5),
         "Unlike the other samples, and so of great influence on the model: {}.",
+        "note" if assessment.is_validated else "warning",  # halves without them agree
     )
     if new:
         yield Finding(

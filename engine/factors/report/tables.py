@@ -39,6 +39,7 @@ _WORDS = {
     "r_squared_fitted": "R², as fitted",
     "r_squared_cv": "R², cross-validated",
     "comparison": "Halves",
+    "congruence": "Lowest split-half congruence",
     "unsound": "Implausible components",
     "rmsec": "RMSEC",
     "rmsecv": "RMSECV",
@@ -98,6 +99,8 @@ def _components(assessment: Assessment) -> ResultTable:
     columns["explained_percent"] = assessment.shares
     if peaks := assessment.peaks:
         columns |= {"excitation_peak": peaks.excitation, "emission_peak": peaks.emission}
+    if made := assessment.comparisons:
+        columns["congruence"] = np.min([each.congruences for each in made], axis=(0, 1))
     if assessment.problem.structure.parafac and assessment.calibrations:
         followed = (
             [c.analyte for c in assessment.calibrations if c.component == n] for n in numbers

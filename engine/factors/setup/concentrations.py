@@ -8,6 +8,7 @@ import numpy as np
 from engine.data import Array, Column, Table, TextColumn
 from engine.data.names import name_key
 from engine.data.numeric import Floats
+from engine.data.samples.file_names import export_of
 from engine.errors import InputError
 from engine.factors.settings import FactorSettings
 from engine.factors.setup.layout import sample_names
@@ -16,7 +17,7 @@ from engine.method import Inputs
 from engine.prose import quoted
 from engine.result import Finding
 
-_EXTENSION = re.compile(r"\.(csv|txt|dat|tsv|xlsx?|asc|npy|mat)$")
+_EXTENSION = re.compile(r"\.(csv|txt|dat|tsv|xlsx?|asc|npy|mat)$", re.I)
 ID_COLUMN = re.compile(
     r"(sample|obs\w*)?[\s_.]*(id|no\.?|nr\.?|number|name|index|#)?|run|row", re.I
 )
@@ -80,7 +81,8 @@ def known_concentrations(
 
 
 def _key(name: str) -> str:
-    return _EXTENSION.sub("", name_key(name))
+    """A table may name the file that a sample was read from."""
+    return name_key(export_of(_EXTENSION.sub("", name.strip())).sample)
 
 
 def _numbers(table: Table, analytes: Sequence[str]) -> Floats:

@@ -31,6 +31,9 @@ def suggest(inputs: Inputs, given: FactorSettings) -> dict[str, Any]:
         settings["concentrations"] = known
     arrays = inputs.of_type(Array)
     if not arrays or not all(each.is_eem for each in arrays):
+        # Samples hold more substances than are known, as a rule.
+        if known and given.model != "pca" and {each.values.ndim for each in arrays} == {3}:
+            settings["components"] = "auto"
         return settings
     served = {blank.name for each in arrays for blank in measurements(each.sheet)}
     arrays = tuple(each for each in arrays if each.name not in served) or arrays

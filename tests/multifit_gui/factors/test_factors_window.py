@@ -21,8 +21,12 @@ def start(user, data):
     user.menu("Analysis", "Find components")
 
 
+def shown(window):
+    return window.plots_tab.pager.canvas.as_zoomed().figures
+
+
 def heat_map(window):
-    layers = [layer for figure in window.plots_tab.shown_figures() for layer in figure.layers]
+    layers = [layer for figure in shown(window) for layer in figure.layers]
     return next(each for each in layers if isinstance(each, HeatMap))
 
 
@@ -45,7 +49,7 @@ def test_the_veil_follows_the_ridges_and_the_fit_gives_concentrations(user, wind
     assert result(window).table("calibration")["r_squared"].min() > 0.999
     assert "Water blank" in " ".join(each.text for each in result(window).findings)
     user.tab("How many?")
-    assert "Core consistency" in [each.title for each in window.plots_tab.shown_figures()]
+    assert "Core consistency" in [each.title for each in shown(window)]
 
 
 def test_a_sample_is_chosen_as_the_blank_and_grids_are_interpolated(user, window):

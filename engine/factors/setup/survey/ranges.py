@@ -28,7 +28,8 @@ def useful_ranges(values: Floats, em: Floats, ex: Floats) -> tuple[Flags, Flags]
     # Bright cells are noisy too, so a stretch is dropped only if it is noisy from the start.
     noisy = np.cumprod((ex < _LAMP_IS_DIM) & ~(noise <= _NOISIER * usual)) * (usual > 0) > 0
     clear[..., noisy] = np.nan
-    level = _blocks(np.where(em[:, None] > _WINGS * ex, clear, np.nan), em, ex)
+    apart = (em[:, None] > _WINGS * ex) & (np.abs(em[:, None] - 3 * ex) > 2 * _MARGIN)
+    level = _blocks(np.where(apart, clear, np.nan), em, ex)
     # Well below the excitation there is only the baseline and its noise.
     dark = _blocks(np.where(em[:, None] < ex - 2 * _MARGIN, values, np.nan), em, ex)
     baseline = np.nan_to_num(_quantile(dark, 0.5))
