@@ -1,6 +1,7 @@
 """Curve fits beside lmfit, from the same start values.
 
-MultiFit is timed from table to result, with its standard errors, bands and findings.
+MultiFit is timed from table to result, with its standard errors and findings. It is timed again
+with no start values, while lmfit keeps them.
 """
 
 import lmfit
@@ -73,16 +74,20 @@ def long_fits(formula, function, truth, begin):
     return ours, lambda: lmfit.Model(function).fit(y, x=x, **begin).chisqr
 
 
-def beside_lmfit(what, ours, theirs, target):
+def beside_lmfit(what, ours, theirs, target, unsteered_target="none"):
     assert ours() <= theirs() * (1 + 1e-9)
     own, peer = seconds(ours, 9), seconds(theirs, 5)
     report(f"{what}, times as fast as lmfit", peer / own, target, f"{own:.3f} s, {peer:.3f} s")
-    report(f"{what}, seconds with no start values", seconds(lambda: ours({}), 1), "none")
+    assert ours({}) <= theirs() * (1 + 1e-9)
+    unsteered = seconds(lambda: ours({}), 5)
+    report(
+        "The same with no start values", peer / unsteered, unsteered_target, f"{unsteered:.3f} s"
+    )
     return own
 
 
 def main():
-    fifty = beside_lmfit("Global fit of 50 sets", *global_fits(50), "at least 20")
+    fifty = beside_lmfit("Global fit of 50 sets", *global_fits(50), "at least 20", "at least 5")
     many = global_fits(500)[0]
     taken = seconds(many, 5)
     report("500 sets against 50, time", taken / fifty, "about 10", f"{taken:.3f} s")

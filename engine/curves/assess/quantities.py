@@ -11,6 +11,7 @@ from engine.data.numeric import Floats
 from engine.formula import parse
 
 _EFFECTIVE_DOSE = re.compile(r"(EC|IC|ED|LD|LC|GI)_?\d+", re.IGNORECASE)
+_OPEN = np.log(1e6)  # an end that lies further off than this factor is no limit
 
 
 class Quantity(NamedTuple):
@@ -66,8 +67,8 @@ def _numbers(assessment: Assessment, name: str, value: Floats, error: Floats) ->
     reach = np.array([[-1], [1]]) * assessment.uncertainty.quantile * error
     ends = value + reach
     if by_factors(assessment.problem.model, name):
-        ends = np.where(value > 0, value * np.exp(reach / value), ends)
-        ends[~np.isfinite(ends) | (ends == 0)] = np.nan
+        factors = np.where(np.abs(reach / value) < _OPEN, np.exp(reach / value), np.nan)
+        ends = np.where(value > 0, value * factors, ends)
     if name in assessment.profile:
         ends = np.where(assessment.sound, assessment.profile[name], ends)
     return np.array([value, error, *ends]).T

@@ -18,6 +18,7 @@ from engine.curves.solve.search.starts import FEW_SETS
 from engine.data import Column, NumberColumn, Table, TextColumn
 from engine.data.names import unique_name
 from engine.data.numeric import Flags, Floats
+from engine.formula import parse
 from engine.prose import counted, listed, quoted
 from engine.result import Finding, Level, ResultTable
 from engine.result import Quantity as Leading
@@ -148,6 +149,11 @@ def sets_table(
     curved = not (assessment.system.linear | assessment.system.held).all()
     hidden = (assessment.failed | (assessment.flat & curved))[:, None]
     numbers = {name: np.where(hidden, np.nan, each.numbers) for name, each in quantities.items()}
+    # A value that the data do not determine would sort among the real ones.
+    for name in wanted:
+        used = parse(problem.model.derived[name]).names if name in following else [name]
+        places = [assessment.system.names.index(each) for each in used]
+        numbers[name][assessment.uncertainty.undetermined[:, places].any(axis=1)] = np.nan
     names = {
         name: added(name, numbers[name][:, 0], spoken.get(name, name))
         for name in dict.fromkeys([*fitted, *wanted])
