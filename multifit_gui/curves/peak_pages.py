@@ -57,7 +57,8 @@ def marking_pages(inputs: Inputs, settings: CurveSettings) -> list[Page]:
     left, right = np.clip(ends, every.min(), every.max())
     layers: list[Layer] = [Span(left, right, "x_range", outside=True), *figure.layers]
     layers += [Points(x, y, "Outside the range", NEUTRAL, hollow=True)] if len(x) else []
-    title = "Peaks before fitting" + f": {traces.names[at]}" * (len(traces.names) > 1)
+    title = f"{traces.names[at]}, before fitting" if len(traces.names) > 1 else "Before fitting"
+    title += ". Click to add a peak, drag to move it, right-click to remove it"
     figures = [replace(figure, title=title, layers=layers)]
     return [Page("Start curve", lambda _: figures)]
 

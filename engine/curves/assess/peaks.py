@@ -142,7 +142,7 @@ class SetPeaks:
         tied = (correlation < -0.6) | self.loose[1:] | self.loose[:-1]
         # A narrow peak on a broad one is distinct, however near their centres.
         close = apart < 0.25 * np.exp(-np.abs(np.diff(np.log(widths))))
-        blended[:-1] = close | (tied & (unsure[1:] | unsure[:-1]) & (apart < 1))
+        blended[:-1] = close | (tied & (unsure[1:] | unsure[:-1]) & (apart < 0.6))
         blended[:-1] &= ~(self.faint[1:] | self.faint[:-1])
         return blended
 
@@ -176,7 +176,7 @@ class SetPeaks:
         """The place and size of the worst clear miss away from all peaks."""
         clear = self._clear_misses * ~self._near.any(axis=0)
         worst = int(np.argmax(clear))
-        visible = clear[worst] > _VISIBLE * self.peaks[:, HEIGHT].max(initial=0)
+        visible = clear[worst] > 2 * _VISIBLE * self.peaks[:, HEIGHT].max(initial=0)
         return (float(self.x[worst]), float(clear[worst])) if visible else None
 
     @cached_property

@@ -83,8 +83,11 @@ def _has_peaks(problem: Problem, spectrum: Spectrum) -> bool:
         return False
     upright = Spectrum(spectrum.x, spectrum.y * np.sign(spectrum.lean))
     peaks = upright.candidates()[:MOST_FOUND]
-    summits = peaks[upright.are_summits(peaks)]
-    clear = summits[summits[:, HEIGHT] > 0.03 * peaks[:, HEIGHT].max(initial=0)]
+    summits = upright.are_summits(peaks)
+    if not summits.any() or problem.log_x:
+        return False
+    # A shoulder must be taller than a summit, to count.
+    clear = peaks[peaks[:, HEIGHT] > np.where(summits, 0.03, 0.3) * peaks[:, HEIGHT].max()]
     if len(clear) != 1 or not (named or clear[0, WIDTH] < np.ptp(spectrum.x) / 6):
         return len(clear) > 1
     # The library's Gaussian has simpler names, and bands, for the one peak that it suits.

@@ -79,7 +79,8 @@ def _sketch(inputs: Inputs, settings: CurveSettings) -> Result | None:
         points = problem.system.of_sets([at])
         if len(points.y) > _LONGEST_SKETCH:  # too slow to follow each change
             return None
-        first = replace(selection_of(problem), points=points).first_look()
+        selection = replace(selection_of(problem), points=points)
+        first = selection.first_look(min(6, _LONGEST_SKETCH // 5 // len(points.y)))
         result = drawn(problem, {at: (first.system, first.values)})
         every = (
             peak_problem(inputs, replace(settings, x_range=None)) if settings.x_range else problem

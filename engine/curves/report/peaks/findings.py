@@ -98,6 +98,8 @@ def doubts(problem: Problem, sets: Sequence[SetPeaks]) -> list[Finding]:
     ]
     if named := _named(problem, sets, [each.misfit > 0 for each in sets]):
         worst = max(each.misfit.max(initial=0) for each in sets)
+        every = len(sets) == 1 and len(sets[0].peaks) > 2 and sets[0].misfit.all()
+        named = f"every peak, most at peak {sets[0].misfit.argmax() + 1}" if every else named
         texts.append(
             f"The curve misses the points by more than noise at {named}, by up to {worst:.0%} of "
             "the height. Areas may be further off than their errors say. Look at the residuals, "

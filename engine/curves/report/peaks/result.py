@@ -113,13 +113,12 @@ def _statistics(
 
 def _peaks(problem: Problem, sets: Sequence[SetPeaks]) -> ResultTable:
     numbers = {n: np.hstack([each.measures[n] for each in sets]) for n in sets[0].measures}
-    usual, rest = list(numbers)[:5], list(numbers)[5:]
+    usual = list(numbers)[:5]
     columns: dict[str, Any] = {
         "data_set": [problem.label(at) for at, each in enumerate(sets) for _ in each.peaks]
     }
-    for names in (usual, rest):
-        columns |= {name: numbers[name][0] for name in names}
-        columns |= {f"{name}_error": numbers[name][1] for name in names}
+    for name, (values, errors, *_) in numbers.items():
+        columns |= {name: values, f"{name}_error": errors}
     columns["peak"] = [number + 1 for each in sets for number in range(len(each.peaks))]
     columns["remark"] = [remark for each in sets for remark in remarks(each)]
     x, y = (name_and_unit(label)[1] for label in (problem.x_labels[0], problem.y_label))

@@ -82,11 +82,12 @@ def descended(
     model: PeakModel,
     peaks: Floats,
     watch: Watch = lambda system, values: None,
+    most: int = 40,
 ) -> Trial:
     """Until a step gains next to nothing."""
     system = peak_system(points, model, len(peaks))
     start = Trial.at(system, started(system, peaks)[0])
-    return _descent(start, 40, max(1e-4, 0.1 / len(points.y)), watch)[0]
+    return _descent(start, most, max(1e-4, 0.1 / len(points.y)), watch)[0]
 
 
 def finished(

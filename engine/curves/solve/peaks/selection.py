@@ -19,14 +19,13 @@ from engine.curves.solve.peaks.model import (
     WIDTH,
     Baseline,
     PeakModel,
-    peak_system,
-    started,
 )
 from engine.curves.solve.peaks.shapes import SHAPES
 from engine.data.numeric import Flags, Floats
 
 MOST_FOUND = 100
 _MOST_HIDDEN = 3
+_TRIAL_STEPS = 12
 _FAINT = 0.005  # of the tallest peak
 
 
@@ -49,25 +48,24 @@ class Selection:
     def spectrum(self) -> Spectrum:
         return Spectrum.of(self.points.x["x"], self.model.sign * self.points.y)
 
-    def first_look(self) -> Trial:
-        """The start of a fit, which is quick to find: only heights and baseline are fitted."""
+    def first_look(self, steps: int) -> Trial:
+        """The first steps of a fit with the simplest shape and baseline."""
         model = replace(self.model, shape=self.shapes[0], baseline=self.baselines[0])
-        system = peak_system(self.points, model, len(self._first_peaks))
-        return Trial.at(system, started(system, _formed(self._first_peaks, model))[0])
+        return descended(self.points, model, _formed(self._first_peaks, model), most=steps)
 
     def best(self) -> Trial:
-        first = replace(self.model, baseline=self.baselines[0])
-        fits = self._each_shape(first)
-        best = min(fits, key=self._score)
-        if (bent := self._best_baseline(best)) is not best:
-            fits = [bent, *self._each_shape(bent.model, bent.peaks, skip=bent.model.shape)]
-            best = min(fits, key=self._score)
-        if self._free:
+        first = replace(self.model, shape=self.shapes[0], baseline=self.baselines[0])
+        simplest = self._fit(first, _formed(self._first_peaks, first))
+        while simplest.system.count < self.count:
+            simplest = self._with_another(simplest)
+        straight = self._completed(self._best_shape(simplest))
+        best = self._best_baseline(straight)
+        if best is not straight:
+            best = self._completed(self._best_shape(best))
+        if self._free and not self.is_clean(best):
             # A hidden peak makes another shape look right, so the simplest gets a chance too.
-            simplest = min(fits, key=lambda each: self.shapes.index(each.model.shape))
-            best = self._with_faint(best)
-            tried = [] if self.is_clean(best) else list(dict.fromkeys([best, simplest]))
-            best = min([best, *map(self._with_hidden, tried)], key=self._score)
+            plain = [self._reshaped(best, self.shapes[0])] * (best.model.shape != self.shapes[0])
+            best = min([best, *map(self._with_hidden, [best, *plain])], key=self._score)
         return best
 
     def is_clean(self, fit: Trial) -> bool:
@@ -92,20 +90,19 @@ class Selection:
         tall = heights >= self._free * _FAINT * heights.max(initial=0)
         return self._candidates.compress(tall, axis=0)
 
-    def _each_shape(
-        self, model: PeakModel, peaks: Floats | None = None, skip: str = ""
-    ) -> list[Trial]:
-        fits: dict[str, Trial] = {}
-        for shape in (each for each in self.shapes if each != skip):
-            # A Voigt is slow, and worth trying only where its likeness has done well.
-            like = fits.get("pseudo-voigt")
-            if shape == "voigt" and like and like is not min(fits.values(), key=self._score):
-                continue
-            own = replace(model, shape=shape)
-            fits[shape] = self._settled(
-                own, _formed(self._first_peaks if peaks is None else peaks, own)
-            )
-        return list(fits.values())
+    def _best_shape(self, best: Trial) -> Trial:
+        for shape in [each for each in self.shapes if each != best.model.shape]:
+            # A Voigt is slow, and worth trying only where its likeness has done best.
+            if shape != "voigt" or best.model.shape == "pseudo-voigt":
+                best = min(best, self._reshaped(best, shape), key=self._score)
+        return self._settled(best)
+
+    def _reshaped(self, fit: Trial, shape: str) -> Trial:
+        """Peaks that have wandered off under the wrong shape start afresh."""
+        model, peaks = replace(fit.model, shape=shape), fit.peaks
+        if len(peaks) == len(self._first_peaks) and len(_lacking(peaks, self._first_peaks)):
+            peaks = self._first_peaks
+        return descended(self.points, model, _formed(peaks, model), self.watch, _TRIAL_STEPS)
 
     def _best_baseline(self, first: Trial) -> Trial:
         best = latest = first
@@ -133,20 +130,23 @@ class Selection:
         return best
 
     def _on_baseline(self, fit: Trial, baseline: Baseline) -> Trial | None:
-        """None if it bends so readily that it could take the place of a part of a large peak."""
+        """None if the baseline would not be plausible."""
         span, starts = np.ptp(self.spectrum.x), [fit.peaks]
         if not len(self.centres):
             # Wide peaks may have stood in for a curved baseline, which may have hidden others.
             lacking = _lacking(fit.peaks, _formed(self._first_peaks, fit.model))
-            peaks = np.vstack([fit.peaks, lacking])
+            peaks = np.vstack([fit.peaks, lacking])[: self.count or None]
             wide = _wide(peaks, span / (4 + baseline.pieces))
             starts = [peaks, peaks[~wide]] if wide.any() else [peaks]
-        tried = (self._settled(replace(fit.model, baseline=baseline), each) for each in starts)
-        stiff = (each for each in tried if _is_stiff(baseline, each.peaks, span))
-        return min(stiff, key=self._score, default=None)
+        tried = (
+            self._settled(self._fit(replace(fit.model, baseline=baseline), each)) for each in starts
+        )
+        plausible = (each for each in tried if _is_plausible(each, self.spectrum))
+        return min(plausible, key=self._score, default=None)
 
-    def _settled(self, model: PeakModel, peaks: Floats) -> Trial:
-        fit = self._fit(model, peaks[np.argsort(-peaks[:, HEIGHT])[: self.count or None]])
+    def _settled(self, fit: Trial) -> Trial:
+        if fit.iterations >= _TRIAL_STEPS - 3:
+            fit = self._fit(fit.model, fit.peaks)
         while fit.system.count < self.count:
             fit = self._with_another(fit)
         return self._pruned(fit) if self._free else fit
@@ -207,20 +207,35 @@ class Selection:
             off | _wide(fit.peaks, np.ptp(x) / (2 + 1.5 * pieces) if pieces else np.inf)
         )
 
-    def _with_faint(self, fit: Trial) -> Trial:
-        """With the candidates that are not in the fit, and still stand out from its residuals."""
-        lacking, x = _formed(_lacking(fit.peaks, self._candidates), fit.model), self.spectrum.x
+    def _completed(self, fit: Trial) -> Trial:
+        """With the peaks that are not in the fit, and still stand out from its residuals."""
+        if not self._free or self.is_clean(fit):
+            return fit
+        x, peaks = self.spectrum.x, fit.peaks
+        # Between tall neighbours, a small peak shows only once they are taken away.
+        left = Spectrum.of(self.points.x["x"], fit.residuals).candidates()[:MOST_FOUND]
+        apart = np.abs(left[:, CENTRE, None] - peaks[:, CENTRE]) > 1.2 * peaks[:, WIDTH]
+        left = left[
+            apart.all(axis=1) & ~_wide(np.vstack([left, peaks]), np.ptp(x) / 20)[: len(left)]
+        ]
+        lacking = _lacking(peaks, self._candidates)
+        lacking = _formed(np.vstack([lacking, _lacking(lacking, left)]), fit.model)
         places = np.searchsorted(x, lacking[:, CENTRE])
         weights = np.interp(lacking[:, CENTRE], self.points.x["x"], self.points.root_weights)
         scatter = math.sqrt(fit.rss / len(self.points.y)) / weights
-        noise = np.abs(self._leftovers(fit)).max(axis=0) < CLEAR
         # Less than the scatter is believed only where that is noise, and not misfit.
-        believed = (lacking[:, HEIGHT] > 2 * scatter) | (scatter < 2 * self.spectrum.noise[places])
-        lacking = lacking[believed & ~noise[places]]
+        believed = (lacking[:, HEIGHT] > 3 * scatter) | (scatter < 2 * self.spectrum.noise[places])
+        lacking = lacking[believed & (self._leftovers(fit).max(axis=0) > CLEAR)[places]]
         if not len(lacking):
             return fit
-        richer = self._pruned(self._fit(fit.model, np.vstack([fit.peaks, lacking])))
-        return min(fit, richer, key=self._score)
+        richer = self._fit(fit.model, np.vstack([peaks, lacking])[:MOST_FOUND])
+        moved = np.abs(
+            richer.peaks[len(peaks) :, CENTRE] - lacking[: MOST_FOUND - len(peaks), CENTRE]
+        )
+        # One that runs off is patching the shape of another.
+        stayed = np.append([True] * len(peaks), moved < lacking[: len(moved), WIDTH]).astype(bool)
+        richer = richer if stayed.all() else self._fit(fit.model, richer.peaks[stayed])
+        return min(fit, self._best_shape(richer), key=self._score)
 
     def _with_hidden(self, fit: Trial) -> Trial:
         """With peaks that show only in the residuals, if that leaves nothing but noise.
@@ -271,6 +286,10 @@ def _wide(peaks: Floats, width: float) -> Flags:
     return np.asarray(widths > max(width, 2.5 * widths.min(initial=math.inf)))
 
 
-def _is_stiff(baseline: Baseline, peaks: Floats, span: float) -> bool:
+def _is_plausible(fit: Trial, spectrum: Spectrum) -> bool:
+    """A baseline neither dives far below the points, nor bends as readily as a large peak."""
+    peaks, pieces = fit.peaks, fit.model.baseline.pieces
     large = peaks[peaks[:, HEIGHT] > 0.1 * peaks[:, HEIGHT].max(initial=0)]
-    return baseline.pieces <= 1 or span / baseline.pieces > 3.5 * large[:, WIDTH].max(initial=0)
+    stiff = pieces <= 1 or np.ptp(spectrum.x) / pieces > 3.5 * large[:, WIDTH].max(initial=0)
+    ground = fit.model.sign * fit.values[fit.system.first_term :] @ fit.system.basis(spectrum.x)
+    return bool(stiff and ground.min() > spectrum.y.min() - 0.1 * np.ptp(spectrum.y))
