@@ -10,7 +10,9 @@ from engine.session import Session
 from multifit_gui import theme
 from multifit_gui.application import prepare
 from multifit_gui.bundled import DOCS
+from multifit_gui.exporting.picture import Drawing
 from multifit_gui.window.main_window import MainWindow
+from scripts.journal_figures import alignment, components, dose_response
 
 
 def shoot(window: MainWindow, name: str) -> None:
@@ -34,6 +36,13 @@ def main() -> None:
         if kind == "align":
             window.tabs.setCurrentWidget(window.results_tab)
             shoot(window, "results")
+    for make in (dose_response, alignment, components):
+        make(window)
+        picture = Drawing(window.plots_tab.pager.canvas.sheet).png(150)
+        (DOCS / "images" / f"{make.__name__.replace('_', '-')}.png").write_bytes(picture)
+        if make is dose_response:
+            window.plots_tab.pager.style_button.click()
+            shoot(window, "style")
     window.document.undo_stack.setClean()
     window.close()
 

@@ -136,12 +136,8 @@ def _decode_analysis(saved: Json, store: Reader) -> Analysis:
         result = _decode_result(done["result"], store)
         fitted = Fitted(result, build(settings_class, done["settings"]), dict(done["checksums"]))
     settings = build(settings_class, saved["settings"])
-    name, data, style = (
-        str(saved["name"]),
-        tuple(saved["data"]),
-        checked_style(saved.get("style", {})),
-    )
-    composed = tuple(map(_decode_composition, saved.get("compositions", ())))
+    name, data, style = str(saved["name"]), tuple(saved["data"]), checked_style(saved["style"])
+    composed = tuple(map(_decode_composition, saved["compositions"]))
     return Analysis(name, saved["kind"], data, settings, fitted, style, composed)
 
 
@@ -190,13 +186,13 @@ def _decode_result(saved: Json, store: Reader) -> Result:
         return {name: store.array(member) for name, member in named.items()}
 
     def table(t: Json) -> ResultTable:
-        leading = tuple(Quantity(**each) for each in t.get("leading", ()))
+        leading = tuple(Quantity(**each) for each in t["leading"])
         cells = _decode_table(t["table"], store)
         return ResultTable(cells, t["title"], t["words"], t["long"], leading)
 
     def finding(f: Json) -> Finding:
         cells = tuple(Cell(*each) for each in f.get("cells", ()))
-        return Finding(f["level"], f["text"], arrays(f["rows"]), f.get("excludable", False), cells)
+        return Finding(f["level"], f["text"], arrays(f["rows"]), f["excludable"], cells)
 
     return Result(
         saved["converged"],
@@ -205,7 +201,7 @@ def _decode_result(saved: Json, store: Reader) -> Result:
         arrays(saved["arrays"]),
         {name: tuple(labels) for name, labels in saved["labels"].items()},
         saved["methods"],
-        {str(name): str(text) for name, text in dict(saved.get("texts", {})).items()},
+        {str(name): str(text) for name, text in dict(saved["texts"]).items()},
     )
 
 

@@ -17,11 +17,12 @@ from engine.atomic import replacing
 from engine.errors import InputError
 from engine.progress import Progress, Step, quiet
 from engine.session.encoding import decode, encode
+from engine.session.migrations import migrated
 from engine.session.state import Session
 from engine.version import VERSION
 
 SUFFIX = ".multifit"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAX_UNPACKED_BYTES = 8 * 2**30
 _INDEX = "session.json"
 _LABELS_A_LINE = 50_000
@@ -73,7 +74,7 @@ def open_session(path: Path, progress: Progress = quiet) -> Session:
             if saved["version"] > FORMAT_VERSION:
                 raise newer
             try:
-                session = decode(saved, _Reader(archive, path.name, progress))
+                session = decode(migrated(saved), _Reader(archive, path.name, progress))
             except InputError as error:  # an analysis or a setting that this version lacks
                 raise (newer if saved["program"] != VERSION else ValueError()) from error
     except _DAMAGE as error:

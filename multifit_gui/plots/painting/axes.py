@@ -19,10 +19,10 @@ def left_margin(figure: Figure, up: Scale, most: float) -> float:
     return widest + _TICK + 5 + (_LABEL if figure.y_label else 0)
 
 
-def bottom_margin(figure: Figure, across: Scale, numbered: bool) -> float:
+def bottom_margin(figure: Figure, across: Scale, box: QRectF, numbered: bool) -> float:
     if not numbered:
         return _TICK + 2
-    marks, turned = _x_ticks(figure, across)
+    marks, turned = _x_ticks(figure, across, box)
     numbers = min(_widest(figure, marks), _LONGEST_TURNED) + 10 if turned else _NUMBERS
     return numbers + (_LABEL if figure.x_label else 0)
 
@@ -91,7 +91,7 @@ def _bottom(
     box: QRectF,
     numbered: bool,
 ) -> None:
-    (marks, turned), font = _x_ticks(figure, across), font_of(pens.appearance)
+    (marks, turned), font = _x_ticks(figure, across, box), font_of(pens.appearance)
     painter.setPen(pens.axis_pen())
     _broken_line(painter, across, y)
     for at, text in marks:
@@ -99,7 +99,7 @@ def _bottom(
         painter.drawLine(QLineF(x, y, x, y + (_TICK if text else 2)))
     if not numbered:
         return
-    margin = bottom_margin(figure, across, numbered) - (_LABEL if figure.x_label else 0)
+    margin = bottom_margin(figure, across, box, numbered) - (_LABEL if figure.x_label else 0)
     room = across.length / max(len(marks), 1) - 4 if figure.x_ticks else box.width()
     before = QRectF()
     for at, text in (each for each in marks if each[1]):
@@ -151,7 +151,7 @@ def _side(painter: QPainter, pens: Pens, marks: Ticks, up: Scale, x: float, edge
             before = y
 
 
-def _x_ticks(figure: Figure, across: Scale) -> tuple[Ticks, bool]:
+def _x_ticks(figure: Figure, across: Scale, box: QRectF) -> tuple[Ticks, bool]:
     """And whether they are turned upright, as words are that have no room side by side."""
 
     def spaced(room: float) -> Ticks:
@@ -159,7 +159,10 @@ def _x_ticks(figure: Figure, across: Scale) -> tuple[Ticks, bool]:
 
     if figure.x_ticks:
         marks = spaced(_LINE)
-        return marks, (_widest(figure, marks) + 6) * len(marks) > across.length
+        room = _widest(figure, marks) + 6
+        if min(room, _LONGEST_TURNED) < 0.28 * box.height():
+            return marks, room * len(marks) > across.length
+        return spaced(min(room, 80)), False
     return spaced(max(_widest(figure, spaced(40)) + 9, 32, min(across.length / 8, 60))), False
 
 

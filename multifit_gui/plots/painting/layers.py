@@ -101,8 +101,14 @@ class Painting:
         return scale.pixels(np.maximum(ends, least) if scale.log else ends)
 
     def _markers(self, x: Floats, y: Floats, ink: Ink, size: float, crowded: bool = False) -> None:
-        if ink.symbol == "none" or not len(x):
-            return
+        """One that stands on an axis is drawn whole."""
+        if ink.symbol != "none" and len(x):
+            self.painter.save()
+            self.painter.setClipping(self.small)
+            self._stamp(x, y, ink, size, crowded)
+            self.painter.restore()
+
+    def _stamp(self, x: Floats, y: Floats, ink: Ink, size: float, crowded: bool) -> None:
         if self.pens.printed:
             shape = ink.marker(self.painter, size, crowded)
             for at in zip(x.tolist(), y.tolist(), strict=True):

@@ -211,7 +211,7 @@ def _plot(
 ) -> Plot:
     """The frame begins at least `head` beneath the box's top. A legend may `reach` so far right."""
     heading = _TITLE if figure.title or figure.appearance.letter else 0
-    foot = axes.bottom_margin(figure, across, numbered)
+    foot = axes.bottom_margin(figure, across, box, numbered)
 
     def beneath(height: float, legend: Legend) -> Plot:
         top = round(box.top() + max(height + 4, head))
