@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from engine.data.names import name_key
 
-Role = Literal["sample", "processed", "blank", "absorbance", "lamp"]
+Role = Literal["sample", "processed", "blank", "absorbance", "transmittance", "lamp"]
 
 # "Blanchard" and "Blanket Bog" are places; "dblank", "BLK0412" and "BlankEEM" are blanks.
 _BLANK = re.compile(
@@ -15,16 +15,18 @@ _BLANK = re.compile(
 )
 # Horiba's software names the graph after the sample: "Pond (01) - Waterfall Plot Blank".
 _GRAPH = re.compile(
-    r"(?P<sample>.+?)(?:\s+-\s+|(?<=\d\))\s*[-_]\s*)(?P<export>(?:sample - blank|waterfall plot"
-    r"|contour|graph|processed|abs(?:orbance)? spectra).*)",
+    r"(?P<sample>.+?)[\s_-]*(?P<export>(?:(?:sample[ _-]*blank[ _]?)?(?:waterfall|contour)[ _]?plot"
+    r"|processed[ _]?(?:graph|contour|waterfall|data)|(?:graph|contour)_[sr]1"
+    r"|(?:abs(?:orbance)?|%[ _]?t\w*)[ _]?spectra).*)",
     re.IGNORECASE,
 )
-_BATCH = re.compile(r"(?P<sample>.+?)[ _-]?(?P<export>[SPB]EM|ABS)")
+_BATCH = re.compile(r"(?P<sample>.+?)[ _-]?(?P<export>[SPB]EM|SYM|ABS|PCT)")
 _ROLES: dict[Role, str] = {
     "absorbance": r"^abs",
-    "processed": r"sample - blank|processed|^pem$",
+    "transmittance": r"^(pct|%)",
+    "processed": r"sampleblank|processed|^pem$|^sym$",
     "blank": r"blank|^bem$",
-    "lamp": r"^(graph|contour)_r1c?$",
+    "lamp": r"^(graph|contour)r1c?$",
 }
 _EXTENSION = re.compile(r"\.(csv|txt|dat|tsv|xlsx?|asc|npy|mat)$", re.IGNORECASE)
 _ABOUT_THE_FILE = re.compile(r"abs|absorbance|absorption|uv|vis|uvvis|ife|eems?|fl|fluo\w*|raw")
@@ -32,7 +34,7 @@ _WORD = re.compile(r"[^\W\d_]+|\d+")
 
 
 class Export(NamedTuple):
-    """`kind` is the instrument's word for this file of the `sample`, or "" if it has none."""
+    """`kind` is the instrument's word for this file of the `sample`, run together; or ""."""
 
     sample: str
     role: Role
@@ -43,7 +45,7 @@ def export_of(name: str) -> Export:
     match = _GRAPH.fullmatch(name) or _BATCH.fullmatch(name)
     if not match:
         return Export(name, "sample")
-    kind = match["export"].casefold()
+    kind = re.sub(r"[\s_-]", "", match["export"].casefold())
     roles = [role for role, sign in _ROLES.items() if re.search(sign, kind)]
     return Export(match["sample"], roles[0] if roles else "sample", kind)
 

@@ -61,6 +61,14 @@ def same_grid(first: Array, second: Array) -> bool:
     return all(_same_axis(a, b) for a, b in zip(first.axes[1:], second.axes[1:], strict=True))
 
 
+def is_copy(first: Floats, second: Floats) -> bool:
+    """Whether these are the same readings, perhaps written with fewer digits."""
+    if first.shape != second.shape:
+        return False
+    slack = 1e-6 * np.abs(np.nan_to_num(first)).max(initial=0)
+    return bool(np.allclose(first, second, 1e-4, slack, equal_nan=True))
+
+
 def grid_differences(groups: Sequence[Sequence[Array]]) -> str:
     """Which arrays are on which grid, as a sentence."""
     parts = [

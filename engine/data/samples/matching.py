@@ -11,6 +11,7 @@ from engine.data.names import name_key, unique_name
 from engine.data.samples.blanks import fluorescence, is_weak, nearest, shared_blanks
 from engine.data.samples.dilutions import dilution_column, logged_dilutions
 from engine.data.samples.file_names import export_of, is_blank, words, words_beside_blank
+from engine.data.samples.grids import is_copy
 from engine.data.samples.spectra import absorbance_in, spectra_of
 from engine.prose import counted, quoted
 
@@ -38,7 +39,7 @@ class Matched:
 def match_files(matrices: Sequence[Array], others: Sequence[DataSet]) -> Matched:
     """`matrices` hold one sample each."""
     matched = Matched()
-    for sample, file in _by_measurement(matrices):
+    for sample, file in _without_copies(_by_measurement(matrices)):
         matched.samples.append(sample)
         matched.files.append(file)
     if again := len(matrices) - sum(1 + len(each.row(0).blanks) for each in matched.samples):
@@ -79,9 +80,19 @@ def _by_measurement(matrices: Sequence[Array]) -> list[tuple[Array, Array]]:
     return [(a.with_row(0, file=_path(file), applied=_applied(file)), file) for a, file in found]
 
 
+def _without_copies(found: list[tuple[Array, Array]]) -> list[tuple[Array, Array]]:
+    """A script may have left each matrix again in a subfolder, in another format."""
+    kept: dict[tuple[str, ...], list[Array]] = {}
+    for sample, _ in found:
+        namesakes = kept.setdefault(words(sample.name), [])
+        if is_blank(sample.name) or not any(is_copy(sample.values, a.values) for a in namesakes):
+            namesakes.append(sample)
+    return [each for each in found if each[0] in kept[words(each[0].name)]]
+
+
 def _role(matrix: Array) -> str:
     role = export_of(_own_name(matrix)).role
-    return "sample" if role == "absorbance" else role
+    return "sample" if role in ("absorbance", "transmittance") else role
 
 
 def _preference(matrix: Array, has_blank: bool) -> tuple[bool, int, int, bool]:
@@ -94,7 +105,7 @@ def _preference(matrix: Array, has_blank: bool) -> tuple[bool, int, int, bool]:
 def _applied(matrix: Array) -> tuple[str, ...]:
     """What the file's header says was done to it, and what its name says."""
     kind = export_of(_own_name(matrix)).kind
-    signs = {"blank": "sample - blank", "inner filter": "ife", "processing": "processed|^pem$"}
+    signs = {"blank": "sampleblank|^sym$", "inner filter": "ife", "processing": "processed|^pem$"}
     named = [step for step, sign in signs.items() if re.search(sign, kind)]
     return tuple(dict.fromkeys([*matrix.row(0).applied, *named]))
 
@@ -149,24 +160,29 @@ def _match_blanks(matched: Matched) -> None:
 
 
 def _match_absorbance(matched: Matched, others: Sequence[DataSet]) -> None:
-    source = {
-        spectrum: data
-        for data in others
-        for spectrum in absorbance_in(replace(data, name=_own_name(data)))
-    }
+    named = {data: replace(data, name=_own_name(data)) for data in others}
+    source = {spectrum: data for data in others for spectrum in absorbance_in(named[data])}
     taken: set[Array] = set()
     names = [each.name for each in matched.samples]
     for at, spectra in enumerate(spectra_of(names, list(source))):
         if found := nearest(matched.samples[at], spectra):
             matched.change(at, absorbance=found[0])
             taken.add(found[0])
-        if len(found) > 1:
+        if not all(is_copy(each.values, found[0].values) for each in found):
             matched.doubt(at, "absorbance", "several absorbance spectra bear its name")
     if not taken and 2 * len(source) > len(names) > 1:
         for at in range(len(names)):
             matched.doubt(at, "absorbance", "none of the absorbance spectra bears its name")
-    waiting = {data for spectrum, data in source.items() if spectrum not in taken}
+    # Spectra of blanks, copies, and the same again as transmittance would only crowd the list.
+    settled = (each for each in matched.samples if "absorbance" not in each.row(0).doubts)
+    known = {words(each.name) for each in settled if each.row(0).absorbance}
+    spare = [each for each in source if each not in taken and not is_blank(each.name)]
+    waiting = {source[each] for each in spare if words(each.name) not in known}
     matched.used += {data for data in source.values() if data not in waiting}
+    exports = {
+        data: export_of(each.name) for data, each in named.items() if data not in source.values()
+    }
+    matched.used += [d for d, e in exports.items() if e.kind and words(e.sample) in known]
 
 
 def _match_dilutions(matched: Matched, others: Sequence[DataSet]) -> None:

@@ -3,10 +3,12 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
 from engine.data.numeric import Floats, Ints
+from engine.data.samples.grids import is_copy
 from engine.factors.setup.problem import Problem, most_components
 from engine.factors.solve.model import Model, congruence, lowest_congruence, paired
 from engine.factors.solve.parallel import run_all
@@ -45,6 +47,12 @@ class Comparison:
 def half(name: str, count: int) -> Ints:
     """The samples of two splits, when all are dealt in turn into A, B, C and D."""
     return np.flatnonzero(np.isin(np.arange(count) % 4, ["ABCD".index(each) for each in name]))
+
+
+def copies(values: Floats) -> list[tuple[int, int]]:
+    """Pairs of samples that are one measurement, and would make halves agree for nothing."""
+    order = np.argsort(values.reshape(len(values), -1).sum(axis=1)).tolist()
+    return [(min(a, b), max(a, b)) for a, b in pairwise(order) if is_copy(values[a], values[b])]
 
 
 def possible(problem: Problem, components: int) -> list[tuple[str, str]]:

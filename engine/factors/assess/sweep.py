@@ -22,6 +22,7 @@ from engine.prose import counted
 _BETTER, _CLEARLY_BETTER, FAR_BETTER = 0.97, 0.8, 0.5
 # Of the variation. Less than this is left by any real instrument, so only halves can vouch for it.
 EXACT = 1e-3
+_NEARLY_ALIKE = 0.85  # congruence
 _FIRST_TRIED, _USUALLY_TRIED, _MOST_TRIED = 4, 6, 12
 _TOLERANCE, _ROUGH_TOLERANCE = 1e-7, 2e-5  # the model that is kept is then fitted further
 # By size, in the order in which their fits began: the latest model and the losses so far.
@@ -97,9 +98,11 @@ def supported(candidates: Sequence[Candidate], samples: int) -> list[int]:
 
 
 def advised(candidates: Sequence[Candidate], samples: int) -> Candidate:
-    """The largest that is supported, or that is sound and without which much is left unfitted."""
-    sizes = [*supported(candidates, samples), *_sound_and_better(candidates, FAR_BETTER)]
-    if max(sizes, default=1) == 1 and not supported(candidates, samples):
+    """The largest that is supported, or nearly so and far better. Failing that, a sound one."""
+    if sizes := supported(candidates, samples):
+        needed = _sound_and_better(candidates, FAR_BETTER)
+        sizes += [size for size in needed if candidates[size - 1].split_half >= _NEARLY_ALIKE]
+    else:
         sizes = _sound_and_better(candidates, _CLEARLY_BETTER)
     return candidates[max(sizes, default=1) - 1]
 

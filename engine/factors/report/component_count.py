@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.factors.assess.assessment import Assessment
-from engine.factors.assess.split_half import ALIKE, ENOUGH_SAMPLES
+from engine.factors.assess.split_half import ALIKE, ENOUGH_SAMPLES, copies
 from engine.factors.assess.sweep import EXACT, FAR_BETTER, advised, supported
-from engine.prose import counted, listed
+from engine.prose import counted, listed, quoted
 from engine.result import Finding, Level
 
 _LITTLE_BETTER = 0.8  # of the loss
@@ -52,6 +52,14 @@ def validation(assessment: Assessment) -> Iterator[Finding]:
     if made is None:
         return
     samples = len(problem.values)
+    if twice := copies(problem.values):
+        names = quoted([problem.samples.names[at] for at in twice[0]])
+        rows = problem.samples.places(problem.samples.rows[[second for _, second in twice]])
+        text = (
+            f"{counted(len(twice), 'sample')} came in twice, such as {names}. Exclude the copies: "
+            "they make split halves agree."
+        )
+        yield Finding("warning", text, rows, excludable=True)
     if samples < ENOUGH_SAMPLES or not made:
         level: Level = "note" if samples < ENOUGH_SAMPLES else "warning"
         model = counted(len(assessment.shares), "component")

@@ -62,6 +62,27 @@ def test_a_subtracted_export_is_used_where_the_blank_is_lacking(sheet):
     assert [row.applied for row in array.sheet] == [("blank",)] * 2
 
 
+def test_transmittance_and_a_scripts_copies_are_not_further_data(sheet):
+    files = {f"s{n}SEM.dat": n for n in (1, 2)} | {f"copies/s{n}.csv": n for n in (1, 2)}
+    files |= {f"s{n}ABS.dat": (0.1, 0) for n in (1, 2)} | {
+        f"s{n}PCT.dat": (79, 100) for n in (1, 2)
+    }
+    files |= {"TeaWaterfallPlotSample.dat": 3, "TeaWaterfallPlotBlank.dat": 0.1}
+    (array,) = sheet(files | {"TeaAbsSpectraGraphs.dat": (0.2, 0)})
+    assert [row.absorbance.values.max() for row in array.sheet] == [0.1, 0.1, 0.2]
+    assert blanks(array) == [[], [], [0.1]]
+
+
+def test_samples_are_not_merged_for_words_that_exports_also_use(sheet):
+    names = (
+        "Plant - Processed 1",
+        "Plant - Processed 2",
+        "Plant - Abstraction",
+        "Plant - Waterfall",
+    )
+    assert len(sheet({f"{name}.csv": n for n, name in enumerate(names, 1)})[0]) == 4
+
+
 def test_a_blank_serves_its_sample_its_folder_or_all(sheet):
     files = {"blank.csv": 0.1, "mon/a.csv": 9, "mon/b.csv": 8, "mon/b_blank.csv": 0.2}
     files |= {"tue/c.csv": 7, "tue/MQ1.csv": 0.3, "tue/MQ2.csv": 0.4}

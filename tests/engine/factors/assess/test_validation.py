@@ -78,6 +78,11 @@ def test_a_component_of_one_sample_is_not_validated(eems, said):
     assert "split halves disagree on component 3 " in said(result, "warning")
 
 
+def test_copies_of_samples_do_not_pass_for_validation(eems, said):
+    twice = eems.array("x", [*eems.values[:4], *eems.values[:4].round(5)])
+    assert "4 samples came in twice" in said(fit(twice, split_half=True), "warning")
+
+
 def test_the_number_is_not_that_of_the_known_analytes(eems, said):
     known = engine.Table.of("known", {"sample": eems.names, "dye": eems.amounts[:, 0]})
     result = engine.fit("factors", [eems.data, known], auto=True, starts=2)
