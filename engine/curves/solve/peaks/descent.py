@@ -23,7 +23,7 @@ from engine.curves.solve.solution import Ending, Solution
 from engine.data.numeric import Floats
 
 Watch = Callable[[PeakSystem, Floats], None]
-_MOST_STEPS = 300
+_MOST_STEPS, _CHUNK = 300, 5000
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +40,14 @@ class Trial:
 
     @classmethod
     def at(cls, system: PeakSystem, values: Floats, iterations: int = 0) -> Trial:
-        lines = system.weighted_slopes(values[None])
-        return cls(system, values, lines @ lines.T, iterations)
+        moments = np.zeros((len(values) + 1,) * 2)
+        for first in range(0, len(system.y), _CHUNK):
+            lines = system.weighted_slopes(values[None], slice(first, first + _CHUNK))
+            # Most peaks do not reach most parts of a long run.
+            used = np.flatnonzero(lines.any(axis=1))
+            lines = lines[used] if len(used) < len(lines) else lines
+            moments[np.ix_(used, used)] += lines @ lines.T
+        return cls(system, values, moments, iterations)
 
     @property
     def model(self) -> PeakModel:

@@ -258,9 +258,11 @@ class Selection:
         level, place = np.unravel_index(np.argmax(z), z.shape)
         step = np.gradient(x)[place] * self.spectrum.scales[level]
         new = [x[place], np.ptp(self.points.y) / 10, 2 * step, fit.system.shape.first_form]
+        near = np.argsort(np.abs(peaks[:, CENTRE] - x[place]) / peaks[:, WIDTH])[:1]
         starts = [np.vstack([peaks, new])]
-        if len(peaks):
-            at = np.argmin(np.abs(peaks[:, CENTRE] - x[place]) / peaks[:, WIDTH])
+        if len(peaks) and z.max() < CLEAR - 1:  # a blend is likelier than a peak in the noise
+            starts, near = [], np.argsort(-peaks[:, WIDTH] * np.sqrt(peaks[:, HEIGHT]))[:3]
+        for at in near:
             halves = np.array([peaks[at], peaks[at]]) * [1, 0.6, 0.8, 1]
             halves[:, CENTRE] += peaks[at, WIDTH] * np.array([-0.25, 0.25])
             starts.append(np.vstack([np.delete(peaks, at, axis=0), halves]))
