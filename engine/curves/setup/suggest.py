@@ -55,7 +55,7 @@ def suggest(inputs: Inputs, given: CurveSettings) -> Changes:
     columns = guess_columns(survey, given)
     x, ys = columns.x or (), columns.y_columns
     if not x or not ys or any(survey.table.find(name) is None for name in (x[0], *ys)):
-        return found
+        return found | _up_to_top(inputs, columns) if x == (HEADING,) else found
     taken = [*columns.set_columns, *columns.error_columns, given.blank, given.control]
     every = fellows(survey, x, ys[0], taken) if given.y is None else ys
     if given.y is None and (readings := [n for n in every if meaning(n).role != "blank"]):
@@ -82,7 +82,7 @@ def suggest(inputs: Inputs, given: CurveSettings) -> Changes:
     plain = given.errors is None and chosen.errors == "none" and chosen.robust == "off"
     if plain and not chosen.has_x_errors and not cultures and scatter_as_counts(inputs, chosen):
         found["errors"] = "poisson"
-    return found | _up_to_top(inputs, survey, chosen)
+    return found | _up_to_top(inputs, chosen)
 
 
 def _a_row_a_set(survey: Survey, given: CurveSettings) -> Changes:
@@ -152,24 +152,21 @@ def _about_x(survey: Survey, x: str) -> Changes:
     return {"zero_label": zero[0]} if len(zero) == 1 and survey.kind(x) == "dose" else {}
 
 
-def _up_to_top(inputs: Inputs, survey: Survey, settings: CurveSettings) -> Changes:
+def _up_to_top(inputs: Inputs, settings: CurveSettings) -> Changes:
     """Models of growth and of melting have no decline, which would bend their whole curve."""
-    x, ys = (settings.x or ("",))[0], settings.y_columns
-    if (
-        settings.x_range
-        or settings.fits_peaks
-        or survey.kind(x) not in ("time", "celsius", "kelvin")
-    ):
+    if settings.x_range or settings.fits_peaks or not settings.x:
         return {}
-    if settings.model is not None:
-        suits = find_entry(settings.model) in (*growth.GROWTH, *temperature.MELTING)
-    else:
-        by_name = named.grows if survey.kind(x) == "time" else named.DYE.search
-        suits = are_wells(ys) or well_column(survey.table) is not None or any(map(by_name, ys))
     with suppress(InputError):
-        if suits and len(pool := pool_of(inputs, settings)):
-            along, y = pool.numbers(x), pool.y
-            rows = np.flatnonzero(np.isfinite(along + y) & pool.included & (pool.sets >= 0))
-            if in_decline(along[rows], y[rows], pool.sets[rows]).any():
-                return {"up_to_top": True}
+        pool = pool_of(inputs, settings)
+        x, y = pool.numbers(settings.x[0]), pool.y
+        rows = np.flatnonzero(np.isfinite(x) & np.isfinite(y) & pool.included & (pool.sets >= 0))
+        kind = named.x_kind(pool.label(settings.x[0]), x[rows])
+        by_name = named.grows if kind == "time" else named.DYE.search
+        suits = well_column(pool.tables[0]) is not None or any(map(by_name, settings.y_columns))
+        if settings.model is not None:
+            suits = find_entry(settings.model) in (*growth.GROWTH, *temperature.MELTING)
+        if suits and kind in ("time", "celsius", "kelvin"):
+            return (
+                {"up_to_top": True} if in_decline(x[rows], y[rows], pool.sets[rows]).any() else {}
+            )
     return {}

@@ -124,7 +124,8 @@ def _ranking(inputs: Inputs, plain: CurveSettings) -> Ranking:
         problem = thinned_problem(inputs, plain, clearest=True)
         experiment = _experiment(problem)
         sets = [problem.system.of_sets([at]) for at in range(problem.system.set_count)]
-        trials = _trials(problem, sets, _models(problem, experiment), bool(experiment))
+        expected = experiment not in ("", "standards")  # there, a slight misfit does matter
+        trials = _trials(problem, sets, _models(problem, experiment), expected)
         if experiment in ("dose-response", "log dose") and "line" in trials:
             # Flat or not, a dose-response is asked for its EC50; a calibration may be straight.
             trials |= {} if trials["line"].r_squared > 0.98 else {"line": _Trial(math.inf, 2, 0)}
@@ -133,7 +134,7 @@ def _ranking(inputs: Inputs, plain: CurveSettings) -> Ranking:
             others = {name: 12 + lead for name, lead in _models(problem, "").items()}
             found = _trials(problem, sets, others, False)
             trials = {name: each for name, each in found.items() if each.r_squared > 0.8} | trials
-        if experiment == "standards" and math.isfinite(trials["logistic-4"].score):
+        if experiment == "standards" and trials["logistic-4"].score < trials["line"].score:
             del trials["quadratic"]  # it stands in where the standards stop far below the top
         if not trials or math.isinf(min(each.score for each in trials.values())):
             return Ranking(next(iter(_EXPERIMENTS[experiment])))
@@ -143,10 +144,11 @@ def _ranking(inputs: Inputs, plain: CurveSettings) -> Ranking:
     best, line = trials[order[0]], trials.get("line")
     # A line is what is left when points are too few to show a bend, so it settles little.
     bends = order[0] == "line" and best.r_squared < 0.98
+    usual = next(iter(_EXPERIMENTS[experiment]))
     rivals = [
         name
         for name in order[1:3]
-        if trials[name].score < best.score + _CLOSE
+        if trials[name].score < best.score + _CLOSE * (2 if experiment and name == usual else 1)
         if trials[name].parameters <= best.parameters or bends
     ]
     if not experiment and line and line.r_squared > 0.99 and order[0] != "line":
@@ -188,7 +190,7 @@ def _experiment(problem: Problem) -> str:
     doses = np.unique(along[along > 0])
     by_factors = len(doses) > 3 and doses[-1] - doses[-2] > 5 * (doses[1] - doses[0])
     standards = bool(pool.tables[0].find(plate.AMOUNT))
-    if by_factors or inhibited or standards or named.RESPONSE.search(y) or "dose" in x.lower():
+    if by_factors or inhibited or standards or "dose" in x.lower():
         return "dose-response" if kind or problem.log_x else ""
     return "concentration"
 

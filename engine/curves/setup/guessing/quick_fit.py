@@ -52,7 +52,7 @@ def thinned_problem(inputs: Inputs, settings: CurveSettings, clearest: bool = Fa
     if settings.errors not in ("replicates", "covariance"):
         with suppress(InputError):
             sigma = sigma_of(points, model, settings)
-    if sigma is None:
+    if sigma is None or not (np.square(1 / sigma) > 0).all():  # the fit says what is wrong
         settings, sigma = replace(settings, errors="none"), np.ones(len(points.y))
     return problem_of(model, points, Errors(sigma), settings)
 

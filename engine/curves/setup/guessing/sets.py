@@ -31,7 +31,8 @@ def set_columns(survey: Survey, x: Sequence[str], taken: Sequence[str | None]) -
     for name in (*labels, *sorted(coded, key=lambda name: not named.INDIVIDUAL.search(name))):
         column = survey.table.column(name).as_text
         repeats = named.REPEAT.search(name) or (name in coded and not survey.kind(name))
-        if not (found and repeats) and (finer := _cut(groups, column, along)) is not None:
+        finer = None if found and repeats else _cut(groups, column, along)
+        if finer is not None and not _strands_samples(finer, along):
             found, groups = [*found, name], finer
     return found
 
@@ -60,10 +61,16 @@ def _marks_sets(survey: Survey, name: str, x: str) -> bool:
     return bool(named.INDIVIDUAL.search(name) or survey.kind(name) or survey.is_code(name, x))
 
 
+def _strands_samples(groups: Ints, x: Floats) -> bool:
+    """Whether most rows with no x would be left in sets with no curve to be read off."""
+    stranded = ~np.isin(groups[np.isnan(x)], groups[np.isfinite(x)])
+    return bool(stranded.sum() > max(len(stranded) / 2, len(x) / 5))
+
+
 def _cut(groups: Ints, column: TextColumn, x: Floats) -> Ints | None:
     """The groups once they are split by the column; None if that gives no further curves."""
     finer = np.unique(groups * len(column.labels) + column.codes, return_inverse=True)[1]
-    named_rows = np.array([bool(label) for label in column.labels])[column.codes]
+    named_rows = np.array([bool(label) for label in column.labels], bool)[column.codes]
     usable = np.isfinite(x) & named_rows
     if len(np.unique(finer[usable])) <= len(np.unique(groups[usable])):
         return None

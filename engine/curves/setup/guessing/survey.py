@@ -76,7 +76,7 @@ class Survey:
         counts = np.unique(self.values(name), return_counts=True)[1]
         if self.kind(name) in ("celsius", "kelvin"):
             return self.kind(x) == "time"
-        if not len(counts) or len(counts) > counts.sum() / 3 or named.names_y(name):
+        if not len(counts) or len(counts) > counts.sum() / 3 or _is_named_y(name):
             return not len(counts)
         if well_place(name) is not None or named.is_amount(name):  # such as an empty well
             return False
@@ -85,13 +85,13 @@ class Survey:
         return left or not np.ptp(counts) or by_name or self.is_code(name, x)
 
     def is_code(self, name: str, x: str) -> bool:
-        """Whether whole numbers stand for labels: in a block each, or once at each of many x."""
+        """Whether its numbers stand for labels: in a block each, or once at each of many x."""
         try:
             codes, along = (self.table.numbers(n).values[:_MOST_ROWS] for n in (name, x))
         except InputError:
             return False
         levels = len(np.unique(codes))
-        if (codes != np.round(codes)).any() or not 1 < levels <= len(codes) / 4:
+        if not np.isfinite(codes).all() or not 1 < levels <= len(codes) / 4:
             return False
         if len(np.unique(along)) > len(along) / 2:  # then steps in y would look like blocks
             return bool(np.count_nonzero(np.diff(codes)) < levels <= 1 + (np.diff(along) < 0).sum())
@@ -116,6 +116,10 @@ class Survey:
     def free(self, taken: Sequence[str | None]) -> list[str]:
         used = {find_name(name, self._columns) for name in taken if name}
         return [name for name in self.numbers if name not in used]
+
+
+def _is_named_y(name: str) -> bool:
+    return named.names_y(name) and name.casefold() not in ("b", "k")
 
 
 def _is_log_of(name: str, other: str) -> bool:

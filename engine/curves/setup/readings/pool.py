@@ -127,7 +127,11 @@ class Readings(Pool):
 
     def label(self, name: str) -> str:
         """A column's name with its unit, for an axis."""
-        return label_of(self.tables[0].numbers(name))
+        column = self.tables[0].numbers(name)
+        if name == HEADING and column.unit:
+            word = "Time" if unit_factor(column.unit, "s") else "Concentration"
+            return f"{word} ({column.unit})"
+        return label_of(column)
 
     def table(self, name: str, added: Sequence[Column] = (), progress: Progress = quiet) -> Table:
         corrected = [NumberColumn("corrected", self.y)] if self.correction else []

@@ -36,7 +36,10 @@ def samples_of(pool: Readings, x: str) -> Samples:
         roles = np.array([meaning(layout.text(row)).role for row in rows.tolist()])
         rows = rows[roles == ("sample" if "sample" in roles else "empty")]
     table = Table("", tuple(each.take(rows) for each in whole.columns))
-    names, dilutions = _names(table, x), _dilutions(table, x) * pool.settings.dilution
+    names, dilutions = (
+        _names(table, x, pool.set_column),
+        _dilutions(table, x) * pool.settings.dilution,
+    )
     if layout is not None:
         found = [meaning(label) for label in table[plate.LABEL]]
         wells = plate.well_column(table)
@@ -65,14 +68,15 @@ def set_labels(pool: Readings) -> list[Column]:
     ]
 
 
-def _names(table: Table, x: str) -> list[str]:
+def _names(table: Table, x: str, sets: str | None) -> list[str]:
     """From the column that tells samples apart, as its name says or else its labels."""
 
     def merit(column: Column) -> tuple[bool, ...]:
         labels, is_text = column.as_text.labels, isinstance(column, TextColumn)
         by_name = named.SAMPLE.search(column.name)
         usable = any(labels) and (is_text or by_name or column is table.find(x))
-        return usable, len(labels) > 1, by_name, not named.COUNTER.search(column.name)
+        counts = named.COUNTER.search(column.name) or named.REPEAT.search(column.name)
+        return usable, column.name != sets, len(labels) > 1, by_name, not counts
 
     aside = (wide.SOURCE, wide.SET, "data_set")
     best = max((each for each in table.columns if each.name not in aside), key=merit)

@@ -134,3 +134,13 @@ def test_wells_carry_the_names_that_the_map_gives_them():
     assert each.table("sets")["strain"] == ["wt", "wt", "ko"]
     pooled = engine.fit("curve", [wells, names], auto=True, set_column="strain")
     assert pooled.table("sets")["points"].tolist() == [60, 30]
+
+
+def test_samples_on_several_plates_keep_their_names_and_their_own_curve():
+    conc = [10, 20, 40, 80, None, None, None, None] * 2
+    kinds = (["Standard"] * 4 + ["Ann", "Ann", "Bo", "Bo"]) * 2
+    signal = np.outer([1, 2], [10.1, 19.9, 40.1, 79.9, 30, 30.2, 50, 50.2]).ravel()
+    columns = {"Plate": ["one"] * 8 + ["two"] * 8, "Description": kinds, "Conc": conc}
+    result = engine.fit("curve", engine.Table.of("run", columns | {"Signal": signal}), auto=True)
+    assert result.table("samples")["sample"] == ["Ann", "Bo"] * 2
+    assert result.table("samples")["value"] == pytest.approx([30.1, 50.1] * 2, rel=0.01)
