@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.curves.assess.assessment import Assessment
 from engine.curves.assess.checks.plausibility import negative
-from engine.curves.assess.quantities import Quantity
+from engine.curves.assess.quantities import Quantity, by_factors
 from engine.curves.report.counts import count_errors
 from engine.curves.report.findings.answer import answered, spoken_names
 from engine.curves.report.findings.doubt import Doubt, warning, where
@@ -18,6 +18,7 @@ from engine.data.numeric import Flags
 from engine.prose import listed, quoted, rounded
 from engine.result import Finding
 
+_WIDEST = 100
 _SIMPLIFY = "Fix or share a parameter, choose a simpler model, or measure over a wider range of x."
 
 
@@ -25,10 +26,12 @@ def parameter_doubts(assessment: Assessment, quantities: Mapping[str, Quantity])
     problem, spread, names = assessment.problem, assessment.uncertainty, assessment.system.names
     # An open end matters for what the model is fitted for, not for a steep curve's slope.
     wanted = answered(assessment, quantities) if problem.model.entry else names
-    wanted = [name for name in wanted if name in assessment.profile]
-    endless = np.zeros((len(spread.loose), len(wanted)), dtype=bool)
-    for at, numbers in enumerate(quantities[name].numbers for name in wanted):
-        endless[:, at] = np.isnan(numbers[:, 2:]).any(axis=1) & np.isfinite(numbers[:, 1])
+    endless, wide = np.zeros((2, len(spread.loose), len(wanted)), dtype=bool)
+    for at, name in enumerate(wanted):
+        _, error, low, high = quantities[name].numbers.T
+        endless[:, at] = np.isnan(low + high) & np.isfinite(error * spread.quantile)
+        wide[:, at] = by_factors(problem.model, name) & (high > _WIDEST * low) & (low > 0)
+    told = spread.undetermined.any(axis=1, keepdims=True)
     unsure = "{} cannot be determined"
     doubts = [
         (
@@ -58,7 +61,9 @@ def parameter_doubts(assessment: Assessment, quantities: Mapping[str, Quantity])
     ]
     found = [each for on, *words in doubts for each in _doubt(assessment, names, on, *words)]
     text = "The interval of {} has an open end: the data set no limit on that side."
-    found += _doubt(assessment, wanted, endless, "no limit to {}", text)
+    found += _doubt(assessment, wanted, endless & ~told, "no limit to {}", text)
+    text = f"The interval of {{}} spans more than a factor of {_WIDEST}. {_SIMPLIFY}"
+    found += _doubt(assessment, wanted, wide & ~told, "{} is very uncertain", text)
     return found + warning(
         problem,
         np.isnan(spread.scatter) & ~assessment.flat,
@@ -82,7 +87,9 @@ def _doubt(
         at: reason.format(listed([name for name, on in zip(names, row, strict=True) if on], 3))
         for at, row in zip(np.flatnonzero(sets).tolist(), chosen[sets].tolist(), strict=True)
     }
-    finding = Finding("warning", text.format(_named(assessment.problem, names, chosen)))
+    named = listed([names[at] for at in np.flatnonzero(chosen.any(axis=0))], 12)
+    places = where(assessment.problem, sets).strip()
+    finding = Finding("warning", text.format(f"{named} ({places})" if places else named))
     return [Doubt(sets, reason.format("a parameter"), finding, details)]
 
 
@@ -169,12 +176,3 @@ def _far_from_zero(problem: Problem) -> list[Finding]:
         f"{rounded(x.min(), 12)} from it."
     )
     return [Finding("warning", text)]
-
-
-def _named(problem: Problem, names: Sequence[str], chosen: Flags) -> str:
-    """'Km and Vmax (in "treated")'."""
-    parts = []
-    for at in np.flatnonzero(chosen.any(axis=0)).tolist():
-        sets = where(problem, chosen[:, at]).strip()
-        parts.append(f"{names[at]} ({sets})" if sets else names[at])
-    return listed(parts, 12)

@@ -52,15 +52,16 @@ def residual_doubts(assessment: Assessment) -> list[Doubt]:
     alone = system.set_count == 1 or not system.falls_apart
     runs = found.runs.by_set < CHANCE
     lacking = found.lack_of_fit.fails & assessment.sound & ~(runs.any() if alone else runs)
-    # What only all sets together show is a doubt about each of a global fit, and of no other.
-    every = assessment.sound & alone
+    # What only all sets together show is a doubt about each, but gives none in a screen its status.
+    screen = not alone and system.set_count > FEW_SETS
+    every = assessment.sound & (not screen)
     pattern = (
         "The residuals{where} show a pattern: they stay on one side of the curve for longer than "
         f"chance allows (runs test, {p_value(min(found.runs.overall, *found.runs.by_set[runs], 1))}"
         f"). {_WRONG_SHAPE}"
     )
     doubts = warning(problem, runs, "residuals show a pattern", pattern)
-    if not alone and system.set_count > FEW_SETS and 2 * runs.sum() > assessment.sound.sum():
+    if screen and 2 * runs.sum() > assessment.sound.sum():
         # A precise instrument shows any model to be slightly off. That is said once, and the
         # status is kept for the sets that stand out.
         marked = system.summed(np.square(assessment.residuals)) > _SLIGHT * system.variation

@@ -82,7 +82,7 @@ def test_a_profile_interval_stops_at_a_bound_or_says_that_it_has_no_end():
     assert fit(bounds={"k": (0.49, None)}, profile=True).table("estimates")["ci_low"][2] == 0.49
     result = fit({"y": noisy(100 * X / (100 + X), 0.7)}, "michaelis-menten", profile=True)
     assert np.isnan(result.table("estimates")["ci_high"]).all()
-    assert "open end" in doubts(result)
+    assert "Km 984 (95% interval: above 41)" in doubts(result)
 
 
 def test_points_with_no_scatter_have_intervals_of_no_width():

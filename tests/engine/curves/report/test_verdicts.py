@@ -148,3 +148,14 @@ def test_few_wrong_fits_are_green_and_most_right_ones_are():
     # benchmarks/curves_verdicts.py runs many more.
     assert np.mean([green(kind, 2) for kind in WRONG]) <= 0.1
     assert np.mean([green(kind, 2) for kind in RIGHT]) >= 0.9
+
+
+def test_a_dose_with_no_upper_limit_is_not_green(case):
+    assert "IC50 has an open end" in doubts(case("ec50_negative", "logistic-4", profile=True))
+
+
+def test_a_dose_that_is_unsure_by_decades_is_not_green(reference):
+    table = engine.read(reference / "curves" / "spinach.csv")[0]
+    columns = {"x": ["DOSE"], "y": "SLOPE", "set_column": "HERBICIDE"}
+    result = engine.fit("curve", table, model="logistic-4", profile=True, **columns)
+    assert 'IC50 (in "bentazon") spans more than a factor of 100' in doubts(result)
