@@ -85,7 +85,7 @@ def alignment(window: MainWindow) -> None:
         Edit(at, plots[at].parts.title, {"title": t}) for at, t in enumerate(["Before", "After"])
     ]
     for part, (name, _) in plots[0].series.items():
-        edits += [Edit(at, part, {"name": name.removesuffix(" (simulated)")}) for at in (0, 1)]
+        edits.append(Edit(None, part, {"name": name.removesuffix(" (simulated)")}))
     restyle(window, "85 mm, colour", *edits)
 
 

@@ -6,18 +6,31 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.prose import rounded
+from engine.prose import roughly
 from engine.result import Level
 from multifit_gui.curves.traces import Traces
 from multifit_gui.plots.figure import Figure, Page
 
 _AT_ONCE = 96
-_LEVELS: dict[str, Level] = {"good": "good", "check": "warning", "failed": "problem"}
+_LEVELS: dict[str, Level] = {"": "good", "good": "good", "check": "warning", "failed": "problem"}
 _KEY = {"warning": "? check", "problem": "× failed", "note": "– no effect, or skipped"}
 
 
-def gallery_page(traces: Traces, opens: str) -> Page:
-    levels = _levels(traces)
+def screen_pages(traces: Traces, banded: bool) -> tuple[Page, Page]:
+    """The gallery, and the page of one set at a time that it opens."""
+    statuses = _statuses(traces)
+
+    def alone(at: int) -> list[Figure]:
+        first, *rest = (traces.bands if banded else traces.fit)([at])
+        title = ": ".join(filter(None, statuses[traces.names[at]]))
+        return [replace(first, title=f"{traces.names[at]}, {title}") if title else first, *rest]
+
+    levels = {name: _LEVELS.get(status, "note") for name, (status, _) in statuses.items()}
+    each = Page("Each set", alone, frames=traces.names, start=0)
+    return _gallery(traces, levels, each.title), each
+
+
+def _gallery(traces: Traces, levels: dict[str, Level], opens: str) -> Page:
     names, places = list(levels), {name: at for at, name in enumerate(traces.names)}
     sheets = [names[at : at + _AT_ONCE] for at in range(0, len(names), _AT_ONCE)]
     shared = _shared_range(traces)
@@ -34,7 +47,7 @@ def gallery_page(traces: Traces, opens: str) -> Page:
 
     scale = "each on its own scale"
     if shared:
-        scale = f"all from {rounded(shared[0], 2)} to {rounded(shared[1], 2)}"
+        scale = f"all from {roughly(shared[0])} to {roughly(shared[1])}"
     key = "; ".join(words for level, words in _KEY.items() if level in levels.values())
     note = f"{traces.y_label} ({scale}) against {traces.x_label}"
     note += f"{' on a logarithmic axis' * traces.log_x}.{f' Marks: {key}.' * bool(key)}"
@@ -45,13 +58,13 @@ def gallery_page(traces: Traces, opens: str) -> Page:
     return Page("Gallery", figures, columns, frames=frames, start=0, opens=opens, note=note)
 
 
-def _levels(traces: Traces) -> dict[str, Level]:
-    """By name, with the sets that were not fitted in their places."""
+def _statuses(traces: Traces) -> dict[str, tuple[str, str]]:
+    """Status and reason by name, with the sets that were not fitted in their places."""
     result = traces.result
     table = next((each.table for each in result.tables if each.table.name == "sets"), None)
     if table is None or not set(traces.names) <= set(table["data_set"]):
-        return dict.fromkeys(traces.names, "good")
-    statuses = (_LEVELS.get(each, "note") for each in table["status"])
+        return dict.fromkeys(traces.names, ("", ""))
+    statuses = zip(table["status"], table["reason"], strict=True)
     return dict(zip(table["data_set"], statuses, strict=True))
 
 

@@ -3,7 +3,7 @@
 from engine.data import Table
 from engine.result import Result
 from multifit_gui.curves.diagnostics import correlation_page, residual_figures
-from multifit_gui.curves.gallery import gallery_page
+from multifit_gui.curves.gallery import screen_pages
 from multifit_gui.curves.peak_pages import peak_pages
 from multifit_gui.curves.plate_figure import well_pages
 from multifit_gui.curves.setup_pages import setup
@@ -25,9 +25,8 @@ def pages(result: Result) -> list[Page]:
     ]
     banded = "bands" in arrays and result.converged
     if len(groups) > 1 and tables and traces.has_curves:
-        show = traces.bands if banded else traces.fit
-        found.insert(0, gallery_page(traces, opens="Each set"))
-        found.append(Page("Each set", lambda at: show([at]), frames=names, start=0))
+        gallery, each = screen_pages(traces, banded)
+        found = [gallery, *found, each]
     elif banded:
         found.append(_bands_page(traces))
     if "unknowns" in tables and result.converged:

@@ -15,7 +15,11 @@ _AT_ONCE = 8  # as many as there are colours
 _DENSE = 200
 _GALLERY_CURVE = 5  # a colour that stands out from the first
 _CONFIDENCE, _PREDICTION = "95% confidence band", "95% prediction band"
-_HALF_WAY = ("EC50", "LD50", "Km", "Kd")
+# The x of half the effect, and its table. A model with a parameter logEC50 has log doses as x.
+_HALF_WAY = (
+    *(("logEC50", "estimates"), ("EC50", "estimates"), ("EC50", "derived")),
+    *(("LD50", "estimates"), ("LD50", "derived")),
+)
 Extras = dict[str, Callable[[], Sequence[Layer]]]
 
 
@@ -125,15 +129,22 @@ class Traces:
 
     def _markers(self, traces: Sequence[int]) -> Extras:
         """A line down from each curve at the dose of half the effect, where the data reach it."""
-        listings = [e for e in self.result.tables if e.table.name in ("estimates", "derived")]
-        held = [(each, set(each.table["name"])) for each in listings]
-        found = ((name, each) for name in _HALF_WAY for each, names in held if name in names)
-        name, listing = next(found, ("", None))
-        if listing is None:
+        tables = {each.table.name: each for each in self.result.tables}
+        held = {
+            (name, key)
+            for key in ("estimates", "derived")
+            if key in tables
+            for name in set(tables[key].table["name"])
+        }
+        name, key = next((each for each in _HALF_WAY if each in held), ("", ""))
+        if not name or len(self.arrays["x"]) > 1:  # a further x column would shift it
             return {}
+        listing = tables[key]
 
         def layers() -> list[Layer]:
-            rows = zip(*(listing.table[key] for key in ("name", "data_set", "value")), strict=True)
+            rows = zip(
+                *(listing.table[each] for each in ("name", "data_set", "value")), strict=True
+            )
             doses = {data_set: value for own, data_set, value in rows if own == name}
             rules: list[Layer] = []
             for at in traces:
@@ -142,7 +153,7 @@ class Traces:
                     rules.append(Rule(dose, float(np.interp(dose, x, y)), series=at))
             return rules
 
-        return {f"{listing.heading(name)} marker": layers}
+        return {f"{listing.heading(name)[-4:]} marker": layers}
 
     def _rows(self, trace: int) -> slice:
         return slice(*self.arrays["edges"][trace : trace + 2])

@@ -30,7 +30,10 @@ def result_figures(session: Session, analysis: Analysis, summary: Summary) -> li
         for page in pages
         for stop, caption in _stops(page)
     ]
-    sheets += [(c.name, composed_sheet(session, analysis, c)) for c in analysis.compositions]
+    sheets += [
+        (f'Composed figure "{each.name}"', composed_sheet(session, analysis, each))
+        for each in analysis.compositions
+    ]
     return [
         Captioned(". ".join(filter(None, [caption, sheet.remark()])), Drawing(sheet))
         for caption, sheet in sheets

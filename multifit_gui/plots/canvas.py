@@ -127,7 +127,9 @@ class Canvas(QAbstractScrollArea):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         position = self._on_page(event.position())
-        if (at := self._plot_at(position)) is not None:
+        if self.figures and self.figures[0].small:
+            event.ignore()  # the pager turns to the gallery's next page
+        elif (at := self._plot_at(position)) is not None:
             factor = _ZOOM_A_NOTCH ** (event.angleDelta().y() / 120)
             self._zoom(at, gestures.zoomed(self.plots[at], position, factor))
 
@@ -209,7 +211,9 @@ class Canvas(QAbstractScrollArea):
         self.viewport().update()
 
     def _plot_at(self, position: QPointF) -> int | None:
-        return next((at for at, p in enumerate(self.plots) if p.box.contains(position)), None)
+        """A legend may run on over the next plot's box."""
+        holding = (p.box.contains(position) or p.legend.entry_at(position) for p in self.plots)
+        return next((at for at, holds in enumerate(holding) if holds), None)
 
     def _cursor(self) -> Qt.CursorShape:
         if (at := self._plot_at(self._mouse)) is None:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QPoint, QPointF, Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QMenu, QSlider, QTabBar, QWidget
 
 from multifit_gui.plots.canvas import Canvas
@@ -25,6 +26,7 @@ class Pager(QWidget):
     def __init__(self, styler: Styler) -> None:
         super().__init__()
         self.styler = styler
+        self._scrolled = 0
         self.composable: Sequence[Page] = ()  # those of a finished fit
         self.pages: Sequence[Page] = ()
         self.page: Page | None = None
@@ -98,6 +100,18 @@ class Pager(QWidget):
 
     def restyle(self, step: str, edits: Sequence[Edit]) -> None:
         self.styler.change(self.canvas.sheet.title, step, edits)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if self.page and self.page.opens:
+            notches, self._scrolled = divmod(self._scrolled - event.angleDelta().y() + 60, 120)
+            self._scrolled -= 60  # a touchpad sends parts of a notch
+            self.slider.setValue(self.slider.value() + notches)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if step := {Qt.Key.Key_PageUp.value: -1, Qt.Key.Key_PageDown.value: 1}.get(event.key()):
+            self.slider.setValue(self.slider.value() + step)
+        else:
+            super().keyPressEvent(event)
 
     def _turn_to(self, page: Page | None, stop: int | None) -> None:
         self.page = page

@@ -32,7 +32,7 @@ def composed_sheet(session: Session, owner: Analysis, composition: Composition) 
             continue
         figures, caption = found
         figures[panel.plot] = _overlaid(session, owner, panel, figures[panel.plot], doubts)
-        style = merged(source.style, panel.style)
+        style = merged(merged(source.style, composition.style), panel.style)
         for at in range(panel.plot, len(figures)):
             if at > panel.plot and not figures[at].beneath:
                 break

@@ -10,7 +10,7 @@ from multifit_gui.plots.painting.lettering import width_of
 from multifit_gui.plots.painting.pens import LINE_WIDTH, MARKER_SIZE, Pens, font_of
 from multifit_gui.plots.painting.scale import Scale
 
-_LINE, _KEY, _GAP, _MOST_TEXT, _INSET = 16, 28, 12, 260, 5
+_LINE, _GAP, _MOST_TEXT, _INSET = 16, 12, 260, 5
 CORNERS = ("top_left", "top_right", "bottom_right", "bottom_left")
 
 
@@ -22,13 +22,17 @@ class Legend:
         for layer in figure.layers if figure.appearance.plot.legend != "none" else ():
             if isinstance(layer, Series) and layer.label:
                 entries.setdefault((layer.series, layer.label), []).append(layer)
+        lined = any(
+            not isinstance(e, Points) or e.joined for each in entries.values() for e in each
+        )
+        self._key = 28 if lined else 15
         self._font = font = font_of(figure.appearance)
         self.placed: list[tuple[QRectF, str, list[Series]]] = []
         self.corner = QPointF()
         left, line = 0.0, 0
         for done, keyed in enumerate(entries.values()):
             text = keyed[0].label
-            length = min(_KEY + min(width_of(text, font), _MOST_TEXT) + 2, width)
+            length = min(self._key + min(width_of(text, font), _MOST_TEXT) + 2, width)
             if left and (column or left + length > width) and line + 1 < most_lines:
                 left, line = 0, line + 1
             more = f"and {len(entries) - done} more"
@@ -81,7 +85,7 @@ class Legend:
         return None
 
     def is_key(self, position: QPointF) -> bool:
-        keys = (QRectF(box.left(), box.top(), _KEY, _LINE) for box, _, _ in self.placed)
+        keys = (QRectF(box.left(), box.top(), self._key, _LINE) for box, _, _ in self.placed)
         return any(each.translated(self.corner).contains(position) for each in keys)
 
     def paint(self, painter: QPainter, pens: Pens, backed: bool) -> None:
@@ -90,8 +94,10 @@ class Legend:
         for place, text, layers in self.placed:
             box = place.translated(self.corner)
             for layer in sorted(layers, key=lambda each: isinstance(each, Points)):
-                _key(painter, pens, layer, QPointF(box.left() + 12, box.center().y()))
-            words = box.adjusted(_KEY if layers else 0, 0, 0, 0)
+                _key(
+                    painter, pens, layer, QPointF(box.left() + self._key / 2 - 2, box.center().y())
+                )
+            words = box.adjusted(self._key if layers else 0, 0, 0, 0)
             pens.write(painter, words, text, self._font, Qt.AlignmentFlag.AlignLeft)
 
 

@@ -81,7 +81,8 @@ class Pens:
         # Shapes shift by one each time the colours repeat, so 64 series all differ.
         symbol = _SHAPES[(series + series // 8) % len(_SHAPES)]
         if own.colour and (look.palette != "black" or QColor(own.colour).saturation() == 0):
-            colour = own.colour
+            # Black would be lost on the dark theme.
+            colour = self.colours.text if own.colour == "#000000" else own.colour
         size, width = own.size or look.marker, own.width or look.line
         return Ink(
             QColor(colour),

@@ -1,4 +1,7 @@
-"""Which options apply to each part of a sheet, with their present values."""
+"""Which options apply to each part of a sheet, with their present values.
+
+In a composed figure, series, maps and replicates are styled for all panels at once.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -35,8 +38,7 @@ def sheet_fields(sheet: Sheet) -> list[Field]:
     lone = ("columns", "letters") if len(sheet.stacks()) == 1 else ()
     paper = _fields(options.Paper, None, sheet.paper_part, sheet.style, sizes, lone)
     found = paper + _fields(options.Look, None, options.LOOK, sheet.style, {"size": 9})
-    if sheet.plots and not sheet.composed:
-        found += _replicates(sheet.plots[0])
+    found += next(filter(None, map(_replicates, sheet.plots)), [])
     if 1 < len(sheet.plots) <= _MOST_LISTED:
         for plot in sheet.plots:
             if len(sheet.shown) > 1 or plot not in sheet.shown:  # one must stay
@@ -73,7 +75,7 @@ def axis_fields(plot: Styled, axis: str) -> list[Field]:
 
 def map_fields(plot: Styled, label: str) -> list[Field]:
     idle = ("levels",) * (plot.figure.appearance.map.drawn == "cells")
-    return _fields(options.MapStyle, plot.panel, plot.parts.map, plot.style, {"title": label}, idle)
+    return _fields(options.MapStyle, None, plot.parts.map, plot.style, {"title": label}, idle)
 
 
 def series_fields(plot: Styled, part: str) -> list[Field]:
@@ -84,14 +86,14 @@ def series_fields(plot: Styled, part: str) -> list[Field]:
     idle = ["order"]
     idle += () if any(map(has_markers, layers)) else ("symbol", "hollow", "size")
     idle += () if any(map(_has_line, layers)) else ("line", "width")
-    return _fields(options.SeriesStyle, plot.panel, part, plot.style, automatic, tuple(idle))
+    return _fields(options.SeriesStyle, None, part, plot.style, automatic, tuple(idle))
 
 
 def _replicates(plot: Styled) -> list[Field]:
     measured = (each for each in plot.plain.layers if isinstance(each, Points) and each.measured)
     if all(replicate_counts(each) == [1] for each in measured):
         return []
-    return _fields(options.PointsStyle, plot.panel, options.POINTS, plot.style, {})
+    return _fields(options.PointsStyle, None, options.POINTS, plot.style, {})
 
 
 def _has_line(layer: Series) -> bool:

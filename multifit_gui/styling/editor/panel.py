@@ -155,7 +155,7 @@ class StylePanel(QWidget):
         if plot and 0 <= at + by < len(plot.series):
             parts = list(plot.series)
             parts.insert(at + by, parts.pop(at))
-            edits = [Edit(plot.panel, part, {"order": n}) for n, part in enumerate(parts)]
+            edits = [Edit(None, part, {"order": n}) for n, part in enumerate(parts)]
             self.edited.emit("Style: Order", edits)
             self.series.setCurrentRow(at + by)
 

@@ -14,6 +14,7 @@ from engine.session import Session
 from engine.session.file import open_session, save_session
 from engine.session.plan import new_analysis, plan
 from multifit_gui.cli.commands import run_command
+from multifit_gui.curves.plots import pages
 from multifit_gui.exporting.figures import result_figures
 from multifit_gui.exporting.picture import Drawing
 from multifit_gui.plots.figure import Line, Rule
@@ -101,6 +102,14 @@ def test_a_curve_is_clicked_and_coloured_and_marked_at_its_ec50(user, pager):
     assert isinstance(black[-1], Rule) and (black[-1].x, black[-1].y) == pytest.approx(
         (ec50, 50), 0.05
     )
+
+
+def test_the_ec50_marker_of_log_doses_stands_at_the_logarithm():
+    x = np.linspace(-2, 4, 13)
+    logged = Table.of("A", {"dose": x, "y": 100 / (1 + 10 ** (0.3 - x)) + 0.1 * np.cos(9 * x)})
+    result = fitted(logged, model="logistic-4-log").analyses[0].fitted.result
+    (marker,) = pages(result)[0].figures(0)[0].extras["EC50 marker"]()
+    assert (marker.x, marker.y) == pytest.approx((0.3, 50), 0.02)
 
 
 def journal_style(user):
