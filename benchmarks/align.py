@@ -73,7 +73,24 @@ def bootstrap(path):
     report("Align, 1,000 resamples of NTIA / one literal fit", ours / peer, "at most 50", detail)
 
 
+def many_candidates(rows=1000, candidates=50, sets=4):
+    """The window's default, beside a fit of every candidate with the linear prediction."""
+    random = np.random.default_rng(0)
+    values = random.normal(size=(candidates, rows))
+    cells = {
+        "test": np.arange(rows) % sets,
+        "src": np.arange(rows) % 100,
+        "mos": 3 + [0.5, 0.3, 0.2] @ values[:3] + random.normal(0, 0.3, rows),
+        **{f"p{at + 1}": line for at, line in enumerate(values)},
+    }
+    fit = partial(engine.fit, "align", Table.of("All", cells))
+    ours, peer = seconds(partial(fit, auto=True), 5), seconds(fit, 5)
+    detail = f"{ours:.3f} s and {peer:.3f} s"
+    report("Align, choosing from 50 parameters / fitting all", ours / peer, "at most 5", detail)
+
+
 def main():
+    many_candidates()
     for layout in LAYOUTS:
         million_rows(layout)
     if folder := os.environ.get("MULTIFIT_REFERENCE_DATA"):

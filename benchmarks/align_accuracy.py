@@ -10,7 +10,7 @@ import engine
 from benchmarks.measure import report
 from engine.align.examples import CONSTANT, GAINS, OFFSETS, WEIGHTS, paper_simulation
 from tests.engine.align import literal
-from tests.engine.align.problems import fit, random_tables, transcribed
+from tests.engine.align.problems import CHAIN, chain, fit, random_tables, textured, transcribed
 
 TRUTH = [GAINS[1], OFFSETS[1], GAINS[2], OFFSETS[2], *WEIGHTS.values(), CONSTANT]
 # Tu et al. (2021) give each line on a scale from 0 (best) to 1 (worst). Last, the scale's ends.
@@ -58,10 +58,46 @@ def against_the_truth(seeds=1000):
         report(f"Align, % of 95% intervals covering the truth, {which}", share, "90 to 98", detail)
 
 
+def linked_chains(seeds=500):
+    for shared in (12, 30):
+        covered = []
+        for seed in range(seeds):
+            table = engine.fit("align", chain(seed, shared)).table("estimates")
+            covered.append((table["ci_low"][2:] <= CHAIN[2:]) & (table["ci_high"][2:] >= CHAIN[2:]))
+        shares = 100 * np.mean(covered, axis=0)
+        what = f"Align, {shared} shared stimuli: % of 95% intervals covering the truth, least"
+        report(what, shares.min(), "90 to 98", f"most {shares.max():.1f}")
+
+
+def reported_errors(seeds=60):
+    """With 47 candidates, of which 45 only tell the sources apart."""
+    reported, found = [], []
+    for seed in range(seeds):
+        new = textured(seed + seeds, sources=300)[0]
+        result = engine.fit("align", textured(seed), auto=True, predict=new, bootstrap=0)
+        reported.append(result.table("comparison")["k_fold"][-1])
+        errors = result.table("predictions")["predicted"] - new["mos"]
+        found.append(25 * np.sqrt(np.mean(errors**2)))
+    detail = f"{np.mean(reported):.1f}% and {np.mean(found):.1f}%"
+    ratio = np.mean(reported) / np.mean(found)
+    report("Align, reported error / error on new sources", ratio, "1 or a little over", detail)
+
+
+def predictions_of_ntia(folder):
+    data = engine.read(folder / "scores" / "ntia-camera-images" / "ntia_camera_images_tidy.csv")
+    table = engine.fit("align", data, auto=True).table("comparison")
+    errors = dict(zip(table["name"], table["k_fold"], strict=True))
+    detail = ", ".join(f"{name} {error:.1f}" for name, error in errors.items())
+    report("Align, cross-validated error on NTIA, %", errors["chosen"], "at most 17.3", detail)
+
+
 def main():
     against_the_paper()
+    linked_chains()
+    reported_errors()
     if folder := os.environ.get("MULTIFIT_REFERENCE_DATA"):
         against_videval(Path(folder))
+        predictions_of_ntia(Path(folder))
     else:
         print("Set MULTIFIT_REFERENCE_DATA to compare with the published VIDEVAL gains.")
     against_the_truth()

@@ -108,22 +108,6 @@ class AlignSettings:
         ColumnName(numbers_only=False, none="Rows are unrelated"),
         decisive=True,
     )
-    source_part: int = setting(
-        0,
-        "Part of the name",
-        "Where the source is one part of a longer name, its number: 2 for TR04_SRC01_HRC02. Parts "
-        "lie between _, -, / or spaces. 0 takes the whole cell.",
-        Integer(0, 20),
-        when=lambda s: bool(s.source),
-    )
-    match: Mapping[str, Mapping[str, str]] = setting(
-        {},
-        "Matching columns",
-        "Where a table has its own name for a chosen column, the column to use in its place.",
-        Matches(),
-        when=lambda s: bool(s.match),
-        follows_data=True,
-    )
     reference: str | None = setting(
         None,
         "Reference set",
@@ -138,6 +122,14 @@ class AlignSettings:
         "The worst and the best score that each test allowed. Where low is good (DMOS), worst "
         "is the larger number. Correct any that were guessed wrongly: they affect the gains.",
         PerSet(Numbers(("worst", "best"))),
+        follows_data=True,
+    )
+    match: Mapping[str, Mapping[str, str]] = setting(
+        {},
+        "Matching columns",
+        "Where a table has its own name for a chosen column, the column to use in its place.",
+        Matches(),
+        when=lambda s: bool(s.match),
         follows_data=True,
     )
 
@@ -196,6 +188,15 @@ class AlignSettings:
         follows_data=True,
     )
 
+    source_part: int = setting(
+        0,
+        "Source, part of the name",
+        "Where the source is one part of a longer name, its number: 2 for TR04_SRC01_HRC02. Parts "
+        "lie between _, -, / or spaces. 0 takes the whole cell.",
+        Integer(0, 20),
+        section=VALIDATION,
+        when=lambda s: bool(s.source),
+    )
     bootstrap: int | None = setting(
         None,
         "Bootstrap resamples",
@@ -242,7 +243,6 @@ class AlignSettings:
         "A table of new rows with the same parameter columns. Choose one to predict its scores.",
         NewRows((Table,)),
         section=USE,
-        when=_by_parameters,
     )
     convert_scores: tuple[float, ...] = setting(
         (),

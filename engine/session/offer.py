@@ -38,12 +38,28 @@ def offered_assembly(
     together: Collection[str],
     given: Mapping[str, Any] | None = None,
 ) -> Assembly | None:
-    """What the analysis would make of the data sets that `offered_analysis` starts from."""
-    about = entry(kind)
-    offered = _offered_data(session, about.accepts, current, together)
-    if any(each.name in a.data for each in offered for a in session.analyses):
-        return None
-    return about.method.assemble(offered, build(about.method.settings, given or {}))
+    """What the analysis would make of the data sets that `offered_analysis` starts from.
+
+    If those cannot be fitted, files that came in earlier may be what they lack.
+    """
+    about, given = entry(kind), given or {}
+    busy = {name for a in session.analyses if a.fitted for name in a.data}
+    busy |= {value for value in given.values() if isinstance(value, str)}
+    free = [d for d in session.data if isinstance(d, about.accepts) and d.name not in busy]
+    offered = [d for d in _offered_data(session, about.accepts, current, together) if d in free]
+    settings = build(about.method.settings, given)
+
+    def stuck(assembly: Assembly | None) -> bool:
+        if assembly:
+            return bool(plan(*with_assembly(session, kind, assembly, given)).problems)
+        return bool(
+            plan(session, offered_analysis(session, kind, current, together, given)).problems
+        )
+
+    own = about.method.assemble(offered, settings)
+    free = list(filter(_is_data, free))
+    wider = about.method.assemble(free, settings) if offered and free != offered else None
+    return wider if wider and stuck(own) and not stuck(wider) else own
 
 
 def with_assembly(

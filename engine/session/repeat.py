@@ -22,6 +22,8 @@ def repeated(
     the others pair off in order. Settings for sets that are gone are guessed again.
     """
     old = [each.name for each in plan(session, analysis).inputs.data]
+    if assembly := analysis.method.assemble(data, analysis.settings):
+        data = assembly.data
     if not keep_old:
         session = replace(session, data=tuple(d for d in session.data if d.name not in old))
     session = session.add_data(data)
@@ -34,7 +36,8 @@ def repeated(
     copy = replace(alone.analyses[0], data=tuple(order), fitted=None)
     swaps = [f'"{after}" takes the place of "{before}"' for before, after in pairs.items()]
     note = listed(swaps) if len(pairs) == len(new) else f"Fitted to {quoted(new)}"
-    return session, plan_for_present_sets(session, copy).analysis, f"{note}."
+    warnings = [each.text for each in assembly.findings if each.level != "note"] if assembly else []
+    return session, plan_for_present_sets(session, copy).analysis, " ".join([f"{note}.", *warnings])
 
 
 def plan_for_present_sets(session: Session, analysis: Analysis) -> Plan:

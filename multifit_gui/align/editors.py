@@ -104,7 +104,7 @@ class ParametersEditor(Editor):
 
     def __init__(self, setting: Setting) -> None:
         super().__init__(setting)
-        self.list = TickList(most=5)
+        self.list = TickList(most=4)
         self.list.setAccessibleName(setting.label)
         self.list.ticked.connect(self._ticked)
         self._choosing = False

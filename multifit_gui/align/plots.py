@@ -43,8 +43,8 @@ def _alignment(result: Result, at: int) -> list[Figure]:
     if len(fitted) < (total := int(arrays["counts"].sum())):
         title += f" ({len(fitted):,} of {total:,} rows)"
     return [
-        Figure(title, "Prediction", "Corrected score", [*scatter(corrected), Rule()]),
         Figure("As rated", "Prediction", "Score on its own scale", scatter(arrays["scores"])),
+        Figure(title, "Prediction", "Corrected score", [*scatter(corrected), Rule()]),
     ]
 
 

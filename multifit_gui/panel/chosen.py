@@ -101,7 +101,7 @@ class TickList(QListWidget):
         self._ticked = [find_name(name, names) or name for name in ticked]
         names = list(dict.fromkeys([*names, *self._ticked]))
         self.blockSignals(True)
-        if names != self._names:
+        if fresh := names != self._names:
             self._names = names
             self.clear()
             self.addItems(names)
@@ -110,6 +110,9 @@ class TickList(QListWidget):
             state = Qt.CheckState.Checked if name in on else Qt.CheckState.Unchecked
             self.item(at).setCheckState(state)
         self.blockSignals(False)
+        if fresh and on:  # in a long list, the ticks may all be out of view
+            first = self.item(min(map(names.index, on)))
+            self.scrollToItem(first, QListWidget.ScrollHint.PositionAtTop)
         line = self.sizeHintForRow(0) if names else self.fontMetrics().height()
         # Half a line more shows that there is more to scroll to.
         lines = self._most + 0.5 if len(names) > self._most else max(len(names), 1)

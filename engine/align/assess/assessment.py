@@ -80,7 +80,8 @@ def assess(
     if settings.stimulus:
         pairs = overlaps(problem, stimulus_codes(problem.pool, settings), progress)
         shared = [agreement(problem, each, model.gains, model.offsets) for each in pairs]
-        by_stimuli = link_every_group(problem, pairs, model, progress)
+        related = [each for each in pairs if not each.unrelated]
+        by_stimuli = link_every_group(problem, related, model, progress)
         found = replace(found, shared=shared, by_stimuli=by_stimuli)
     if settings.bootstrap or settings.folds:
         resampler = Resampler(problem, progress)

@@ -20,16 +20,17 @@ _T = 2.1  # a 95% interval, in standard errors, for a usual panel
 @np.errstate(all="ignore")
 def leaking_parameters(scores: Scores, take: Callable[[Ints], Floats]) -> list[int]:
     """`take` gives the parameters in some pooled rows."""
-    sample = scores.rows.sample(_SAMPLE)
+    thorough = len(scores.pool) <= MODEST_ROWS
+    sample = scores.rows.sample(_SAMPLE if thorough else _SAMPLE // 2)
     matrix = np.column_stack([take(sample), scores.at(sample)])
-    sets, thorough = scores.rows.sets[sample], len(scores.pool) <= MODEST_ROWS
+    sets = scores.rows.sets[sample]
     widths = half_widths(scores.pool, scores.settings) if thorough else None
     closeness, unexplained = [], []
     for at in np.flatnonzero(np.bincount(sets) >= _FEWEST_ROWS):
         part = matrix[sets == at]
         r = _correlations(part)
         if thorough:  # a logarithm or the like of the score keeps only its order
-            r = np.fmax(r, _correlations(_ranks(part)) - 2 / len(part) ** 1.5)
+            r = np.fmax(r, _correlations(_ranks(part)) - 2 / len(part) ** 2)
         closeness.append(r)
         if widths is not None and np.isfinite(own := widths[sample[sets == at]]).all():
             unexplained.append(part[:, -1].var() * (1 - r**2) / np.mean((own / _T) ** 2))

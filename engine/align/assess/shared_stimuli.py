@@ -24,6 +24,7 @@ class SharedPair(NamedTuple):
     rms_difference: float
     rms_by_scale_ends: float
     to_reference: float  # the factor that takes these, by the scale ends, to the reference's units
+    unrelated: bool
     corrected: Floats  # a row for each of the two sets
 
 
@@ -53,6 +54,7 @@ def agreement(scores: Scores, overlap: Overlap, gains: Floats, offsets: Floats) 
         np.sqrt(np.mean(differences**2)),
         np.sqrt(np.mean(by_ends**2)),
         scores.spans[scores.reference_at] / scores.spans[one],
+        overlap.unrelated,
         corrected,
     )
 

@@ -75,13 +75,12 @@ def findings(scores: Scores, linkage: Linkage) -> Iterator[Finding]:
         )
     after, before = pooled_differences(linkage.shared)
     if np.isfinite(after):
-        shared = counted(
-            sum(pair.stimuli for pair in linkage.shared), "shared stimulus", "shared stimuli"
-        )
+        cases = counted(sum(pair.stimuli for pair in linkage.shared), "case")
         yield Finding(
-            "good" if after < before else "note",
-            f"Each of {shared} was converted by a fit that had not seen it. The tests then differ "
-            f"by {roughly(after)} (RMS), against {roughly(before)} by the scale ends alone.",
+            "good" if after < 0.9 * before else "note",
+            f"In {cases} two tests rated the same stimulus. Converted by a fit that had not seen "
+            f"it, their scores differ by {roughly(after)} (RMS), against {roughly(before)} with "
+            "only the scale ends mapped.",
         )
     if turned := list(names[gains < 0]):
         yield Finding("note", f"The scores of {quoted(turned)} run opposite to the reference's.")
@@ -98,6 +97,12 @@ def _about_links(scores: Scores, linkage: Linkage) -> Iterator[Finding]:
             "problem" if chance else "warning",
             f"{listed(pairs, 3)} agree poorly on the stimuli that they share, so the gains mean "
             f'little. Check that a name in "{scores.settings.stimulus}" means the same in each.',
+        )
+    if copies := [pair for pair in linkage.shared if pair.rms_by_scale_ends == 0]:
+        yield Finding(
+            "warning",
+            f'"{copies[0].data_set}" and "{copies[0].other_set}" have the very same numbers for '
+            f'what they share. Check that "{scores.settings.score}" is what each test found.',
         )
     if narrow := [scores.names[at] for at in np.flatnonzero(linkage.coverage < _NARROW)]:
         yield Finding(

@@ -126,7 +126,7 @@ def _outside(values: Floats, limits: Floats) -> Flags:
 def requested(alignment: Alignment, inputs: Inputs, settings: AlignSettings) -> list[Result]:
     """The predictions and conversions that the settings ask for."""
     parts = []
-    if alignment.parameters and isinstance(table := inputs.others.get(settings.predict), Table):
+    if isinstance(table := inputs.others.get(settings.predict), Table):
         parts.append(_predictions(alignment, table, settings))
     if settings.convert_scores:
         typed = Table.of("", {"score": settings.convert_scores})

@@ -45,6 +45,7 @@ def sets_table(scores: Scores, found: Corrections, score_range: Floats) -> Resul
     meanings = dict(zip(scores.names, _meanings(scores, found, score_range), strict=True))
     names = (*scores.names, *scores.unmeasured)
     every = found.of_sets(names)
+    every.gains[1:, scores.reference_at] = every.offsets[1:, scores.reference_at] = np.nan
     cells: dict[str, Any] = {
         "data_set": names,
         **_with_interval("gain", every.gains),

@@ -206,6 +206,12 @@ def _about_shared(problem: Problem, pairs: Sequence[SharedPair]) -> Finding:
         return Finding(
             "note", f'No two sets share a name in "{column}", so none could be compared.'
         )
+    if not (pairs := [pair for pair in pairs if not pair.unrelated]):
+        return Finding(
+            "note",
+            f'Some tests share names in "{problem.settings.stimulus}", but their scores for them '
+            "are unrelated. The names were taken to mean different stimuli.",
+        )
     counts = [pair.stimuli for pair in pairs]
     after, before = pooled_differences(pairs)
     text = (

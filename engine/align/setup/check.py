@@ -75,6 +75,9 @@ def _columns(inputs: Inputs, pool: Pool, settings: AlignSettings) -> Iterator[In
             if name := getattr(settings, setting):
                 matching.require_somewhere(pool.tables, name, settings.match, setting)
         new = inputs.others.get(settings.predict)
+        if new is not None and settings.link == "stimuli":
+            text = "Predicting needs a link by parameters. Shared stimuli can only convert scores."
+            raise InputError(text, "predict")
         if isinstance(new, Table) and parameters and not settings.choose:
             matching.new_parameters(new, settings)
         if isinstance(scores := inputs.others.get(settings.convert), Table):

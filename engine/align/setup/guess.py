@@ -12,6 +12,7 @@ from engine.align.setup import matching, roles, scales
 from engine.align.setup.problem import MODEST_ROWS, is_modest
 from engine.align.setup.scores import unmeasured_sets
 from engine.align.setup.stimuli import best_linked, stimulus_codes
+from engine.align.setup.viewers import viewer_columns
 from engine.align.solve.rows import Rows
 from engine.align.solve.selection import MOST_CHOSEN
 from engine.data import Table, TextColumn
@@ -25,8 +26,12 @@ MOST_SETS = 1000
 
 
 def set_names(inputs: Inputs, settings: AlignSettings) -> Sequence[str]:
+    return _names(Pool(inputs.of_type(Table), settings.set_column))
+
+
+def _names(pool: Pool) -> Sequence[str]:
     try:
-        names = Pool(inputs.of_type(Table), settings.set_column).names
+        names = pool.names
     except InputError:
         return ()
     return names if len(names) <= MOST_SETS else ()
@@ -43,8 +48,8 @@ def guess(inputs: Inputs, settings: AlignSettings) -> AlignSettings:
     if not tables:
         return settings
     settings = replace(settings, set_column=set_column(tables, settings))
-    names = set_names(inputs, settings)
     pool = Pool(tables, settings.set_column)
+    names = _names(pool)
     settings = _with_columns(tables, settings)
     if settings.parameters is None and settings.score and names:
         settings = replace(settings, parameters=_parameters(pool, settings) or None)
@@ -85,9 +90,9 @@ def _filled(settings: AlignSettings, **guesses: Any) -> AlignSettings:
 def _with_columns(tables: Sequence[Table], settings: AlignSettings) -> AlignSettings:
     taken = {settings.set_column or "", *(settings.parameters or ())}
     if settings.score is None:
-        score, viewers = roles.score_column(tables[0], taken), roles.viewer_columns(tables[0])
+        score = roles.score_column(tables[0], taken)
         # Beside votes, a column that is not named like a score is a viewer or a parameter.
-        if not viewers or (roles.role(score) == "score" and score not in viewers):
+        if roles.words(score) in (["mos"], ["dmos"]) or _stands_apart(score, tables[0]):
             settings = replace(settings, score=score or None)
     taken.add(settings.score or "")
     numbers = [c for table in tables for c in roles.number_columns(table) if c.name not in taken]
@@ -102,6 +107,11 @@ def _with_columns(tables: Sequence[Table], settings: AlignSettings) -> AlignSett
         },
         cost_column=roles.named_as("cost", numbers) if settings.costs == "column" else None,
     )
+
+
+def _stands_apart(score: str, table: Table) -> bool:
+    viewers = viewer_columns(table)
+    return not viewers or (roles.role(score) == "score" and score not in viewers)
 
 
 def _stimulus(pool: Pool, settings: AlignSettings, needed: bool) -> str:
@@ -192,7 +202,7 @@ def _scales(pool: Pool, settings: AlignSettings) -> dict[str, scales.Ends]:
 def _parameters(pool: Pool, settings: AlignSettings) -> tuple[str, ...]:
     """The measurements that every table has, less those that repeat the score or one another."""
     chosen = matching.chosen_columns(settings)
-    viewers = roles.viewer_columns(pool.tables[0])
+    viewers = viewer_columns(pool.tables[0])
     names = [
         column.name
         for column in roles.number_columns(pool.tables[0])

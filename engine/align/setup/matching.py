@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.align.settings import AlignSettings
 from engine.align.setup import roles
-from engine.data import Column, NumberColumn, Table
+from engine.data import Column, NumberColumn, Table, TextColumn
 from engine.data.names import find_name
 from engine.data.numeric import Floats, Ints
 from engine.data.pool import joined
@@ -106,8 +106,7 @@ def completed(tables: Iterable[Table], chosen: Mapping[str, str], given: Match) 
         for name in lacking:
             free = [column for column in table.columns if column.name not in taken]
             pairs[name] = _counterpart(name, chosen[name], free)
-            if chosen[name] == "score" and len(only := roles.number_columns(table)) == 1:
-                pairs[name] = pairs[name] or (only[0].name if only[0] in free else "")
+            pairs[name] = pairs[name] or _only_one(table, name, chosen[name], free)
             taken.add(pairs[name])
         match[table.name] = pairs
     return match
@@ -121,6 +120,15 @@ def _counterpart(name: str, role: str, free: Sequence[Column]) -> str:
     if len(alike) == 1:
         return alike[0]
     return roles.named_as(role, free) if role and roles.role(name) == role else ""
+
+
+def _only_one(table: Table, name: str, role: str, free: Sequence[Column]) -> str:
+    """A table with one column of readings, or one of names, leaves nothing to misread."""
+    if role != "stimulus" and (role != "score" or roles.role(name)):
+        return ""
+    kind = NumberColumn if role == "score" else TextColumn
+    columns = [c for c in table.columns if isinstance(c, kind) and not roles.role(c.name)]
+    return columns[0].name if len(columns) == 1 and columns[0] in free else ""
 
 
 def _stem(name: str) -> str:

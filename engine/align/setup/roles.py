@@ -1,7 +1,7 @@
 """What a table's columns probably are, going by their names and a sample of their cells."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import lru_cache
 
 import numpy as np
@@ -45,8 +45,6 @@ _NAMING = re.compile(r"\d+|name|id|idx|index|no|nr|num|number|code|file|path|cli
 _NARROW = dict.fromkeys(("sd", "interval", "score", "set", "best", "worst"), _QUALIFIED_BY)
 _NARROW |= dict.fromkeys(("viewer", "source"), _NAMING)
 _SAMPLE = 2000
-_VIEWER_LETTERS = ("s", "u", "o", "obs", "sub", "vp")
-_FEWEST_VIEWERS, _VOTES_SEEN = 4, 300
 
 
 def words(name: str) -> list[str]:
@@ -69,6 +67,11 @@ def role(name: str) -> str:
             return found
     # Whatever else is named after the opinion scores is most likely made from them.
     return "score" if {"mos", "dmos"} & set(parts) else ""
+
+
+def is_plain_score(name: str) -> bool:
+    """Unlike "squim_mos", which may well be a model's."""
+    return role(name) == "score" and all(map(_QUALIFIED_BY.fullmatch, words(name)))
 
 
 def number_columns(table: Table) -> list[NumberColumn]:
@@ -124,53 +127,3 @@ def _sampled(values: Floats) -> Floats:
 @lru_cache(maxsize=8)
 def _some_rows(length: int) -> np.ndarray:
     return np.sort(np.random.default_rng(0).integers(length, size=_SAMPLE))
-
-
-def viewer_columns(table: Table) -> list[str]:
-    """The columns that each hold one viewer's votes.
-
-    They agree with one another and with any column of scores, and are named like viewers, hold
-    whole numbers on a rating scale, or have that column for their mean.
-    """
-    free = [c for c in number_columns(table) if role(c.name) in ("", "viewer", "score")]
-    by_stem: dict[str, list[NumberColumn]] = {}
-    for column in free:
-        if (stem := " ".join(re.sub(r"\d+", " ", column.name).casefold().split())) != column.name:
-            by_stem.setdefault(stem.strip("_-#.() "), []).append(column)
-    unnamed = [c for c in free if not role(c.name) and _are_ratings(c.values[:_VOTES_SEEN])]
-    for stem, group in [*by_stem.items(), ("", unnamed)]:
-        named = role(stem) == "viewer" or stem in ("vote", "rating")
-        if len(group) >= (2 if named else _FEWEST_VIEWERS):
-            scores = [c for c in free if role(c.name) == "score" and c not in group]
-            if _are_votes(group, scores, named, stem in _VIEWER_LETTERS):
-                return [column.name for column in group]
-    return []
-
-
-def _are_ratings(cells: Floats, most: int = 10) -> bool:
-    cells = cells[np.isfinite(cells)]
-    return bool(len(cells) and (np.abs(cells) <= most).all() and (cells == cells.round()).all())
-
-
-@np.errstate(all="ignore")
-def _are_votes(
-    group: Sequence[NumberColumn], scores: Sequence[NumberColumn], named: bool, lettered: bool
-) -> bool:
-    if named:
-        return True
-    cells = np.array([column.values[:_VOTES_SEEN] for column in group])
-    known = np.isfinite(cells)
-    mean = np.where(known, cells, 0).sum(axis=0) / known.sum(axis=0)
-    # The spread of the means must be well beyond what unrelated columns would give.
-    scatter = np.sum(np.where(known, cells - mean, 0) ** 2) / np.sum(known.sum(axis=0) - 1)
-    rated = np.isfinite(mean)
-    if not rated.any() or not mean[rated].var() > 2 * scatter / known.sum(axis=0)[rated].mean():
-        return False
-    whole = _are_ratings(cells, 100)
-    for score in scores:
-        both = rated & np.isfinite(given := score.values[:_VOTES_SEEN])
-        if both.sum() > 2:
-            same = np.sqrt(np.mean((given - mean)[both] ** 2)) < 0.03 * given[both].std()
-            if same or (whole and abs(np.corrcoef(given[both], mean[both])[0, 1]) > 0.9):
-                return True
-    return not scores and (whole or lettered)

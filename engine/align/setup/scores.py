@@ -109,10 +109,10 @@ def unmeasured_sets(pool: Pool, settings: AlignSettings) -> tuple[str, ...]:
     measured = np.zeros(len(pool.names) + 1, dtype=bool)
     for name in settings.parameters or ():
         columns = [matching.numbers(t, name, settings.match, "parameters") for t in pool.tables]
-        known = np.concatenate([np.isfinite(column.values) for column in columns])
-        if known.all():
+        known = [np.isfinite(column.values) for column in columns]
+        if all(each.all() for each in known):
             return ()
-        measured[pool.sets[known]] = True
+        measured[pool.sets[np.concatenate(known)]] = True
     return tuple(compress(pool.names, ~measured)) if measured[:-1].sum() > 1 else ()
 
 
@@ -133,7 +133,10 @@ def _usable(
     columns = [needed_columns(table, settings, parameters) for table in pool.tables]
     usable, findings = usable_rows(pool, columns)
     if unmeasured:
-        usable &= ~np.isin(pool.sets, [pool.names.index(name) for name in unmeasured])
+        theirs = np.isin(pool.sets, [pool.names.index(name) for name in unmeasured])
+        if (usable | theirs).all():  # the sets are named, so their rows need no finding
+            findings = []
+        usable &= ~theirs
     if settings.costs == "column":
         free = np.flatnonzero(usable & np.concatenate([each[-1].values == 0 for each in columns]))
         usable[free] = False

@@ -16,6 +16,8 @@ from engine.errors import InputError
 from engine.progress import Progress, Step
 
 FEWEST_SHARED = 3
+# Two tests' scores for the same stimuli correlate at least this well.
+_RELATED, _FEWEST_JUDGED = 0.4, 8
 
 
 class Overlap(NamedTuple):
@@ -29,6 +31,17 @@ class Overlap(NamedTuple):
     @property
     def links(self) -> bool:
         return len(self.stimuli) >= FEWEST_SHARED and bool(np.ptp(self.scores, axis=1).all())
+
+    @property
+    @np.errstate(all="ignore")
+    def unrelated(self) -> bool:
+        """Whether the names seem to mean other things in each set, as "clip 1" may."""
+        count = len(self.stimuli)
+        least = max(_RELATED, 2.3 / np.sqrt(count))  # and beyond chance
+        return (
+            count > _FEWEST_JUDGED
+            and not abs(np.corrcoef(self.scores[0], self.scores[1])[0, 1]) > least
+        )
 
 
 def stimulus_codes(pool: Pool, settings: AlignSettings) -> Ints:

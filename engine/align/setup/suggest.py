@@ -5,6 +5,7 @@ from typing import Any
 
 from engine.align.settings import AlignSettings
 from engine.align.setup.guess import guess, set_column, set_names
+from engine.align.setup.problem import MODEST_ROWS
 from engine.align.setup.sources import guess_source, possible_sources
 from engine.data import Table
 from engine.data.pool import Pool
@@ -24,6 +25,9 @@ def suggest(inputs: Inputs, given: AlignSettings) -> dict[str, Any]:
         pool = Pool(tables, given.set_column)
         if set_names(inputs, given) and (source := guess_source(pool, given)):
             suggested["source"], suggested["source_part"] = source
-    if given.parameters is None and len(guess(inputs, given).parameters or ()) > _FEW_PARAMETERS:
+    # Very many unrelated rows settle any number of weights.
+    scarce = sum(map(len, tables)) <= MODEST_ROWS or given.source or "source" in suggested
+    unticked = given.parameters is None
+    if scarce and unticked and len(guess(inputs, given).parameters or ()) > _FEW_PARAMETERS:
         suggested["choose"] = True
     return suggested

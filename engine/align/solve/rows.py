@@ -82,8 +82,9 @@ class Rows:
         random = np.random.default_rng(0)
         rows = random.integers(total, size=size)
         fewest = max(5, min(_FEWEST_SAMPLED, size // (2 * self.set_count)))
-        rare = self.counts * size < fewest * total
-        if rare.any():
+        seen = np.bincount(self.sets[rows] + 1, minlength=self.set_count + 1)[1:]
+        # Counting takes a pass over all rows, which sets that were well seen can be spared.
+        if (seen < 1.2 * fewest).any() and (rare := self.counts * size < fewest * total).any():
             theirs = np.flatnonzero(np.append(rare, False)[self.sets])
             kept = random.random(len(theirs)) * self.counts[self.sets[theirs]] < 2 * fewest
             rows = np.concatenate([rows, theirs[kept]])
@@ -98,9 +99,10 @@ class Rows:
             if sets.min() == sets.max():
                 low[sets[0]] = np.fmin.reduce(values, initial=low[sets[0]])
                 high[sets[0]] = np.fmax.reduce(values, initial=high[sets[0]])
-            else:
-                np.fmin.at(low, sets, values)
-                np.fmax.at(high, sets, values)
+            else:  # only the few values beyond what some set has had so far can matter
+                new = np.flatnonzero(~((values >= low[:-1].max()) & (values <= high[:-1].min())))
+                np.fmin.at(low, sets[new], values[new])
+                np.fmax.at(high, sets[new], values[new])
         return low[:-1], high[:-1]
 
     @np.errstate(over="ignore", invalid="ignore")
@@ -112,11 +114,9 @@ class Rows:
             progress(Step("Reading the rows", span.start / len(self.sets)))
             order, runs = _runs(self.sets[span])
             block = space[:, : span.stop - span.start]
-            for line, column in zip(block, columns, strict=False):
-                if order is None:
-                    line[:] = column
-                else:  # read straight through first: jumping about is quick only in the cache
-                    block[-1] = column
+            if order is not None:
+                for line, column in zip(block, columns, strict=False):
+                    block[-1] = column  # straight through: jumping about is quick only in the cache
                     block[-1].take(order, out=line, mode="clip")
             block[-1] = 1
             factors = (
@@ -124,7 +124,11 @@ class Rows:
             )
             for at, run in runs:
                 part = block[:, run]
-                part[:-1] -= self.origins[at, :, None]
+                if order is None:
+                    for line, column, origin in zip(part, columns, self.origins[at], strict=False):
+                        np.subtract(column[run], origin, out=line)
+                else:
+                    part[:-1] -= self.origins[at, :, None]
                 if mixing is not None:
                     part[:-2] = mixing.T @ part[:-2]
                 if factors is not None:
@@ -161,7 +165,8 @@ class Rows:
         gains, offsets = np.append(gains, np.nan), np.append(offsets, np.nan)
         corrected = np.empty(len(self.sets))
         for span, columns in self._blocks():
-            sets = self.sets[span].astype(np.intp)
+            sets = self.sets[span]
+            sets = (sets[:1] if sets.min() == sets.max() else sets).astype(np.intp)
             np.add(gains[sets] * columns[-1], offsets[sets], out=corrected[span])
         return corrected
 

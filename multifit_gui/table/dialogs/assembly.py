@@ -61,11 +61,11 @@ class AssemblyDialog(QDialog):
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         go = buttons.addButton("Use these tests", QDialogButtonBox.ButtonRole.AcceptRole)
         go.setProperty("role", "primary")
-        go.setDefault(True)
         plain = buttons.addButton(
             "Use the files as they are", QDialogButtonBox.ButtonRole.ResetRole
         )
         plain.setToolTip(tip("Start without this pairing. The Data menu can join files by hand."))
+        plain.setAutoDefault(False)
         plain.clicked.connect(self.reject)
         plain.clicked.connect(self.declined)
         buttons.accepted.connect(self.accept)
@@ -88,5 +88,7 @@ def _grid(table: Table) -> QTableWidget:
     grid.verticalHeader().setDefaultSectionSize(grid.fontMetrics().height() + 8)
     grid.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
     grid.resizeColumnsToContents()
+    for place in range(len(columns)):
+        grid.setColumnWidth(place, grid.columnWidth(place) + 16)
     grid.horizontalHeader().setStretchLastSection(True)
     return grid

@@ -16,8 +16,8 @@ _UNSIGNED = "Not given"
 
 class VotesDialog(CombineDialog):
     def __init__(self, parent: QWidget, table: Table, tables: Sequence[Table]) -> None:
-        from engine.align.setup import roles  # these load SciPy
-        from engine.align.setup.collection.votes import vote_rows
+        from engine.align.setup.collection.votes import vote_rows  # it loads SciPy
+        from engine.align.setup.viewers import viewer_columns
 
         purpose = (
             "Make a new data set with each stimulus's MOS, SD, number of votes and 95% interval. "
@@ -33,7 +33,7 @@ class VotesDialog(CombineDialog):
         self.viewers, self.keys = TickList(most=8), TickList(most=6)
         self.add_row("Vi&ewers", "Tick each viewer's column.", self.viewers)
         self.add_row("One &row for each", "Tick the columns that say what was rated.", self.keys)
-        self._viewers, self._keys = roles.viewer_columns(table), list[str]()
+        self._viewers, self._keys = viewer_columns(table), list[str]()
         if not self._viewers and (found := vote_rows(table)):
             self._keys, vote, viewer = found
             self.shape.setCurrentIndex(1)

@@ -8,6 +8,7 @@ from tests.engine.align import literal
 
 NAMES = ("A", "B", "C", "D", "E")
 ONE_SCALE = dict.fromkeys(NAMES[:3], (1, 5))
+CHAIN = np.array([1, 0, 0.045, 0.8, -0.04, 5])  # gains and offsets: 1 to 5, 0 to 100, and DMOS
 BARE = {"bootstrap": 0, "folds": 0}
 
 
@@ -72,3 +73,36 @@ def uncorrelated(table):
     """Its scores with all that the parameters could predict taken out."""
     design = np.column_stack([table["p1"], table["p2"], table["p3"], np.ones(len(table))])
     return changed(table, mos=3 + table["mos"] - design @ np.linalg.lstsq(design, table["mos"])[0])
+
+
+def chain(seed=0, shared=30, noise=0.2):
+    """A shares stimuli with B, and B others with C. The truth is `CHAIN`."""
+    random = np.random.default_rng(seed)
+    quality = random.uniform(1.2, 4.8, 4 * shared)
+    tables = []
+    for at, (gain, offset) in enumerate(CHAIN.reshape(-1, 2)):
+        own = np.arange(at * shared, (at + 2) * shared)
+        scores = (quality[own] + random.normal(0, noise, len(own)) - offset) / gain
+        tables.append(Table.of(NAMES[at], {"clip": [f"c{n}" for n in own], "mos": scores}))
+    return tables
+
+
+def textured(seed=0, sources=12, textures=45):
+    """Two true parameters, and many that tell a source's own unpredictable appeal only by rote."""
+    random = np.random.default_rng(seed)
+    tables = []
+    for name, offset in zip(NAMES, (0, 0.4, -0.3), strict=False):
+        source = np.arange(sources).repeat(6)
+        values = random.uniform(size=(2, len(source)))
+        quality = 1.7 + [1.6, 1] @ values + random.normal(0, 0.3, sources)[source]
+        cells = {
+            "src": [f"{name}{each}" for each in source],
+            "mos": quality + random.normal(0, 0.15, len(source)) - offset,
+            **{f"p{at + 1}": line for at, line in enumerate(values)},
+        }
+        for at in range(textures):
+            cells[f"t{at}"] = random.normal(size=sources)[source] + random.normal(
+                0, 0.02, len(source)
+            )
+        tables.append(Table.of(name, cells))
+    return tables

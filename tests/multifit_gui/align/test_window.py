@@ -9,6 +9,7 @@ import engine
 from engine import Table
 from engine.align.examples import SCALES, three_scales
 from multifit_gui.plots.figure import Points
+from tests.engine.align import studies
 from tests.engine.align.problems import changed, estimates, fit, random_tables
 
 PAGES = [
@@ -87,7 +88,7 @@ def test_the_slider_replays_from_before_to_after(user, window):
     pager, scores = window.plots_tab.pager, window.document.session.data[1]["rating"]
 
     def second_lab():
-        layers = pager.canvas.figures[0].layers
+        layers = pager.canvas.figures[-1].layers
         return next(
             each.y for each in layers if isinstance(each, Points) and each.label == SCALES[1]
         )
@@ -165,3 +166,79 @@ def test_a_dropped_table_is_predicted(user, window, fitted, as_files):
     )
     found = result_in(window).table("predictions")["predicted"]
     assert found == approx(expected.table("predictions")["predicted"])
+
+
+def test_a_published_folder_is_paired_checked_and_fitted_in_four_clicks(user, window, tmp_path):
+    rows = studies.study(sources=10, levels=3, viewers=8)
+    studies.column_for_each_viewer(rows, tmp_path / "study")
+    studies.write(rows[["test", "clip", *studies.METRICS]][1:], tmp_path / "study" / "metrics.csv")
+    begin(user, tmp_path / "study")
+    dialog = user.top()
+    assert [dialog.overview.item(0, at).text() for at in (0, 2, 4)] == [
+        "north",
+        "metrics",
+        "29 of 30",
+    ]
+    assert dialog.unmatched.item(0, 2).text() == rows["clip"][0]
+    user.click("Remove each viewer's bias, and count steady viewers more")
+    user.press(Qt.Key.Key_Return, on=dialog)
+    user.click("Fit")
+    analysis = window.document.analysis
+    assert (analysis.data, analysis.settings.score) == (tuple(studies.TRUTH), "mos_weighted")
+    assert result_in(window).value("gain", "south") == approx(0.05, rel=0.2)
+    assert window.document.session.data_set("Not matched in the pairing") is not None
+    user.click("Undo")
+    user.click("Undo")
+    assert len(window.document.session.data) == 4
+
+
+def test_the_pairing_can_be_declined(user, window, cases):
+    begin(user, *(cases / "align" / f"votes_{name}.csv" for name in ("north", "south")))
+    user.click("Use the files as they are")
+    assert len(window.document.session.data) == 2
+    assert window.document.plan(window.document.analysis).settings.parameters == ("metric",)
+
+
+def test_the_ticks_show_what_was_chosen_and_a_click_takes_over(user, window, cases):
+    begin(user, cases / "align" / "source_not_guessed.csv")
+    user.click("Fit")
+    assert "1 chosen from 9" in user.texts()
+    user.tick(user.setting("parameters").list, "texture_0")
+    settings = window.document.analysis.settings
+    assert (settings.parameters, settings.choose) == (("metric", "texture_0"), False)
+
+
+def test_tests_with_no_parameters_are_linked_drawn_and_converted(user, window, cases):
+    begin(user, cases / "align" / "anchors_only.csv")
+    user.click("Fit")
+    pager = window.plots_tab.pager
+    for title in ("Scales", "Intervals", "Shared stimuli"):
+        user.tab(title)
+        assert pager.canvas.figures
+    user.click(user.setting("predict").calculator)
+    sheet = user.top().converting
+    user.choose(sheet.source, "C")
+    user.type_in(sheet.box, "50")
+    assert float(sheet.answers["B"].text()) == approx(50 * 0.0489 - 0.148, abs=0.005)
+    user.type_in(sheet.box, "0")
+    assert "beyond the scale" in sheet.answers["B"].text()
+    user.click("Close")
+
+
+def test_votes_become_scores_by_hand(user, window, cases):
+    user.drop(cases / "align" / "votes_north.csv")
+    user.click("Import")
+    user.will_click("Make scores")
+    user.menu("Data", "Votes to scores…")
+    scores = window.document.data
+    assert scores.names == ("clip", "MOS", "metric", "sd", "votes", "ci", "mos_weighted")
+
+
+def test_files_that_were_imported_one_by_one_are_paired_too(user, window, cases):
+    for name in ("scores", "model"):
+        user.drop(cases / "align" / f"twokey_{name}.csv")
+        user.click("Import")
+    user.click("Align data sets")
+    user.click("Use these tests")
+    user.click("Fit")
+    assert len(result_in(window).table("sets")) == 4

@@ -13,13 +13,15 @@ from engine.align.setup import roles
 from engine.align.setup.collection import overview, splitting, votes
 from engine.align.setup.collection.long_form import widened
 from engine.align.setup.collection.pairing import Test, pair_up, path_words, repeats
-from engine.data import DataSet, NumberColumn, Table
+from engine.align.setup.viewers import viewer_columns
+from engine.data import DataSet, NumberColumn, Table, TextColumn
 from engine.data.names import unique_name
 from engine.data.origin import UNKNOWN
 from engine.editing.reshaping.keys import groups
 from engine.editing.reshaping.pivot import is_constant_within
 from engine.errors import InputError
 from engine.method import Assembly
+from engine.prose import quoted
 
 _OBJECTIVE = re.compile(r"objective|metrics?|models?|pred\w*|features?|param\w*|measure\w*|vmaf")
 _SUBJECTIVE = re.compile(r"d?mos|subjective|votes|ratings?|opinions?")
@@ -43,12 +45,13 @@ def _assembled(tables: Sequence[Table], given: AlignSettings) -> Assembly | None
         _name_after_folders(tests)
     elif tests and not given.set_column:
         tests = _split(tests[0], bool(others or notes) or tests[0].from_votes, notes)
-    if len(tests) < 2 and len(tables) == 1 and not (notes or given.score or given.set_column):
-        whole = not any(test.from_votes for test in tests)
+    if len(tests) < 2 and len(tables) == 1 and not (notes or given.set_column):
+        whole = not tables[0].find(given.score or "") and not any(t.from_votes for t in tests)
         if whole and (parts := splitting.tests_in_columns(tables[0])):
             tests, others = [Test(part.name, part, tables[0]) for part in parts], []
             notes.append(f'Each column of "{tables[0].name}" is taken for a test of its rows.')
     pair_up(tests, others)
+    _name_stimuli(tests, notes)
     lacking = [] if given.set_column else _unmeasured(tests)
     changed = any(t.table is not t.source or t.name != t.source.name for t in tests)
     # One test is no use, unless a column can still split it, or its votes are wanted.
@@ -74,13 +77,11 @@ def _tests(tables: Sequence[Table], given: AlignSettings, notes: list[str]) -> l
         elif strength := _strength(table, given):
             found.append((strength, Test(table.name, table, table)))
     best = max((strength for strength, _ in found), default=0)
-    folders = {test.source.origin.folder for strength, test in found if strength == best}
-    # Where each test has its folder, a lesser "score" beside the MOS is a metric's.
+    surest = [test for strength, test in found if strength == best]
     tests = [
         test
         for strength, test in found
-        if strength == best
-        or (strength > 1 and not (len(folders) > 1 and test.source.origin.folder in folders))
+        if strength == best or (strength > 1 and not _serves(test.source, surest))
     ]
     for test in tests:
         if not test.from_votes and (keys := _repeated_scores(test.table)):
@@ -89,11 +90,28 @@ def _tests(tables: Sequence[Table], given: AlignSettings, notes: list[str]) -> l
     return tests
 
 
+def _serves(table: Table, tests: Sequence[Test]) -> bool:
+    """Whether a table with a doubtful score is there for these tests, and so is a metric's.
+
+    It is named after one of them, lies outside the folders that they are in, or serves many.
+    """
+    if len(tests) == 1:
+        return bool(splitting.test_columns(tests[0].table)[0])
+    names = [set(path_words(test.source)) for test in tests]
+    own = [words - set.intersection(*names) for words in names]
+    folders = {test.source.origin.folder for test in tests}
+    above = all(folder.startswith(f"{table.origin.folder}/") for folder in folders)
+    apart = len(folders) == 1 and table.origin.folder not in folders
+    serves_all = len(table) == sum(len(test.table) for test in tests)
+    named = any(words and words <= set(path_words(table)) for words in own)
+    return above or apart or serves_all or named
+
+
 def _uses(given: AlignSettings, table: Table, summed: Table) -> bool:
     """Whether the user named one of the columns that were taken for votes."""
     named = (given.score or "", *(given.parameters or ()))
     return any(table.find(name) and not summed.find(name) for name in named) and bool(
-        roles.viewer_columns(table)
+        viewer_columns(table)
     )
 
 
@@ -113,7 +131,7 @@ def _strength(table: Table, given: AlignSettings) -> int:
     opinion = any(map(_SUBJECTIVE.fullmatch, words))
     if objective or any(map(_OBJECTIVE.fullmatch, words)) or (by_metric and not opinion):
         return 1
-    return 3 if opinion else 2
+    return 3 if opinion and roles.is_plain_score(score) else 2
 
 
 def _repeated_scores(table: Table) -> list[str]:
@@ -153,6 +171,8 @@ def _name_after_folders(tests: Sequence[Test]) -> None:
     for test, path in zip(tests, paths, strict=True):
         if folders[test.source.origin.folder] == 1:
             test.name = " ".join(part for part in path if part not in shared) or test.name
+        elif len(folders) == 1:  # the reader adds the folder's name where others have such files
+            test.name = test.name.removeprefix(f"{path[-1]} ")
 
 
 def _split(test: Test, needed: bool, notes: list[str]) -> list[Test]:
@@ -165,16 +185,43 @@ def _split(test: Test, needed: bool, notes: list[str]) -> list[Test]:
     return [Test(part.name, part, test.source, test.from_votes) for part in parts]
 
 
+def _measured(table: Table) -> list[str]:
+    free = (column for column in roles.number_columns(table) if not roles.role(column.name))
+    return [column.name for column in free if roles.is_measurement(column)]
+
+
+def _name_stimuli(tests: Sequence[Test], notes: list[str]) -> None:
+    """Tests with no parameters need one column of names, not a source and a condition."""
+    if not tests or any(_measured(test.table) for test in tests):
+        return
+    first = tests[0].table
+    sets = [first.column(name) for name in [roles.set_column(first)] if roles.role(name) == "set"]
+    keys = [
+        column.name
+        for column in first.columns
+        if (isinstance(column, TextColumn) or roles.role(column.name) in ("source", "label"))
+        and column not in sets
+        and len(column.as_text.labels) > 1
+        and all(test.table.find(column.name) for test in tests)
+    ]
+
+    def distinct(names: Sequence[str]) -> int:
+        return len(groups([*sets, *map(first.column, names)])[1])
+
+    if len(keys) < 2 or 2 * max(distinct([name]) for name in keys) > distinct(keys):
+        return
+    for test in tests:
+        columns = [test.table.column(name) for name in keys]
+        codes, rows = groups(columns)
+        labels = tuple(" ".join(column.text(row) for column in columns) for row in rows.tolist())
+        named = TextColumn(unique_name("stimulus", test.table.names), codes, labels)
+        test.table = replace(test.table, columns=(named, *test.table.columns))
+    notes.append(f"A stimulus is named by {quoted(keys)} together.")
+
+
 def _unmeasured(tests: Sequence[Test]) -> list[Test]:
     """Those with no parameters get empty columns, so that they cost the others none of theirs."""
-    measured = {
-        test: [
-            column.name
-            for column in roles.number_columns(test.table)
-            if not roles.role(column.name) and roles.is_measurement(column)
-        ]
-        for test in tests
-    }
+    measured = {test: _measured(test.table) for test in tests}
     having = [test for test in tests if measured[test]]
     if len(having) < 2:
         return []

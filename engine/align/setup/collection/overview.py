@@ -93,7 +93,16 @@ def _findings(tests: Sequence[Test], others: Sequence[Table]) -> Iterator[Findin
                 f'{len(rows):,} of the {counted(len(table), "score")} of "{table.name}" found no '
                 f"match in a file of parameters, such as {some}.",
             )
-    if unused := [table.name for table in others if table not in sources]:
-        yield Finding(
-            "note", f"Not used, for want of scores or matching names: {quoted(unused, 3)}."
-        )
+    unused = [table for table in others if table not in sources]
+    of_scores = {(t.source.origin.file, t.source.origin.folder) for t in tests}
+    missed = [
+        table.name
+        for table in unused
+        if any(table.origin.file == file and table.origin.folder != at for file, at in of_scores)
+    ]
+    if missed:
+        text = f"No scores or votes were found in {quoted(missed, 3)}. Name their column mos."
+        yield Finding("warning", text)
+    if names := [table.name for table in unused if table.name not in missed]:
+        text = f"Not used, for want of scores or matching names: {quoted(names, 3)}."
+        yield Finding("note", text)

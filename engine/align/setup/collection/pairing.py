@@ -88,7 +88,7 @@ def pair_up(tests: Sequence[Test], others: Sequence[Table]) -> None:
     for test in tests:
         words, scores = _words_of(test), test.table
         ranked = sorted(
-            (table for table in others if test in near[table]),
+            _nearest_namesakes(test, [table for table in others if test in near[table]]),
             key=lambda t: (kinds[t], -len(t.origin.folder), -len(words & set(path_words(t)))),
         )
         for table in ranked:
@@ -115,6 +115,16 @@ def _nearest(table: Table, tests: Sequence[Test]) -> list[Test]:
     return list(tests)
 
 
+def _nearest_namesakes(test: Test, tables: Sequence[Table]) -> list[Table]:
+    """Of files with one name, those in other tests' folders are theirs."""
+    ours = set(PurePosixPath(test.source.origin.folder, "file").parents)
+    depths = {t: len(ours & set(PurePosixPath(t.origin.folder, "file").parents)) for t in tables}
+    deepest: dict[str, int] = {}
+    for table, depth in depths.items():
+        deepest[table.origin.file] = max(deepest.get(table.origin.file, 0), depth)
+    return [table for table, depth in depths.items() if depth == deepest[table.origin.file]]
+
+
 def _renamed(table: Table, kind: str) -> Table:
     """In a table of parameters, "score" is a metric's and "mos_pred" a model's."""
     columns: list[Column] = []
@@ -123,7 +133,7 @@ def _renamed(table: Table, kind: str) -> Table:
         words = [word for word in roles.words(column.name) if not _VAGUE.fullmatch(word)]
         vague = roles.role(column.name) == "score" or (column.name.isalpha() and not words)
         if vague and not isinstance(column, TextColumn):
-            wanted = " ".join([*telling.split(), *words])
+            wanted = " ".join(words) or telling
             wanted = wanted if wanted and not roles.role(wanted) else "parameter"
             taken = [*table.names, *(each.name for each in columns)]
             column = replace(column, name=unique_name(wanted, taken))
@@ -138,6 +148,8 @@ def _keys(scores: Table, other: Table) -> list[KeyPair]:
         if roles.role(column.name) in _OF_SCORES or (column.values[:300] % 1 > 0).any()
     ]
     keys = guess_keys(scores, other, measured)
+    ours, theirs = (roles.named_as("stimulus", each.columns) for each in (scores, other))
+    keys = keys or [(ours, theirs)] * bool(ours and theirs)
     # Where both name their stimuli and the names differ, mere row numbers prove nothing.
     named = all(isinstance(stimulus_column(each), TextColumn) for each in (scores, other))
     text = any(isinstance(scores.column(name), TextColumn) for name, _ in keys)

@@ -9,6 +9,7 @@ from scipy.special import stdtrit
 
 from engine.align.setup import roles
 from engine.align.setup.collection.splitting import stimulus_column, test_columns
+from engine.align.setup.viewers import cast_votes, viewer_columns
 from engine.align.solve.subject_model import subject_model
 from engine.data import Column, NumberColumn, Table, TextColumn
 from engine.data.numeric import Floats, Ints
@@ -25,7 +26,7 @@ def from_columns(table: Table, viewers: Sequence[str]) -> Table:
     """A score that the table already gives is kept, as its authors may have screened the votes."""
     if len(viewers) < 2:
         raise InputError("Tick the columns of at least two viewers.")
-    cells = np.array([table.numbers(name).values for name in viewers])
+    cells = cast_votes(np.array([table.numbers(name).values for name in viewers]))
     who, rows = np.nonzero(np.isfinite(cells) & table.included)
     added = _summary(cells[who, rows], rows, who, np.zeros(len(table), dtype=int))
     return _with(
@@ -38,7 +39,7 @@ def from_rows(table: Table, keys: Sequence[str], vote: str, viewer: str) -> Tabl
     if not keys:
         raise InputError("Tick the columns that say what was rated.")
     stimuli, first_rows = groups([table.column(name) for name in keys])
-    votes = table.numbers(vote).values
+    votes = cast_votes(table.numbers(vote).values)
     cast = np.isfinite(votes) & table.included
     kept = [
         column.take(first_rows)
@@ -55,7 +56,7 @@ def from_rows(table: Table, keys: Sequence[str], vote: str, viewer: str) -> Tabl
 
 def summarised(table: Table) -> Table | None:
     """None unless the table holds votes."""
-    if viewers := roles.viewer_columns(table):
+    if viewers := viewer_columns(table):
         return from_columns(table, viewers)
     found = vote_rows(table)
     return found and from_rows(table, *found)

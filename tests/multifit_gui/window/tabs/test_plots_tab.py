@@ -8,7 +8,7 @@ from multifit_gui.plots.figure import Points
 
 
 def points(window, name):
-    plot = window.plots_tab.pager.canvas.plots[0]
+    plot = window.plots_tab.pager.canvas.plots[-1]
     layers = (each for each in plot.figure.layers if isinstance(each, Points))
     return plot, next(each for each in layers if each.label == name)
 
