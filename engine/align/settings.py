@@ -89,7 +89,6 @@ class AlignSettings:
         "Fit only those of the parameters that clearly lower the cross-validated error. Turn it "
         "off to fit every ticked parameter; with many, that predicts new sources poorly.",
         Toggle(),
-        flag="--choose-parameters",
         when=lambda s: len(s.parameters or ()) > 1 or s.choose,
     )
     stimulus: str | None = setting(

@@ -14,6 +14,7 @@ from engine.prose import listed, quoted
 from engine.result import Finding
 from engine.session.plan import Plan, new_analysis, plan
 from engine.session.state import Analysis, Session
+from engine.setting_kinds import DataName
 from engine.settings import build, declared
 
 
@@ -40,11 +41,12 @@ def offered_assembly(
 ) -> Assembly | None:
     """What the analysis would make of the data sets that `offered_analysis` starts from.
 
-    If those cannot be fitted, files that came in earlier may be what they lack.
+    Files that came in earlier may be what those lack.
     """
     about, given = entry(kind), given or {}
     busy = {name for a in session.analyses if a.fitted for name in a.data}
-    busy |= {value for value in given.values() if isinstance(value, str)}
+    kinds = declared(about.method.settings)
+    busy |= {given[name] for name in kinds.keys() & given if isinstance(kinds[name].kind, DataName)}
     free = [d for d in session.data if isinstance(d, about.accepts) and d.name not in busy]
     offered = [d for d in _offered_data(session, about.accepts, current, together) if d in free]
     settings = build(about.method.settings, given)
@@ -59,7 +61,8 @@ def offered_assembly(
     own = about.method.assemble(offered, settings)
     free = list(filter(_is_data, free))
     wider = about.method.assemble(free, settings) if offered and free != offered else None
-    return wider if wider and stuck(own) and not stuck(wider) else own
+    wanting = wider and ((own is None and not session.analyses) or stuck(own))
+    return wider if wanting and not stuck(wider) else own
 
 
 def with_assembly(

@@ -148,7 +148,7 @@ def _against_means(problem: Problem, comparison: Comparison) -> Iterator[Finding
     if comparison.k_fold("calibrated") < 0.9 * means:
         remedy = "The parameters are weak, and need a calibrated prediction."
     elif len(problem.parameters) > 1 and not problem.settings.choose:
-        remedy = 'Choose fewer parameters, or turn on "Choose the best few" (--choose-parameters).'
+        remedy = 'Choose fewer parameters, or turn on "Choose the best few" (--choose).'
     yield Finding(
         "warning",
         f"The fit predicts no better than each set's mean score: its cross-validated error is "

@@ -106,7 +106,7 @@ def test_a_call_that_needs_the_files_put_together_is_told_how(tmp_path):
 
 def test_an_alignment_is_repeated_on_another_collection(tmp_path):
     studies.folder_for_each_test(ROWS, tmp_path / "old")
-    studies.column_for_each_viewer(ROWS, tmp_path / "new")
+    studies.folder_for_each_test(ROWS, tmp_path / "new")
     session = Session().add_data(engine.read(tmp_path / "old"))
     first = plan_call(session, "align", [each.name for each in session.data], BARE, auto=True)
     fitted = first.fit()
