@@ -46,7 +46,8 @@ def csv_pieces(
         return texts
 
     yield 0.0, text_of([[guard(name) for name in table.names]])
-    step = max(1, _CELLS_A_PIECE // max(1, len(table.columns)))
+    # A column costs as much to visit as a few cells do, which tells in a wide table.
+    step = max(8, _CELLS_A_PIECE // max(1, len(table.columns)))
     for start in range(0, len(table), step):
         columns = [cells(column, slice(start, start + step)) for column in table.columns]
         yield start / len(table), text_of(zip(*columns, strict=True))

@@ -45,6 +45,7 @@ _BINARY_ENDINGS = {
     "mat": "a MATLAB file of version 4",
 }
 _MARKUP = (
+    (r"(?s)<\?xml.*urn:schemas-microsoft-com:office:spreadsheet", "a workbook in Excel 2003's XML"),
     (r"<(\?xml|!doctype|html|table|head|meta)\b", "a web page or XML"),
     (r"\{\\rtf", "a word processor's document"),
 )

@@ -8,7 +8,10 @@ from engine.data.readers.cells import Row, is_number, parse_number
 _NUMBERED = re.compile(
     r"[#%* ]*(?:sig(?:nal)?|col(?:umn)?|field|spalte)[ _.#]*(\d+)\]?[ :=]+(\S.*)", re.IGNORECASE
 )
-_LABELS = re.compile(r"[#%* ]*(?:(?:column|field)[a-z_ ]*|labels|names)[:=] *(.*)", re.IGNORECASE)
+_LABELS = re.compile(
+    r"[#%* ]*(?:(?:(?:column|field)[a-z_ ]*|labels|names)[:=]|the \d+ columns are)[ |]*(.*)",
+    re.IGNORECASE,
+)
 _MULTIPLIER = re.compile(r"(.+) multiplier (\S+)", re.IGNORECASE)
 
 
@@ -26,8 +29,8 @@ def listed_names(above: Sequence[Row], count: int) -> list[str]:
 
 def names_in(line: str, count: int) -> list[str]:
     """The line as `count` names, where they are parted otherwise than the numbers are."""
-    for separator in (r"\s*[,;\t]\s*", r"\s{2,}", r"\s+(?![(\[])"):
-        names = re.split(separator, line.strip())
+    for separator in (r"\s*[,;\t|]\s*", r"\s{2,}", r"\s+(?![(\[])"):
+        names = re.split(separator, line.strip(" |"))
         if len(names) == count > 1 and all(names) and not any(map(is_number, names)):
             return names
     return []

@@ -108,7 +108,8 @@ def _reading(
     said = (
         f"Prism excludes {counted(struck, 'value')}. Each is marked {_STRUCK}, and is not fitted."
     )
-    return replace(reading, notes=(*reading.notes, said)) if struck else reading
+    notes = (note for note in reading.notes if f'{_STRUCK}" in row' not in note)
+    return replace(reading, notes=(*notes, said)) if struck else reading
 
 
 def _cell(text: str, excluded: bool) -> str:

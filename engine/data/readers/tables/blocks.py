@@ -11,13 +11,14 @@ from itertools import dropwhile, groupby, pairwise, takewhile
 from engine.data.quantities.times import parse_time
 from engine.data.readers.cells import Row, is_missing, is_number, parse_number
 from engine.data.readers.tables.shape import SURE_COMMENT, clash, extent, filled, kinds
-from engine.data.readers.words import NO_RESULT, UNITS, USUAL_NAME
+from engine.data.readers.words import NO_RESULT, RULE, UNITS, USUAL_NAME
 
 _SECTION = re.compile(r"\[.+\]")
 _PAGE = re.compile(r"\b(page|seite|continued)\b", re.IGNORECASE)
 _SETTING = re.compile(
     r"(instrument|device|software|application|version|user|operator|protocol|file)\b", re.IGNORECASE
 )
+_ALL_NUMBERS = re.compile(r"(?:-?\d++(?:[.,]\d++)?(?:[eE][-+]\d\d)?(?:\n(?!$)|$))++")
 _LABEL = re.compile(r"(label|name):? (.+)", re.IGNORECASE)
 _MARKER = re.compile(r"\W*(end|start|begin)[ _]?(of|\W*$|data|header)", re.IGNORECASE)
 _LONGEST_REMARK = 4  # rows; more between two runs of numbers are a heading of their own
@@ -61,6 +62,7 @@ def find_blocks(rows: Sequence[Row], tick: Callable[[], object] = tuple) -> list
 def title_above(rows: Sequence[Row], top: int, floor: int = 0) -> str:
     """The name that is given over row `top`, as in [Results], or else the short line above it."""
     above = [filled(rows[at]) for at in range(top - 1, max(floor, top - 20) - 1, -1)]
+    above = [cells for cells in above if not (cells and all(map(RULE.fullmatch, cells)))]
     for cells in takewhile(bool, above[not any(above[:1]) :]):
         if len(cells) == 1 and _SECTION.fullmatch(cells[0]):
             return cells[0][1:-1]
@@ -91,6 +93,8 @@ def _is_amount(cell: str) -> bool:
 
 def _letters(row: Row) -> str:
     """As `kinds`, but a time or an amount counts as a number, and a comment holds none."""
+    if len(row) < 60 and _ALL_NUMBERS.fullmatch("\n".join(row)):  # most rows, found quickly
+        return "n" * len(row)
     letters = kinds(row).rstrip()
     if letters and SURE_COMMENT.match(row[0]):
         return letters.replace("n", "w")

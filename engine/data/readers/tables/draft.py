@@ -99,7 +99,9 @@ class Draft:
         table = reading.data
         if self.shape is None or self.skipped.within or self.skipped.repeated:
             return False
-        if len(self.skipped.below) > 2:
+        # Searching a long table costs seconds, so mere notes beneath one are no reason to.
+        below = [row for _, row in self.skipped.below if self.rows < 5000 or "n" in kinds(row)]
+        if len(below) > 2:
             return False
         if self.time_base or self.settings_beside or not isinstance(table, Table):
             return True

@@ -64,6 +64,9 @@ def header_of(
     if listed:
         said = "The columns' names were taken from the lines above the table."
         return Header(bare, listed, [], shape.length, notes=(said,))
+    last = preamble[-1] if preamble and not (header.names or header.notes) else []
+    if count > 2 and set(kinds(last).strip()) == {"w"} and abs(len(filled(last)) - count) == 1:
+        return replace(header, row=bare.first - 1, notes=(_NOT_LINED_UP,))
     return header if header.names else replace(header, heading=bare if header.notes else heading)
 
 

@@ -10,9 +10,7 @@ from engine.data.readers.base import ReadOptions
 from engine.data.readers.cells import Row, is_number
 from engine.data.readers.tables.naming import aligned_names, group_spans, numbers_are_names
 from engine.data.readers.tables.shape import Shape, extent, filled, kinds
-from engine.data.readers.words import BELOW_LIMIT, NO_RESULT, UNITS, USUAL_NAME
-
-_RULE = re.compile(r"[-=_:+*]{3,}")
+from engine.data.readers.words import BELOW_LIMIT, NO_RESULT, RULE, UNITS, USUAL_NAME
 
 
 @dataclass(frozen=True)
@@ -43,7 +41,7 @@ def find_heading(rows: Sequence[Row], shape: Shape | None, options: ReadOptions)
     if names is None and units is None:
         return Heading(None, None, _top_of_data(rows, shape, options))
     first = max(names or 0, units or 0) + 1
-    while first < len(rows) and all(map(_RULE.fullmatch, filled(rows[first]))):
+    while first < len(rows) and all(map(RULE.fullmatch, filled(rows[first]))):
         first += 1
     if shape and len(shape.used) > 2 and first + 1 == shape.start and extent(rows[first]) == 1:
         first += kinds(rows[first]).startswith("w") and 0 in shape.numbers  # "End of header"
@@ -152,7 +150,7 @@ def _could_name(row: Row, shape: Shape) -> bool:
     letters = shape.under_numbers(cells)
     if group_spans(cells, shape):
         return True
-    if letters.count("w") < max(1, letters.count("n")) or all(map(_RULE.fullmatch, filled(cells))):
+    if letters.count("w") < max(1, letters.count("n")) or all(map(RULE.fullmatch, filled(cells))):
         return False
     if len(shape.used) == 2 and (letters.count("n") or filled(cells)[0].endswith((":", "="))):
         return False  # a setting and its value
@@ -170,6 +168,8 @@ def _could_name(row: Row, shape: Shape) -> bool:
 def _best_of_block(rows: Sequence[Row], shape: Shape, worded: list[int]) -> int:
     """Of the rows of words that stand together above the data, the one that names the columns."""
     block = [worded[-1]]
+    if block[0] - 2 in worded and _only_units(rows[block[0]]) and not any(rows[block[0] - 1]):
+        block.insert(0, block[0] - 2)
     while block[0] - 1 in worded and len(block) < 4:
         block.insert(0, block[0] - 1)
 
@@ -192,8 +192,10 @@ def _units_row(
     if shape is None or names is None or names + 2 >= (first_row or len(rows) + 1):
         return None
     row = rows[names + 1]
+    if not any(row) and _only_units(rows[names + 2]) and names + 3 < (first_row or len(rows)):
+        return names + 2
     letters = shape.under_numbers(row)
-    if not filled(row) or "n" in letters or all(map(_RULE.fullmatch, filled(row))):
+    if not filled(row) or "n" in letters or all(map(RULE.fullmatch, filled(row))):
         return None
     if shape.is_comment(row) and row[0] != "%" and _unit_share(aligned_names(row, shape)) < 0.5:
         return None
@@ -209,6 +211,10 @@ def _units_row(
         return names + 1 if _unit_share(row) == 1 and (not labels or "w" in letters) else None
     units = [row[at] for at in shape.numbers if at < len(row) and row[at]]
     return names + 1 if "w" in letters and _unit_share(units) >= 0.5 else None
+
+
+def _only_units(row: Row) -> bool:
+    return _unit_share(row) == 1 and set(kinds(row).strip()) <= {"w", " "}
 
 
 def _unit_share(row: Row) -> float:

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from engine.data.names import unique_name
 from engine.data.readers.cells import Row, is_number, parse_number
-from engine.data.readers.tables.shape import COMMENT, Shape, filled, kinds
+from engine.data.readers.tables.shape import COMMENT, Shape, extent, filled, kinds
 from engine.data.readers.words import USUAL_NAME
 
 
@@ -13,9 +13,11 @@ def aligned_names(row: Row, shape: Shape | None) -> Row:
     """The cells of a row of names, each above its column."""
     if shape is None or not filled(row):
         return row
-    marked = COMMENT.match(row[0])
+    marked = COMMENT.fullmatch(row[0])
     if len(row) == shape.length + 1 and row[-1] and (marked or row[0].endswith(":")):
         return row[1:]  # "# x y", "Data: y x"
+    if row[0] and extent(row) > shape.length == len(filled(row)):
+        row = filled(row)  # padded with further tabs
     bare = row[0].lstrip("#").strip()
     return [bare, *row[1:]] if bare and not bare.startswith("of ") else row  # "# of votes"
 
@@ -29,7 +31,7 @@ def column_names(rows: Sequence[Row], at: int | None, shape: Shape | None) -> li
     above = [] if above and above[0].endswith("=") else above  # a setting
     if len(filled(above)) > 1 and len(above) == len(names) and len(set(names)) < len(names):
         group, grouped = "", []
-        for title, name in zip(above, names, strict=True):
+        for title, name in zip(_at_group_starts(above, names), names, strict=True):
             group = title or group
             repeated = name and names.count(name) > 1
             grouped.append(f"{group} {name}".strip() if repeated else name or title)
@@ -37,6 +39,16 @@ def column_names(rows: Sequence[Row], at: int | None, shape: Shape | None) -> li
     for first, stop in group_spans(names, shape) if shape else ():
         names[first:stop] = [names[first]] * (stop - first)
     return names
+
+
+def _at_group_starts(titles: Row, names: Row) -> Row:
+    """Where all columns come in like groups, a title may stand over any column of its own."""
+    rest, names = titles[extent(names) :], names[: extent(names)]
+    size = names.index(names[0], 1) if names[0] in names[1:] else len(names)
+    groups = [filled(titles[at : at + size]) for at in range(0, len(names), size)]
+    if names != names[:size] * len(groups) or any(len(each) != 1 for each in groups):
+        return titles
+    return [cell for each in groups for cell in (each[0], *[""] * (size - 1))] + rest
 
 
 def group_spans(row: Row, shape: Shape) -> list[tuple[int, int]]:

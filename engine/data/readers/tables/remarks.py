@@ -81,7 +81,7 @@ def on_hidden(rows: Sequence[int], options: ReadOptions) -> str:
     which = listed([f"{row + 1:,}" for row in rows])
     fate = {
         "exclude": "They are kept, but excluded from fits.",
-        "include": "Fits will use them, unless you have hidden rows excluded.",
+        "include": "Fits will use them, unless you exclude hidden rows (--hidden-rows).",
     }[options.hidden_rows or "include"]
     return (
         f"The sheet hides or filters out {counted(len(rows), 'row')} of the table: {which}. {fate}"

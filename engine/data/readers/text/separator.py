@@ -108,6 +108,11 @@ def _guess(lines: Sequence[str], decimal: str | None) -> str:
         return next((name for name in tried if name != "spaces" and alike[name]), "none")
     if "tab" in tried and _names_by_tabs(tried["tab"], tried["spaces"]):
         scores["tab"] = max(scores["tab"], scores["spaces"])
+    even = [
+        name for name, rows in tried.items() if len({len(row) for row in rows if any(row)}) == 1
+    ]
+    if even and "spaces" not in even and len(tried[even[0]][0]) > 1 and not scores[even[0]]:
+        scores[even[0]] = scores["spaces"]  # labels that end in a number, as "Standard 800" does
     best = max(scores.values())
     # Tabs and semicolons are seldom there by chance; commas and spaces often are.
     rare = [name for name in ("tab", "semicolon") if scores.get(name, 0) >= 0.8 * best]

@@ -1,4 +1,4 @@
-"""What the library does not tell of an xlsx or ods file, read from the XML inside it."""
+"""What the library does not tell of a workbook: hidden rows, unsaved formulas, stray cells."""
 
 import io
 import posixpath
@@ -28,6 +28,8 @@ _UNSAVED = re.compile(
     rb'<c r="([A-Z]+\d+)"(?![^>]*t="str")[^>/]*>'
     rb"<f\b(?:[^>]*/>|[^>]*>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>"
 )
+# A ROW record, of 16 bytes, with bit 5 of its flags set.
+_HIDDEN_XLS_ROW = re.compile(rb"\x08\x02\x10\x00.{12}[ -?`-\x7f\xa0-\xbf\xe0-\xff]", re.DOTALL)
 _SPARSE_CELLS = 200_000  # a smaller reach costs nothing, however empty it is
 _FAR_ROWS, _FAR_COLUMNS, _MOST_STRAYS = 1000, 200, 20
 _ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
@@ -48,7 +50,7 @@ def open_archive(
     """The workbook for the library to read, and the facts about each sheet by its name."""
     file.seek(0)
     if file.read(2) != b"PK":
-        return file, {}  # an xls sheet has at most 65,536 rows and 256 columns
+        return file, _xls_facts(b"\xd0\xcf" + file.read())
     try:
         with zipfile.ZipFile(file) as archive:
             _check_kind(name, archive.namelist())
@@ -174,6 +176,25 @@ def _repacked(archive: zipfile.ZipFile, replaced: dict[str, bytes]) -> BinaryIO:
         for member in archive.namelist():
             copy.writestr(member, replaced.get(member) or archive.read(member))
     return file
+
+
+def _xls_facts(content: bytes) -> dict[str, SheetFacts]:
+    """The second library is slow, so it is asked only if some row seems to be hidden."""
+    if not _HIDDEN_XLS_ROW.search(content):
+        return {}
+
+    import xlrd
+
+    try:
+        book = xlrd.open_workbook(
+            file_contents=content, formatting_info=True, logfile=io.StringIO()
+        )
+    except Exception:  # the first library says what is wrong with it, or else can read it
+        return {}
+    return {
+        sheet.name: SheetFacts({at + 1 for at, row in sheet.rowinfo_map.items() if row.hidden})
+        for sheet in book.sheets()
+    }
 
 
 def _ods_facts(content: IO[bytes]) -> dict[str, SheetFacts]:

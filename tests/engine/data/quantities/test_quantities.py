@@ -96,3 +96,19 @@ def test_numbers_are_converted_only_if_their_unit_is_known():
 def test_times_asked_for_as_a_number_column_become_one(cases):
     (table,) = engine.read(cases / "files/clock_time.csv", number_columns=["Time"], time_unit="h")
     assert (table["Time"][-2:].tolist(), table.column("Time").unit) == ([1.5, 2], "h")
+
+
+@pytest.mark.parametrize(
+    ("name", "unit", "last"),
+    [
+        ("dates.csv", "d", 21),
+        ("dose_units.csv", "nM", 1e6),
+        ("duration.xlsx", "h", 30),
+        ("duration_hmm.xlsx", "h", 30),
+        ("mmss.xlsx", "s", 1),
+    ],
+)
+def test_the_first_column_of_a_file_serves_as_numbers(cases, name, unit, last):
+    (table,) = engine.read(cases / "files" / name)
+    x = table.numbers(table.names[0])
+    assert (x.unit, x.values[0], x.values[-1]) == (unit, 0, last)

@@ -60,6 +60,7 @@ def test_a_gap_between_replicates_parts_no_table(files):
     [
         ("[{}]\nInterval,5\nGain,2\n", ["Blue", "Red"]),
         ("Name,{}\nFlashes,10\n\nTemperature,28.5\n\n", ["Blue", "Red"]),
+        ("=====\n {}\n=====\n", ["Blue", "Red"]),
         ("{}\n0.000\n\n", ["Blue", "Red"]),
     ],
 )
@@ -138,6 +139,25 @@ def test_settings_are_taken_neither_for_names_nor_for_data(files, text, names):
     table = files.read(text).data
     assert list(table.names)[:3] == names
     assert not any(getattr(column, "stray", None) for column in table.columns)
+
+
+@pytest.mark.parametrize(
+    ("above", "names"),
+    [
+        ("#Energy\tAngle\tI0\tI1\tTime", [f"Column {n}" for n in (1, 2, 3, 4)]),
+        ("#Wave\t\tI0\tI1\tI2", ["Wave", "I0", "I1", "I2"]),
+        ("p\tp0\tV\tt\n\nTorr\tTorr\tcc\tmin\n", ["p", "p0", "V", "t"]),
+        ("The 4 columns are | Q (1/A) | I | dI | dQ", ["Q (1/A)", "I", "dI", "dQ"]),
+    ],
+)
+def test_unusual_headings_put_each_name_over_its_own_column(files, above, names):
+    table = files.read(above + "\n1.5\t2\t3\t4" * 4).data
+    assert (list(table.names), len(table)) == (names, 4)
+
+
+def test_a_title_over_the_last_column_of_its_group(files):
+    table = files.read(",,Water,,,Argon,\nn,t,p,n,t,p,\n" + "1,2,3,4,5,6,\n" * 3).data
+    assert table.names[2:4] == ("Water p", "Argon n")
 
 
 def test_columns_can_still_be_asked_for_by_their_place(cases):

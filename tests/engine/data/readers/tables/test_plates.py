@@ -82,6 +82,11 @@ def test_a_grid_for_each_time_is_a_series_apart_from_the_rates_beneath(files):
     assert placed(rates, "Rate")
 
 
+def test_a_list_of_wells_is_not_parted_at_the_spaces_in_its_labels(files):
+    table = files.columns("well,label\nA1,Standard @ 800\nA2,Standard @ 400\nA3,Blank")
+    assert table["label"] == ["Standard @ 800", "Standard @ 400", "Blank"]
+
+
 WELLS = [(f"{LETTERS[r]}{c}", 100 * r + c) for r in range(4) for c in range(1, 7)]
 
 

@@ -127,6 +127,7 @@ def test_hidden_rows_are_said_and_the_window_excludes_them(files, cases):
     slope = np.polyfit(table["x"][table.included], table["y"][table.included], 1)[0]
     assert slope == pytest.approx(1.99867, abs=1e-5)
     assert files.read(cases / "files/hidden_row.xlsx", hidden_rows="exclude").data.excluded == {3}
+    assert files.read(cases / "files/hidden_row.xls", auto=True).data.excluded == {2}
 
 
 @pytest.mark.parametrize(("name", "column"), [("merged_2d.xlsx", "g"), ("merged.ods", "g")])
