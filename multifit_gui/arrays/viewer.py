@@ -12,7 +12,13 @@ from engine.data.numeric import Ints
 from engine.data.samples.dilutions import parse_dilution
 from engine.data.samples.grids import same_grid
 from engine.data.samples.modes import rename_sample
-from engine.data.samples.sheet import absorbance_choices, blank_choices, dropped, with_cells
+from engine.data.samples.sheet import (
+    absorbance_choices,
+    blank_choices,
+    dropped,
+    remarks,
+    with_cells,
+)
 from engine.prose import counted, listed, quoted
 from multifit_gui.arrays.actions import AXES_HELP, JOIN_HELP, ArrayActions
 from multifit_gui.arrays.cells import CellsView
@@ -70,7 +76,9 @@ class ArrayViewer(DataViewer):
         self.samples.show_samples(data)
         self.summary.setText(f"{summary(data)}.")
         excluded = f", {len(data.excluded):,} EXCLUDED" if data.excluded else ""
-        self.samples_caption.setText(f"{'SAMPLE SHEET' if data.is_eem else 'SAMPLES'}{excluded}")
+        marked = sum(bool(each) for at, each in enumerate(remarks(data)) if at not in data.excluded)
+        title = "SAMPLE SHEET" if data.is_eem else "SAMPLES"
+        self.samples_caption.setText(title + excluded + f", {marked:,} TO CHECK" * bool(marked))
         lacking = [axis.name for axis in data.axes[1:] if data.is_eem and not axis.values]
         self.no_axis.say(f"The file holds no {listed(lacking)} wavelengths." if lacking else "")
         down, across = data.axes[-2:]

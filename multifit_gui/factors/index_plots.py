@@ -25,7 +25,7 @@ def indices(table: Table) -> list[Page]:
 
     def figure(title: str, y_label: str, columns: Sequence[str]) -> Figure:
         layers = [
-            Points(x, table[column], column * (len(columns) > 1), n, names=names)
+            Points(x, table[column], column * (len(columns) > 1), n, names=() if words else names)
             for n, column in enumerate(columns)
         ]
         return Figure(title, "Sample", y_label, layers, x_ticks=words, whole_x=True)

@@ -168,9 +168,8 @@ def _pattern(plotted: PlotData, component: int) -> Figure:
 def _by_sample(plotted: PlotData, title: str, y_label: str, values: Floats) -> Figure:
     axis = Axis("sample", labels=plotted.names)
     x = np.arange(1.0, len(values) + 1)
-    layers = [
-        Points(x, y, label, n, plotted.rows, plotted.names) for label, n, y in _curves(values)
-    ]
+    names = () if ticks(axis) else plotted.names  # the axis says them already
+    layers = [Points(x, y, label, n, plotted.rows, names) for label, n, y in _curves(values)]
     return Figure(title, caption(axis), y_label, layers, x_ticks=ticks(axis), whole_x=True)
 
 

@@ -15,7 +15,7 @@ _BLANK = re.compile(
 )
 # Horiba's software names the graph after the sample: "Pond (01) - Waterfall Plot Blank".
 _GRAPH = re.compile(
-    r"(?P<sample>.+?)[\s_-]*(?P<export>(?:(?:sample[ _-]*blank[ _]?)?(?:waterfall|contour)[ _]?plot"
+    r"(?P<sample>.*?)[\s_-]*(?P<export>(?:(?:sample[ _-]*blank[ _]?)?(?:waterfall|contour)[ _]?plot"
     r"|processed[ _]?(?:graph|contour|waterfall|data)|(?:graph|contour)_[sr]1"
     r"|(?:abs(?:orbance)?|%[ _]?t\w*)[ _]?spectra).*)",
     re.IGNORECASE,

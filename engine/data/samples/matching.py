@@ -55,6 +55,8 @@ def match_files(matrices: Sequence[Array], others: Sequence[DataSet]) -> Matched
 def _own_name(data: DataSet) -> str:
     """Without the folder that was put before it to tell it from another file of that name."""
     stem = PurePath(data.origin.file).stem
+    if stem and not export_of(stem).sample:  # each sample has a folder, and only that names it
+        return f"{PurePath(data.origin.folder).name} - {stem}"
     return stem if stem and data.name.endswith(f" {stem}") else data.name
 
 

@@ -19,7 +19,7 @@ from engine.progress import Progress, Step
 from engine.prose import counted
 
 # Of the residual variance with one component fewer: where halves vouch for a model, and where not.
-_BETTER, _CLEARLY_BETTER, FAR_BETTER = 0.97, 0.8, 0.5
+_BETTER, _CLEARLY_BETTER, FAR_BETTER = 0.99, 0.8, 0.5
 # Of the variation. Less than this is left by any real instrument, so only halves can vouch for it.
 EXACT = 1e-3
 _NEARLY_ALIKE = 0.85  # congruence

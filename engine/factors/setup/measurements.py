@@ -64,6 +64,7 @@ class Measurements:
         """One sample, with its saturated cells missing."""
         array, at = self._places[row]
         one = replace(take_samples(array, [at], self.names[row]), excluded=frozenset())
+        one.values[np.isinf(one.values)] = np.nan  # in a copy
         return without_saturated(one, self.settings)
 
     def _named_blanks(self, grid: Grid, inputs: Inputs) -> tuple[Array, ...]:

@@ -56,7 +56,8 @@ def corrections(
     """Samples that are treated alike share one. What the instrument did is not done again."""
     spectral = _factors(inputs, settings, "emission"), _factors(inputs, settings, "excitation")
     named_blank = bool(settings.blank or settings.blank_sample)
-    if settings.inner_filter and not any(r.absorbance or "inner filter" in r.applied for r in rows):
+    uncorrectable = [not (row.absorbance or "inner filter" in row.applied) for row in rows]
+    if settings.inner_filter and rows and all(uncorrectable):
         text = "No sample has an absorbance spectrum. Choose their data set, or turn this off."
         raise InputError(text, "inner_filter")
     in_raman_units = [bool(settings.raman_units) and "raman" not in row.applied for row in rows]

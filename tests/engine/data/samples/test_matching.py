@@ -83,6 +83,17 @@ def test_samples_are_not_merged_for_words_that_exports_also_use(sheet):
     assert len(sheet({f"{name}.csv": n for n, name in enumerate(names, 1)})[0]) == 4
 
 
+def test_a_folder_for_each_sample_names_it(sheet):
+    kinds = {
+        "Waterfall Plot Sample": 5,
+        "Waterfall Plot Blank": 0.1,
+        "Abs Spectra Graphs": (0.2, 0),
+    }
+    (array,) = sheet({f"{n}/{kind}.dat": v for n in ("Pond", "Bog") for kind, v in kinds.items()})
+    assert array.axes[0].labels == ("Bog", "Pond") and blanks(array) == [[0.1]] * 2
+    assert [row.absorbance.name[:3] for row in array.sheet] == ["Bog", "Pon"]
+
+
 def test_a_blank_serves_its_sample_its_folder_or_all(sheet):
     files = {"blank.csv": 0.1, "mon/a.csv": 9, "mon/b.csv": 8, "mon/b_blank.csv": 0.2}
     files |= {"tue/c.csv": 7, "tue/MQ1.csv": 0.3, "tue/MQ2.csv": 0.4}
@@ -140,7 +151,10 @@ def test_what_is_no_dilution(text):
     assert np.isnan(parse_dilution(text))
 
 
-def test_matrices_with_no_top_row_and_contour_exports(cases):
+def test_matrices_with_no_top_row_and_contour_exports(cases, tmp_path):
+    text = (cases / "factors/no_header/PondB.dat").read_text()
+    (tmp_path / "titled.dat").write_text(f"Pond B\nSlit\t5 nm\n{text}")
+    assert engine.read(tmp_path / "titled.dat")[0].values.shape == (1, 41, 16)
     (ponds,) = engine.read(cases / "factors/no_header", excitation=(240, 390))
     (contour,) = engine.read(cases / "factors/contour_xyz.dat")
     assert ponds.values.shape == (4, 41, 16) and contour.values.shape == (1, 41, 16)

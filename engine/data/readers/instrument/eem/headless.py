@@ -9,8 +9,10 @@ from engine.data.readers.base import Reading
 from engine.data.readers.cells import is_missing, is_number
 from engine.data.readers.instrument.eem import axes
 from engine.data.readers.instrument.eem.sheet import Row, Sheet
+from engine.prose import counted
 
 _FEWEST_SCANS, _FEWEST_POINTS = 8, 15
+_MOST_REMARKS = 10  # rows, such as a title
 _RIDGE_WIDTH = 12.0  # nm
 _LEAST_TRAVEL = 40.0  # nm
 
@@ -22,7 +24,11 @@ def read(sheet: Sheet) -> Reading | None:
         return None
     rows: list[Row] = []
     emission = []
+    skipped = 0
     for row in sheet.rows():
+        if len(row.cells) <= 2 and skipped < _MOST_REMARKS:
+            skipped += 1
+            continue
         position = axes.wavelength(row.cells[0])
         if position is None or not axes.is_light([position]) or row.width <= _FEWEST_SCANS:
             return None
@@ -36,6 +42,8 @@ def read(sheet: Sheet) -> Reading | None:
     step = _ridge_step(values, np.array(emission))
     if not (step or options.layout or options.excitation):
         return None
+    if skipped:
+        notes.append(f"{counted(skipped, 'short row')} held no scans, and went unread.")
     if step < 0:
         values = values[:, ::-1]
         notes.append("The scatter shows that excitation falls across the file. It now rises.")
