@@ -12,7 +12,8 @@ from engine.curves.peak_settings import PeakCount
 from engine.curves.setup.guess import survey_of
 from engine.curves.setup.readings import marking, wide
 from engine.curves.setup.readings.headings import HEADING, READING, amounts_in
-from engine.curves.setup.readings.pool import pool_of
+from engine.curves.setup.readings.pool import TABLE, pool_of
+from engine.curves.setup.suggest import suggest
 from engine.curves.wells import are_wells, summary
 from engine.data import TextColumn
 from engine.data.names import find_name
@@ -46,6 +47,7 @@ class ColumnsEditor(Editor):
         super().__init__(setting)
         self._none = setting.kind.none if isinstance(setting.kind, ColumnName) else ""
         self._options: list[tuple[str, Any]] = []
+        self._plan: Plan | None = None
         self.box = ComboBox()
         self.box.setPlaceholderText("Choose…")
         self.box.setAccessibleName(setting.label)
@@ -68,6 +70,7 @@ class ColumnsEditor(Editor):
         self.setFocusProxy(self.box)
 
     def show_value(self, value: Any, plan: Plan | None) -> None:
+        self._plan = plan
         names = self._offered(plan) if plan and tables_in(plan) else []
         given = value if isinstance(value, tuple) else (value,) if value else ()
         chosen = tuple(find_name(name, names) or name for name in given)
@@ -88,6 +91,12 @@ class ColumnsEditor(Editor):
             taken = {*(plan.settings.x or ()), *plan.settings.y_columns} - set(chosen)
             self.list.show_names([name for name in names if name not in taken], chosen)
 
+    def change(self, value: Any) -> None:
+        """A y that is left to MultiFit again gets its fellows, as it did at first."""
+        if value is None and self.setting.name == "y" and self._plan is not None:
+            value = suggest(self._plan.inputs, replace(self._plan.settings, y=None)).get("y")
+        super().change(value)
+
     def _offered(self, plan: Plan) -> list[str]:
         survey = survey_of(plan.inputs, plan.settings)
         ys = plan.settings.y_columns
@@ -100,6 +109,7 @@ class ColumnsEditor(Editor):
         if are_wells(ys):  # their layout joins the table only once it is stacked
             with suppress(InputError):
                 names = pool_of(plan.inputs, replace(plan.settings, set_column="")).tables[0].names
+        names = (TABLE, *names) if len(plan.inputs.data) > 1 else names
         return [name for name in names if name not in (*ys, READING, wide.SET, wide.WELL)]
 
     def _choose(self, names: Sequence[str]) -> None:
@@ -202,7 +212,9 @@ class PlateEditor(Editor):
             return
         dialog = PlateDialog(self.window(), plate, marking.layouts_at_hand(plan.inputs))
         dialog.marked.connect(
-            lambda labels: self.edited.emit(marking.settings_for_layout(labels, plan.settings))
+            lambda labels: self.edited.emit(
+                marking.settings_for_layout(labels, plan.settings, len(plan.inputs.data))
+            )
         )
         dialog.open()
 

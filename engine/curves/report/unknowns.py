@@ -70,7 +70,8 @@ def unknowns(
     text += f" See its remarks on {doubts:,} of them." if doubts else ""
     findings = [Finding("warning" if doubts and problem.settings.unknowns else "note", text)]
     findings += _unread(problem, samples, lines)
-    if (summary := _each_sample(problem, samples, lines)) is not None:
+    meant = problem.settings.unknowns or not samples.are_controls
+    if meant and (summary := _each_sample(problem, samples, lines)) is not None:
         return [summary, *tables], [*_sample_findings(problem, summary.table), *findings]
     return tables, findings
 
@@ -204,7 +205,7 @@ def with_samples(problem: Problem, tables: Sequence[ResultTable], answer: Findin
 def _unread(problem: Problem, samples: Samples, lines: list[_Line]) -> list[Finding]:
     read = {line.sample for line in lines}
     rows = samples.rows[[at not in read for at in range(len(samples.rows))]]
-    if not len(rows) or not any(samples.names):
+    if not len(rows) or not any(samples.names) or samples.are_controls:
         return []
     pool = problem.points.pool
     text = f"Not read off a curve, as they belong to none of the sets: {named_rows(pool, rows)}."

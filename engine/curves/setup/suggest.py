@@ -27,7 +27,7 @@ from engine.curves.setup.readings.controls import marked_controls
 from engine.curves.setup.readings.decline import in_decline
 from engine.curves.setup.readings.headings import HEADING, amounts_in, set_of_each
 from engine.curves.setup.readings.plate import well_column
-from engine.curves.setup.readings.pool import pool_of
+from engine.curves.setup.readings.pool import TABLE, pool_of
 from engine.curves.setup.readings.wide import beside
 from engine.curves.setup.x_errors import x_error_column
 from engine.curves.wells import are_wells, meaning
@@ -72,11 +72,13 @@ def suggest(inputs: Inputs, given: CurveSettings) -> Changes:
         measured = found.get("errors", columns.errors) == "sigma" and not given.variance_ratio
         if measured and given.robust == "off":
             found["x_sigma"] = x_error_column(tables, x[0])
-    if len(tables) == 1 and not given.set_column:
-        found["set_column"] = one_or_several(set_columns(survey, x, [*ys, *taken]))
+    if not given.set_column:
+        sets = set_columns(survey, x, [*ys, *taken])
+        found["set_column"] = one_or_several([TABLE, *sets] if sets and tables[1:] else sets)
     found |= _about_x(survey, x[0])
     chosen = guess_columns(survey, replace(given, **found))
-    cultures = are_wells(ys) or chosen.blank
+    replicated = survey.kind(x[0]) == "time" and len(set(set_of_each(ys))) < len(ys)
+    cultures = are_wells(ys) or chosen.blank or replicated
     if not given.fits_peaks and not cultures and looks_like_peaks(inputs, chosen):
         found["peaks"], chosen = "auto", replace(chosen, peaks="auto")
     plain = given.errors is None and chosen.errors == "none" and chosen.robust == "off"

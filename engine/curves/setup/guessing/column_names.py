@@ -48,7 +48,8 @@ WEIGHT = Words("w|wt|weights?")
 COUNTER = Words(r"row(names?)?|col(umn)?$|index|id|no|nr|obs|rep(licate|eat)?|unnamed|well|cycle")
 INDIVIDUAL = Words(
     r"sample|compound|cpd|drug|strain|clone|mouse|rat|animal|subject|patient|donor|set|curve|"
-    r"group|treatment|condition|series|run|exper\w*|batch|plate|tree|plant|seed|site|channel|ch"
+    r"group|treatment|condition|series|run|exper\w*|batch|plate|tree|plant|seed|site|channel|ch|"
+    r"spectrum|scan|trace|injection"
 )
 NAME = Words(r"id|name")
 REPEAT = Words(r"rep(licate|eat)?|run|plate|batch|date|day|exper\w*|operator|trial|layout|label")
@@ -60,6 +61,7 @@ DYE = Words(r"fluor\w*|rfu|sypro")
 CYCLE = Words(r"c[tqp]")
 DILUTION = Words(r"dilution|dil|df")
 
+_REFERENCE = Words(r"blank|medi(um|a)|buffer|cells only|pos|neg|min|max")
 _CONCENTRATION = re.compile(r"[fpnµμum]?M|[fpnµμumk]?(g|mol|I?U) ?/ ?([µμumdk]?[lLg]|ha)|pp[bm]")
 _TIME_UNITS = re.compile(r"[fpnµμum]?s|sec|mins?|h|hrs?|hours?|d|days?", re.IGNORECASE)
 
@@ -120,6 +122,10 @@ def names_y(name: str) -> bool:
     return any(
         words.search(name) for words in (OTHER_Y, RATE, BOUND, RESPONSE, DENSITY, NONSPECIFIC)
     )
+
+
+def is_control(label: str) -> bool:
+    return NO_DOSE.search(label) or _REFERENCE.search(label)
 
 
 def grows(name: str) -> bool:

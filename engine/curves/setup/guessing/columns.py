@@ -44,7 +44,7 @@ def x_columns(survey: Survey, model: str, taken: Sequence[str | None], y: bool) 
     varied = substrate and inhibitor and min(map(survey.levels, (substrate, inhibitor))) > 1
     if substrate and inhibitor and varied and not model and len(others) > 1 + (not y):
         return substrate, inhibitor
-    first = _x_column(survey, others, y)
+    first = _x_column(survey, others, y or "y" in likely)
     return (first, *used) if first else tuple(used)
 
 
@@ -106,6 +106,8 @@ def y_column(survey: Survey, x: Sequence[str], taken: Sequence[str | None]) -> s
     names = survey.measured(x, taken) or plain(free) or free
     wells = [name for name in names if well_place(name) is not None]
     readings = [n for n in names if meaning(n).role != "blank" and not named.NONSPECIFIC.search(n)]
+    if not any(map(named.NONSPECIFIC.search, names)):  # a total is then how many were tested
+        readings.sort(key=named.COUNT.search)
     by_name = next(filter(named.names_y, readings), None)
     first = wells[0] if are_wells(wells) else next(iter(readings or names), None)
     return find_name("y", names) or by_name or first

@@ -11,17 +11,19 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.curves.library import LIBRARY
-from engine.curves.library.landmarks import Landmarks
 from engine.curves.settings import CurveSettings
 from engine.curves.setup.check import checked_model
-from engine.curves.setup.guessing import column_names as named
 from engine.curves.setup.guessing.counts import quantal_model
+from engine.curves.setup.guessing.experiments import (
+    CERTAIN,
+    EXPERIMENTS,
+    experiment_of,
+    models_for,
+    trend,
+)
 from engine.curves.setup.guessing.quick_fit import LastAnswer, quick_fit, rss_of, thinned_problem
 from engine.curves.setup.problem import Problem, problem_of
-from engine.curves.setup.readings import plate
-from engine.curves.setup.readings.samples import samples_of
 from engine.curves.solve.least_squares import LeastSquares
-from engine.curves.wells import are_wells
 from engine.data import Table
 from engine.data.numeric import Floats
 from engine.errors import InputError
@@ -30,46 +32,13 @@ from engine.prose import listed
 from engine.result import Finding
 
 _CLOSE = 3.0
-_USUAL = (
-    *("line", "exponential-decay", "exponential-rise", "michaelis-menten", "boltzmann"),
-    *("exponential-growth", "logistic-growth", "logistic-4", "gaussian", "sine", "damped-sine"),
-)
-_INHIBITION = ("competitive", "uncompetitive", "noncompetitive", "mixed")
-# For each kind of experiment, its models and the lead in AICc that each needs to be chosen.
-_EXPERIMENTS: Mapping[str, Mapping[str, float]] = {
-    "inhibition": {f"{kind}-inhibition": 0 for kind in _INHIBITION},
-    "enzyme": {"michaelis-menten": 0, "substrate-inhibition": 5, "hill": 7, "line": 6},
-    "binding": {"binding": 0, "total-binding": 5, "two-site-binding": 8, "logistic-4": 10},
-    "dose-response": {"logistic-4": 0, "line": 2, "bell-shaped": 6, "biphasic": 14},
-    "log dose": {"logistic-4-log": 0, "line": 6, "bell-shaped-log": 6, "biphasic-log": 14},
-    "concentration": {"line": 0, "michaelis-menten": 2, "logistic-4": 4, "bell-shaped": 10},
-    "standards": {"line": 0, "logistic-4": 1, "quadratic": 4},
-    "amplification": {"logarithm": 0},
-    "growth": {
-        **{"logistic-growth-baseline": 0, "logistic-growth": 2, "exponential-growth": 4},
-        **{"line": 6, "exponential-rise": 12},
-    },
-    "time course": {
-        **{"line": 0, "exponential-decay": 1, "exponential-rise": 1, "exponential-growth": 4},
-        **{"rise-and-decay": 4, "logistic-growth": 6, "logistic-growth-baseline": 8},
-        **{"exponential-decay-2": 8, "sine": 8, "damped-sine": 9, "gaussian": 10, "boltzmann": 12},
-    },
-    "rate in celsius": {"arrhenius-celsius": 0, "line": 8},
-    "rate in kelvin": {"arrhenius": 0, "line": 8},
-    "celsius": {"line": 0, "two-state-melting": 2, "boltzmann": 10, "arrhenius-celsius": 8},
-    "kelvin": {"line": 0, "two-state-melting-kelvin": 2, "boltzmann": 10, "arrhenius": 8},
-    "spectrum": {"gaussian": 0, "lorentzian": 4},
-    "": {name: place for place, name in enumerate(_USUAL)},
-}
-# Here a poor fit is a poor experiment, and no reason to think of another kind.
-_CERTAIN = ("inhibition", "dose-response", "log dose", "standards", "amplification", "growth", "")
 _HUMPED = ("bell-shaped", "bell-shaped-log", "rise-and-decay", "gaussian", "lorentzian")
 _FALLING = ("exponential-decay", "exponential-decay-2")
 _RISING = ("exponential-rise", "logistic-growth", "logistic-growth-baseline")
 
 
 class Ranking(NamedTuple):
-    """The `rivals` fit about as well as the `best`, with no more parameters."""
+    """The `rivals` fit about as well as the `best`."""
 
     best: str
     rivals: tuple[str, ...] = ()
@@ -122,29 +91,29 @@ def _ranking(inputs: Inputs, plain: CurveSettings) -> Ranking:
     trials: dict[str, _Trial] = {}
     with suppress(InputError):
         problem = thinned_problem(inputs, plain, clearest=True)
-        experiment = _experiment(problem)
+        experiment = experiment_of(problem)
         sets = [problem.system.of_sets([at]) for at in range(problem.system.set_count)]
         expected = experiment not in ("", "standards")  # there, a slight misfit does matter
-        trials = _trials(problem, sets, _models(problem, experiment), expected)
+        trials = _trials(problem, sets, models_for(problem, experiment), expected)
         if experiment in ("dose-response", "log dose") and "line" in trials:
             # Flat or not, a dose-response is asked for its EC50; a calibration may be straight.
             trials |= {} if trials["line"].r_squared > 0.98 else {"line": _Trial(math.inf, 2, 0)}
         poor = max((each.r_squared for each in trials.values()), default=0) < 0.9
-        if poor and experiment not in _CERTAIN:
-            others = {name: 12 + lead for name, lead in _models(problem, "").items()}
+        if poor and experiment not in CERTAIN:
+            others = {name: 12 + lead for name, lead in models_for(problem, "").items()}
             found = _trials(problem, sets, others, False)
             trials = {name: each for name, each in found.items() if each.r_squared > 0.8} | trials
         if experiment == "standards" and trials["logistic-4"].score < trials["line"].score:
             del trials["quadratic"]  # it stands in where the standards stop far below the top
         if not trials or math.isinf(min(each.score for each in trials.values())):
-            return Ranking(next(iter(_EXPERIMENTS[experiment])))
+            return Ranking(next(iter(EXPERIMENTS[experiment])))
     order = sorted(trials, key=lambda name: trials[name].score) or [plain.model or "line"]
     if len(order) == 1 or experiment == "standards":  # any curve through them reads alike
         return Ranking(order[0])
     best, line = trials[order[0]], trials.get("line")
     # A line is what is left when points are too few to show a bend, so it settles little.
     bends = order[0] == "line" and best.r_squared < 0.98
-    usual = next(iter(_EXPERIMENTS[experiment]))
+    usual = next(iter(EXPERIMENTS[experiment]))
     rivals = [
         name
         for name in order[1:3]
@@ -158,59 +127,6 @@ def _ranking(inputs: Inputs, plain: CurveSettings) -> Ranking:
     return Ranking(order[0], tuple(rivals))
 
 
-def _experiment(problem: Problem) -> str:
-    pool, kind = problem.points.pool, problem.x_kind
-    x, y = problem.x_labels[0], problem.y_label
-    along = problem.system.x["x"]
-    if len(problem.model.columns) > 1:
-        return "inhibition"
-    if kind == "log dose" or (not kind and -13 <= along.min() < along.max() <= -2):
-        return "log dose"
-    if kind == "time":
-        cultured = named.grows(y) or are_wells(pool.names) or pool.settings.up_to_top
-        return "growth" if cultured and _trend(problem.system) > 0 else "time course"
-    if kind in ("celsius", "kelvin"):
-        return f"rate in {kind}" if named.RATE.search(y) else kind
-    if named.SPECTRUM.search(x):
-        return "spectrum"
-    if named.CYCLE.search(y) and problem.log_x:
-        return "amplification"
-    if len(samples_of(pool, problem.model.columns["x"]).rows) > 1 and (kind or problem.log_x):
-        return "standards"
-    if kind != "dose" and not problem.log_x:
-        return ""
-    inhibited = named.INHIBITOR.search(x) or _trend(problem.system) < 0
-    if not inhibited and (
-        named.SUBSTRATE.search(x) or (named.RATE.search(y) and "dose" not in x.lower())
-    ):
-        return "enzyme"
-    bound = named.NONSPECIFIC.search(pool.settings.blank) or named.BOUND.search(y)
-    if (bound or any(map(named.BOUND.search, pool.settings.y_columns))) and not inhibited:
-        return "binding"
-    doses = np.unique(along[along > 0])
-    by_factors = len(doses) > 3 and doses[-1] - doses[-2] > 5 * (doses[1] - doses[0])
-    standards = bool(pool.tables[0].find(plate.AMOUNT))
-    if by_factors or inhibited or standards or "dose" in x.lower():
-        return "dose-response" if kind or problem.log_x else ""
-    return "concentration"
-
-
-def _models(problem: Problem, experiment: str) -> Mapping[str, float]:
-    """With their leads. An x that is named as something else is no time, and no dose."""
-    name, kind = problem.x_labels[0], problem.x_kind
-    known = kind or named.unit_in(name) or (named.names_x(name) and len(name) > 1) or "log" in name
-    if experiment or not known:
-        return _EXPERIMENTS[experiment]
-    return {n: lead for n, lead in _EXPERIMENTS[""].items() if LIBRARY[n].x_kind in ("", kind)}
-
-
-def _trend(system: LeastSquares) -> float:
-    """Positive if most sets end higher than they begin."""
-    sets = (system.of_sets([at]) for at in range(system.set_count))
-    shapes = [Landmarks(one.x["x"], one.y) for one in sets]
-    return sum(each.last - each.first for each in shapes)
-
-
 def _trials(
     plain: Problem, sets: list[LeastSquares], leads: Mapping[str, float], expected: bool
 ) -> dict[str, _Trial]:
@@ -219,7 +135,7 @@ def _trials(
     Sets that agree count for more than one, but not for their sum, as they share their faults.
     """
     points = np.mean([len(one.y) for one in sets])
-    rises = _trend(plain.system) > 0
+    rises = trend(plain.system) > 0
     trials = {}
     for name, lead in leads.items():
         if name in (_FALLING if rises else _RISING):

@@ -32,7 +32,7 @@ def set_columns(survey: Survey, x: Sequence[str], taken: Sequence[str | None]) -
         column = survey.table.column(name).as_text
         repeats = named.REPEAT.search(name) or (name in coded and not survey.kind(name))
         finer = None if found and repeats else _cut(groups, column, along)
-        if finer is not None and not _strands_samples(finer, along):
+        if finer is not None and not _strands_samples(finer, column, along):
             found, groups = [*found, name], finer
     return found
 
@@ -61,9 +61,12 @@ def _marks_sets(survey: Survey, name: str, x: str) -> bool:
     return bool(named.INDIVIDUAL.search(name) or survey.kind(name) or survey.is_code(name, x))
 
 
-def _strands_samples(groups: Ints, x: Floats) -> bool:
-    """Whether most rows with no x would be left in sets with no curve to be read off."""
-    stranded = ~np.isin(groups[np.isnan(x)], groups[np.isfinite(x)])
+def _strands_samples(groups: Ints, column: TextColumn, x: Floats) -> bool:
+    """Whether most named rows with no x would be left in sets with no curve to be read off."""
+    if not np.isnan(x).any():
+        return False
+    samples = np.array([bool(n) and not named.is_control(n) for n in column.labels], bool)
+    stranded = ~np.isin(groups[np.isnan(x) & samples[column.codes]], groups[np.isfinite(x)])
     return bool(stranded.sum() > max(len(stranded) / 2, len(x) / 5))
 
 

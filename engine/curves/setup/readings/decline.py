@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.data.numeric import Flags, Floats, Ints
 
-_FEWEST_BEFORE, _LEAST_SHARE, _LEAST_SDS = 6, 0.1, 6
+_FEWEST_BEFORE, _LEAST_SHARE, _LEAST_SDS = 6, 0.03, 6
 
 
 def in_decline(x: Floats, y: Floats, sets: Ints) -> Flags:

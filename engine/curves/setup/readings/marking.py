@@ -10,7 +10,7 @@ import numpy as np
 from engine.curves.settings import CurveSettings
 from engine.curves.setup.readings import plate
 from engine.curves.setup.readings.controls import marked_controls
-from engine.curves.setup.readings.pool import laid_out, pool_of
+from engine.curves.setup.readings.pool import TABLE, laid_out, pool_of
 from engine.curves.wells import are_wells, meaning, plate_size, well_name
 from engine.data import Table, TextColumn
 from engine.errors import InputError
@@ -123,7 +123,9 @@ def layouts_at_hand(inputs: Inputs) -> dict[str, dict[str, str]]:
     return found
 
 
-def settings_for_layout(labels: Mapping[str, str], settings: CurveSettings) -> dict[str, Any]:
+def settings_for_layout(
+    labels: Mapping[str, str], settings: CurveSettings, tables: int
+) -> dict[str, Any]:
     """New values by setting: the labels, and the blank, control, x and sets that they imply."""
     changes: dict[str, Any] = {"wells": dict(labels)}
     for name in ("blank", "control"):
@@ -134,8 +136,9 @@ def settings_for_layout(labels: Mapping[str, str], settings: CurveSettings) -> d
     if len(settings.y_columns) < 2:
         if series or settings.x == (plate.AMOUNT,):
             changes["x"] = None
-        if len(series) > 1 or settings.set_column == plate.SERIES:
-            changes["set_column"] = plate.SERIES if len(series) > 1 else ""
+        if len(series) > 1 or plate.SERIES in settings.set_columns:
+            sets = (TABLE, plate.SERIES) if tables > 1 else plate.SERIES
+            changes["set_column"] = sets if len(series) > 1 else ""
     return changes
 
 

@@ -25,6 +25,7 @@ from engine.method import Inputs
 from engine.progress import Progress, quiet
 from engine.result import Cell
 
+TABLE = "Data set"  # among the columns of sets, it stands for the table that a row is in
 _JOINT_SET, _MOST_CELLS = "Set", 1000
 
 
@@ -154,10 +155,13 @@ def laid_out(inputs: Inputs, settings: CurveSettings) -> list[Table]:
 
 
 def pool_of(inputs: Inputs, settings: CurveSettings) -> Readings:
-    tables, sets = _with_numeric_x(laid_out(inputs, settings), settings), settings.set_columns
+    tables = _with_numeric_x(laid_out(inputs, settings), settings)
+    sets = tuple("" if n == TABLE and not tables[0].find(n) else n for n in settings.set_columns)
     if len(settings.y_columns) > 1:
         plate_map = plate.plate_map_of(inputs, settings)
-        own = all(tables[0].find(name) for name in sets)  # not so, if a layout names the sets
+        own = all(
+            tables[0].find(name) for name in sets if name
+        )  # not so, if a layout names the sets
         tables = [wide.stacked(each, settings) for each in tables]
         tables = [plate.with_layout(each, plate_map, settings.wells) for each in tables]
         several = len(set(set_of_each(settings.y_columns, settings.y_grouping))) > 1
@@ -201,9 +205,11 @@ def _with_joint_set(table: Table, names: Sequence[str], joint: str) -> Table:
     own = TextColumn("", np.zeros(len(table), np.int32), (table.name,))
     parts = [table.column(name, "set_column").as_text if name else own for name in names]
     combinations, codes = np.unique([each.codes for each in parts], axis=1, return_inverse=True)
+    cells = [[c.labels[at] for c, at in zip(parts, row, strict=True)] for row in combinations.T]
+    # The table's name alone makes no set of a row that has no label.
+    own_cells = [[cell for cell, name in zip(row, names, strict=True) if name] for row in cells]
     labels = (
-        ", ".join(filter(None, (each.labels[at] for each, at in zip(parts, row, strict=True))))
-        for row in combinations.T.tolist()
+        ", ".join(filter(None, row)) * any(said) for row, said in zip(cells, own_cells, strict=True)
     )
     column = TextColumn.of(joint, labels).take(codes.ravel())
     return replace(table, columns=(*table.columns, column))

@@ -23,6 +23,11 @@ class Samples(NamedTuple):
     dilutions: Floats
     labels: list[TextColumn]
 
+    @property
+    def are_controls(self) -> bool:
+        """Such as the vehicle's rows in a dose-response, whose dose was left empty."""
+        return all(map(named.is_control, set(self.names)))
+
 
 def samples_of(pool: Readings, x: str) -> Samples:
     wanted = np.isnan(pool.numbers(x)) & np.isfinite(pool.y) & pool.included
@@ -34,7 +39,9 @@ def samples_of(pool: Readings, x: str) -> Samples:
     whole = pool.table("")
     if (layout := whole.find(plate.LABEL)) is not None:
         roles = np.array([meaning(layout.text(row)).role for row in rows.tolist()])
-        rows = rows[roles == ("sample" if "sample" in roles else "empty")]
+        # Beside standards alone, unmarked wells are the samples; beside doses they are empty.
+        standards = any(meaning(label).name == "Standard" for label in layout.as_text.labels)
+        rows = rows[roles == ("empty" if standards and "sample" not in roles else "sample")]
     table = Table("", tuple(each.take(rows) for each in whole.columns))
     names, dilutions = (
         _names(table, x, pool.set_column),

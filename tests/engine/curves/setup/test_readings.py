@@ -144,3 +144,42 @@ def test_samples_on_several_plates_keep_their_names_and_their_own_curve():
     result = engine.fit("curve", engine.Table.of("run", columns | {"Signal": signal}), auto=True)
     assert result.table("samples")["sample"] == ["Ann", "Bo"] * 2
     assert result.table("samples")["value"] == pytest.approx([30.1, 50.1] * 2, rel=0.01)
+
+
+def drug_plate(seed):
+    """Two drugs across rows B to E, between controls, with the outer wells left empty."""
+    od, labels = np.full((8, 12), 0.04), {"B2:E2": "Control 100%", "B11:E11": "Control 0%"}
+    doses = 1000 / 3.0 ** np.arange(8)
+    od[1:5, 1], od[1:5, 10] = 1.2, 0.2
+    for rows, name, ic50 in (((1, 2), "A", 10), ((3, 4), "B", 60)):
+        od[rows, 2:10] = 0.2 + 1 / (1 + doses / ic50)
+        wells = [(row, column) for row in rows for column in range(2, 10)]
+        labels |= marking.dilution_series(wells, name, [1000], 3, "nM", False)
+    wells = [well_name(row, column) for row in range(8) for column in range(12)]
+    columns = {"well": wells, "column": np.tile(np.arange(1, 13), 8)}
+    return engine.Table.of(f"plate {seed}", columns | {"OD": noisy(od, 0.01, seed).ravel()}), labels
+
+
+def test_doses_on_a_plate_are_normalised_and_its_empty_wells_are_no_samples():
+    table, labels = drug_plate(1)
+    result = engine.fit("curve", table, auto=True, wells=labels)
+    assert result.verdict == "good", doubts(result)
+    assert result.findings[0].text.startswith("IC50")
+    assert [result.value("EC50", name) for name in "AB"] == pytest.approx([10, 60], rel=0.1)
+    assert result.value("top", "A") == pytest.approx(100, abs=3)
+
+
+def test_drugs_on_several_plates_are_not_pooled():
+    (one, labels), (two, _) = drug_plate(1), drug_plate(2)
+    result = engine.fit("curve", [one, two], auto=True, wells=labels)
+    assert result.table("sets")["EC50"] == pytest.approx([10, 60] * 2, rel=0.15)
+    assert result.table("sets")["data_set"][-1] == "plate 2, B"
+
+
+def test_controls_with_no_dose_are_no_samples():
+    dose = [*np.geomspace(1, 1000, 6)] * 2 + [np.nan] * 6
+    y = noisy(np.nan_to_num(100 / (1 + dose / np.repeat([10, 60, 1], 6)), nan=100), 1)
+    columns = {"Drug": np.repeat(["A", "B", "DMSO"], 6), "Dose": dose, "Viability": y}
+    result = engine.fit("curve", engine.Table.of("run", columns), auto=True)
+    assert result.findings[0].text.startswith('IC50 of "A"')
+    assert "read off" not in doubts(result)
