@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGridLayout
 
 from engine.align.report.predictions import Alignment
 from engine.align.setting_kinds import Matches, NewRows
-from engine.align.setup.matching import OPTIONAL, chosen_columns, offered_parameters
+from engine.align.setup.columns.matching import OPTIONAL, chosen_columns, offered_parameters
 from engine.result import Result
 from engine.session.plan import Plan
 from engine.setting_kinds import ColumnNames

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.align.settings import AlignSettings
-from engine.align.setup import matching
+from engine.align.setup.columns import matching
 from engine.align.solve.moments import Model
 from engine.align.solve.prediction import Predictor, linear
 from engine.data import NumberColumn, Table

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.align.assess.corrections import Corrections
 from engine.align.assess.validation.folds import CLEAR
-from engine.align.setup import roles
+from engine.align.setup.columns import roles
 from engine.align.setup.scales import end_to_end
 from engine.align.setup.scores import Scores
 from engine.data import Table

@@ -15,6 +15,7 @@ from engine.align.report.tables import WAYS
 from engine.align.settings import PREDICTIONS
 from engine.align.setup.problem import Problem
 from engine.align.solve.moments import Model
+from engine.align.solve.selection import MOST_CHOSEN
 from engine.data.numeric import Floats
 from engine.prose import counted, listed, quoted, roughly
 from engine.result import Finding
@@ -100,6 +101,8 @@ def _about_selection(selection: Selection, comparison: Comparison | None) -> Fin
     text = (
         f"Cross-validation chose {len(selection.chosen)} of {count}: {quoted(selection.names, 8)}."
     )
+    if len(selection.chosen) == MOST_CHOSEN:
+        text += " It chooses no more than that, so ticking others as well may help."
     if comparison:
         text += " Each fold chose afresh, so the reported error is not flattered."
     return Finding("note", text)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.align.setup import matching
+from engine.align.setup.columns import matching
 from engine.align.setup.scores import Scores
 from engine.align.solve.rows import Rows
 from engine.data.numeric import Floats, Ints

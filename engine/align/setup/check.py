@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from engine.align.settings import AlignSettings
-from engine.align.setup import matching
+from engine.align.setup.columns import matching
 from engine.align.setup.guess import MOST_SETS
 from engine.align.setup.problem import prepare
 from engine.align.setup.scores import gather_scores, needed_columns

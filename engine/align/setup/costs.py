@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from engine.align.settings import AlignSettings
-from engine.align.setup import matching
+from engine.align.setup.columns import matching
 from engine.align.solve.rows import Rows
 from engine.data.numeric import Flags, Floats
 from engine.data.pool import Pool

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from engine.align.settings import AlignSettings
-from engine.align.setup import matching, roles, scales
+from engine.align.setup import scales
+from engine.align.setup.columns import matching, roles
+from engine.align.setup.columns.viewers import viewer_columns
 from engine.align.setup.problem import MODEST_ROWS, is_modest
 from engine.align.setup.scores import unmeasured_sets
 from engine.align.setup.stimuli import best_linked, stimulus_codes
-from engine.align.setup.viewers import viewer_columns
 from engine.align.solve.rows import Rows
 from engine.align.solve.selection import MOST_CHOSEN
 from engine.data import Table, TextColumn

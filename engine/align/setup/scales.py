@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.align.setup import roles
+from engine.align.setup.columns import roles
 from engine.align.solve.rows import Rows
 from engine.data import Table
 from engine.data.numeric import Floats, Ints

@@ -8,9 +8,10 @@ from itertools import compress
 import numpy as np
 
 from engine.align.settings import AlignSettings
-from engine.align.setup import costs, matching, refusals
+from engine.align.setup import costs, refusals
+from engine.align.setup.columns import matching
+from engine.align.setup.columns.sources import source_codes
 from engine.align.setup.scales import end_to_end
-from engine.align.setup.sources import source_codes
 from engine.align.solve.moments import Moments
 from engine.align.solve.rows import Rows
 from engine.data import NumberColumn, Table

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.align.settings import AlignSettings
-from engine.align.setup import matching
+from engine.align.setup.columns import matching
 from engine.align.setup.scores import Scores
 from engine.data.numeric import Floats, Ints
 from engine.data.pool import Pool

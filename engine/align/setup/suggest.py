@@ -4,9 +4,9 @@ from dataclasses import replace
 from typing import Any
 
 from engine.align.settings import AlignSettings
+from engine.align.setup.columns.sources import guess_source, possible_sources
 from engine.align.setup.guess import guess, set_column, set_names
 from engine.align.setup.problem import MODEST_ROWS
-from engine.align.setup.sources import guess_source, possible_sources
 from engine.data import Table
 from engine.data.pool import Pool
 from engine.method import Inputs

@@ -13,6 +13,7 @@ from multifit_gui.panel.chosen import TickList
 from multifit_gui.table.dialogs.table_dialog import TableDialog
 
 _MOST_NOTES = 5
+_MOST_LEVELS = 12  # a column with so few numbers tells modes or levels apart
 
 
 class CombineDialog(TableDialog):
@@ -132,7 +133,8 @@ class WidenDialog(CombineDialog):
         self.list = TickList(most=6)
         help = "Tick the columns that together say which thing a row is about."
         self.add_row("One &row for each", help, self.list)
-        self._keys = [column.name for column in texts]
+        numbered = [c for c in numbers[:-1] if len(c.as_text.labels) <= _MOST_LEVELS < len(table)]
+        self._keys = [column.name for column in (*texts, *numbered)]
         self.list.ticked.connect(self._tick)
         for box in (self.by, self.values):
             box.currentIndexChanged.connect(lambda: self._tick(self._keys))

@@ -17,7 +17,7 @@ _UNSIGNED = "Not given"
 class VotesDialog(CombineDialog):
     def __init__(self, parent: QWidget, table: Table, tables: Sequence[Table]) -> None:
         from engine.align.setup.collection.votes import vote_rows  # it loads SciPy
-        from engine.align.setup.viewers import viewer_columns
+        from engine.align.setup.columns.viewers import viewer_columns
 
         purpose = (
             "Make a new data set with each stimulus's MOS, SD, number of votes and 95% interval. "

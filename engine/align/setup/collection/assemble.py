@@ -9,11 +9,11 @@ from dataclasses import replace
 import numpy as np
 
 from engine.align.settings import AlignSettings
-from engine.align.setup import roles
 from engine.align.setup.collection import overview, splitting, votes
 from engine.align.setup.collection.long_form import widened
 from engine.align.setup.collection.pairing import Test, pair_up, path_words, repeats
-from engine.align.setup.viewers import viewer_columns
+from engine.align.setup.columns import roles
+from engine.align.setup.columns.viewers import viewer_columns
 from engine.data import DataSet, NumberColumn, Table, TextColumn
 from engine.data.names import unique_name
 from engine.data.origin import UNKNOWN

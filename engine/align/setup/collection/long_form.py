@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.align.setup import roles
+from engine.align.setup.columns import roles
 from engine.data import Column, Table, TextColumn
 from engine.editing.reshaping.keys import groups
 from engine.editing.reshaping.pivot import averaged, is_constant_within, rows_to_columns
@@ -55,4 +55,4 @@ def _may_name(column: Column) -> bool:
     if isinstance(column, TextColumn):
         return len(column.as_text.labels) <= _MOST_NAMES
     few = len(np.unique(column.values)) <= _MOST_NUMBERED
-    return few and bool((column.values % 1 == 0).all())
+    return few and roles.are_whole(column.values)

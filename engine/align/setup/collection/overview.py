@@ -29,10 +29,11 @@ def assembly(
     lines: list[tuple[Test, Pair | None]] = []
     for test in tests:
         lines += [(test, pair) for pair in test.pairs] if test.pairs else [(test, None)]
+    none = "no other file" * any(test.pairs for test in tests)
     overview = {
         "Test": [test.name for test, _ in lines],
         "Scores from": [test.source.name + " (votes)" * test.from_votes for test, _ in lines],
-        "Parameters from": [pair.source.name if pair else "" for _, pair in lines],
+        "Parameters from": [pair.source.name if pair else none for _, pair in lines],
         "Paired on": [_keys(pair) if pair else "" for _, pair in lines],
         "Rows matched": [f"{p.match.matched:,} of {len(t.table):,}" if p else "" for t, p in lines],
     }

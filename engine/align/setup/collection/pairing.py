@@ -8,9 +8,9 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
-from engine.align.setup import roles
 from engine.align.setup.collection.long_form import widened
 from engine.align.setup.collection.splitting import stimulus_column
+from engine.align.setup.columns import roles
 from engine.data import Column, Table, TextColumn
 from engine.data.names import name_key, unique_name
 from engine.data.numeric import Flags, Ints
@@ -145,7 +145,7 @@ def _keys(scores: Table, other: Table) -> list[KeyPair]:
     measured = [
         column.name
         for column in roles.number_columns(scores)
-        if roles.role(column.name) in _OF_SCORES or (column.values[:300] % 1 > 0).any()
+        if roles.role(column.name) in _OF_SCORES or not roles.are_whole(column.values)
     ]
     keys = guess_keys(scores, other, measured)
     ours, theirs = (roles.named_as("stimulus", each.columns) for each in (scores, other))

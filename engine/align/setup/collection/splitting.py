@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.align.setup import roles
-from engine.align.setup.sources import CONDITION_PART, SOURCE_PART, name_parts
+from engine.align.setup.columns import roles
+from engine.align.setup.columns.sources import CONDITION_PART, SOURCE_PART, name_parts
 from engine.data import Column, NumberColumn, Table, TextColumn
 from engine.editing.reshaping.keys import groups
 from engine.editing.reshaping.stack import split

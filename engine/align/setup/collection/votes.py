@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import stdtrit
 
-from engine.align.setup import roles
 from engine.align.setup.collection.splitting import stimulus_column, test_columns
-from engine.align.setup.viewers import cast_votes, viewer_columns
+from engine.align.setup.columns import roles
+from engine.align.setup.columns.viewers import cast_votes, viewer_columns
 from engine.align.solve.subject_model import subject_model
 from engine.data import Column, NumberColumn, Table, TextColumn
 from engine.data.numeric import Floats, Ints
@@ -67,7 +67,7 @@ def vote_rows(table: Table) -> tuple[list[str], str, str] | None:
     numbers = roles.number_columns(table)
     vote = next((c.name for c in numbers if roles.words(c.name) == ["vote"]), "")
     vote, viewer = vote or roles.named_as("score", numbers), roles.named_as("viewer", table.columns)
-    if not vote or not len(table) or (not viewer and (table[vote][:300] % 1 > 0).any()):
+    if not vote or not len(table) or (not viewer and not roles.are_whole(table[vote])):
         return None
     others = replace(table, columns=tuple(c for c in table.columns if c.name not in (vote, viewer)))
     conditions = [c for c in others.columns if roles.words(c.name)[:1] in (["hrc"], ["condition"])]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from engine.align.settings import AlignSettings
-from engine.align.setup import roles
+from engine.align.setup.columns import roles
 from engine.data import Column, NumberColumn, Table, TextColumn
 from engine.data.names import find_name
 from engine.data.numeric import Floats, Ints

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.align.setup.roles import number_columns, role
+from engine.align.setup.columns.roles import number_columns, role
 from engine.data import NumberColumn, Table
 from engine.data.numeric import Floats
 

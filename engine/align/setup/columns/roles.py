@@ -114,6 +114,10 @@ def is_measurement(column: NumberColumn) -> bool:
     return not (len(column) > 5 and (np.diff(column.values[:50]) == 1).all())
 
 
+def are_whole(values: Floats) -> bool:
+    return not np.modf(np.nan_to_num(_sampled(values)))[0].any()
+
+
 def _distinct(column: Column) -> int:
     if isinstance(column, TextColumn):
         return len(column.labels)

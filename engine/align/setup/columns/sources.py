@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.align.settings import AlignSettings
-from engine.align.setup import matching, roles
+from engine.align.setup.columns import matching, roles
 from engine.data import Column, TextColumn
 from engine.data.numeric import Ints
 from engine.data.pool import Pool
