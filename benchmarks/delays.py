@@ -10,7 +10,8 @@ from engine.delays.solve import brand
 from engine.delays.solve.moments import Moments
 from engine.delays.solve.plain.frames import TOLERANCE
 from tests.engine.delays import literal
-from tests.engine.delays.sounds import ECHO, RATE, fit, voice
+from tests.engine.delays.rooms import scene
+from tests.engine.delays.sounds import ECHO, RATE, fit, signals, voice
 
 FRAME = 2048
 LAGS = np.arange(-10, 30.25, 0.25)
@@ -45,6 +46,18 @@ def papers_seconds(s, x):
     return [times[sense] for sense in range(3)]
 
 
+def whitened_tracking(source):
+    """Set up as in the window, in a room."""
+    room = scene(source, 0)
+    pair, both = engine.Signal("pair", room.pair, RATE), signals(room.source, room.heard)
+    for name, data, spacing in ("a source", both, None), ("two microphones", pair, room.spacing):
+        work = partial(engine.fit, "delay", data, auto=True, track=True, spacing=spacing)
+        truth = room.tdoa if spacing else room.direct
+        right = np.mean(np.abs(work().table("track")["delay_samples"] - truth) < 1)
+        speed, detail = len(source) / RATE / seconds(work), f"{right:.0%} of frames right"
+        report(f"Tracking {name}, times faster than real time", speed, "at least 20", detail)
+
+
 def tracking():
     source = voice(160 * FRAME)
     heard = literal.mixed(source, ECHO, -20)[0]
@@ -52,8 +65,11 @@ def tracking():
     ours, lasts = seconds(work), len(source) / RATE
     delays = work().table("track")["delay_samples"]
     assert np.abs(delays - 1).max() < 0.1
-    report("Tracking, times faster than real time", lasts / ours, "at least 10", f"{ours:.2f} s")
+    report(
+        "Plain tracking, times faster than real time", lasts / ours, "at least 20", f"{ours:.2f} s"
+    )
 
+    whitened_tracking(source)
     s, frames = (
         literal.design(source[: 10 * FRAME], LAGS),
         np.arange(FRAME, 9 * FRAME).reshape(8, -1),
@@ -79,16 +95,16 @@ def recording(minutes, rate=48_000, lag=300_000):
 
 
 def long_stretch():
-    work = partial(engine.fit, "delay", recording(1))
+    work = partial(engine.fit, "delay", recording(1), auto=True)
     short = seconds(work, 2)
     data = recording(10)
-    work = partial(engine.fit, "delay", data)
+    work = partial(engine.fit, "delay", data, auto=True)
     long = seconds(work, 1)
     detail = f"{long:.1f} s against {short:.2f} s"
     report("Ten minutes at 48 kHz, times one minute", long / short, "about 10", detail)
     results = []
     held = peak_bytes(lambda: results.append(work())) + data.samples.nbytes
-    np.testing.assert_allclose(results[0].table("paths")["delay_samples"], [300_000, 300_040])
+    np.testing.assert_allclose(results[0].table("paths")["delay_samples"], [300_000, 300_040], 1e-7)
     ratio, detail = held / (8 * data.samples.size), f"{held / 1e6:.0f} MB with the samples"
     report("Its memory, times the samples as float64", ratio, "under 5", detail)
 

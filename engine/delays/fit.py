@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from engine.delays.procedures import plain, whitened
+from engine.delays.procedures import periodic, plain
 from engine.delays.procedures.channels import other_channels
 from engine.delays.procedures.watch import Watch
 from engine.delays.report.result import result
@@ -19,6 +19,6 @@ def fit(inputs: Inputs, settings: DelaySettings, progress: Progress) -> Result:
     problem = load_problem(inputs, settings, watch.checkpoint)
     if settings.procedure == "plain":
         return result(plain.fit(problem, watch))
-    found = whitened.fit(problem, watch)
+    found = periodic.fit(problem, watch)
     found.channels = other_channels(inputs, found, watch)
     return result(found)

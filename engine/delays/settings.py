@@ -133,7 +133,7 @@ class DelaySettings:
         "Turns delays into path lengths and a direction; left empty it is 343, for air at 20 °C. "
         "Give it to get a thickness from echoes: about 1480 in water and 5900 in steel.",
         Number(0, 1e9, above=True),
-        empty="343, for air",
+        empty="optional",
     )
     track: bool = setting(
         False,

@@ -59,8 +59,10 @@ def _figure(trace: Trace, role: str, settings: DelaySettings, unit: str) -> Figu
         layers.append(_span(trace, settings, unit, "stretch", settings.stretch))
         title += ". Drag the shaded stretch or its edges"
     elif rate and role == "source" and settings.procedure == "pulse-echo":
-        layers.append(_span(trace, settings, unit, "pulse", settings.pulse or (math.nan, math.nan)))
-        title = f"Pulse in {trace.name}. Drag {'its edges' if settings.pulse else 'over it'}"
+        # The span without ends lets a drag anywhere else draw a new one.
+        for ends in filter(None, [settings.pulse, (math.nan, math.nan)]):
+            layers.append(_span(trace, settings, unit, "pulse", ends))
+        title = "Drag over the pulse that serves as the source"
     return Figure(title, f"Time ({symbol(unit)})", amplitude, layers)
 
 

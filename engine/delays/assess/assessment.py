@@ -67,7 +67,7 @@ class Assessment:
     series: EchoSeries | None = None
     channels: list[ChannelDelay] = field(default_factory=list)
     moved_to: int | None = None
-    repeat: int | None = None
+    repeat: float | None = None
     one_click: bool = False
 
     @property

@@ -36,8 +36,10 @@ def echo_series(
     every = sorted([*pulse, *arrivals])
     pairs = combinations(sorted([*pulse, *arrivals[:_STRONGEST]]), 2)
     runs = [run for pair in pairs if len(run := _run(*pair, every, resolution)) > 2]
+    # Faint peaks in the wake of strong echoes can line up too.
+    runs = [run for run in runs if best in run and abs(run[1].gain) > abs(best.gain) / 15]
     run = max(runs, key=lambda run: sum(abs(each.gain) for each in run), default=[])
-    if sum(abs(each.gain) for each in run) < abs(best.gain):
+    if not run:
         error = math.nan if filtered else best.std_error
         return EchoSeries(best.delay, error, 1.96 * error, (0, best.delay)) if one_trace else None
     members = tuple(each.delay for each in run)
@@ -60,10 +62,17 @@ def echo_series(
 
 
 def _run(one: Arrival, two: Arrival, every: Sequence[Arrival], resolution: float) -> list[Arrival]:
+    """The echoes that carry on from these two, each about as strong as the last or weaker."""
     run = [one, two]
     while (spacing := (run[-1].delay - one.delay) / (len(run) - 1)) > 3 * resolution:
-        slack = min(2 * resolution, spacing / 10)
-        near = [each for each in every if abs(each.delay - run[-1].delay - spacing) < slack]
+        # A run that starts anywhere has more chances to arise by accident than one from the pulse.
+        slack = resolution / 2 if one.delay else max(resolution, spacing / 50)
+        near = [
+            each
+            for each in every
+            if abs(each.delay - run[-1].delay - spacing) < slack
+            and abs(each.gain) < 1.5 * abs(run[-1].gain)
+        ]
         if not near:
             break
         run.append(max(near, key=lambda each: abs(each.gain)))

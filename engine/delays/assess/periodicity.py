@@ -44,11 +44,13 @@ def rests_on_one_click(around: Floats, heard: Floats) -> bool:
 
 def _correlation(later: Floats, earlier: Floats) -> NDArray[np.complex128]:
     """Analytic correlation coefficients, at shifts of up to half the length, of what overlaps."""
+    from scipy.signal import correlate, hilbert
+
     later, earlier = later - later.mean(), earlier - earlier.mean()
-    count, size = len(later) // 2 + 1, fft.next_fast_len(3 * len(later) // 2 + 1, real=True)
-    spectrum = fft.rfft(later, size) * fft.rfft(earlier, size).conj()
-    spectrum[1 : (size + 1) // 2] *= 2
+    count = len(later) // 2 + 1
+    products = correlate(later, earlier, method="fft")
+    analytic = hilbert(products, fft.next_fast_len(len(products)))[len(earlier) - 1 :]
     sizes = np.sqrt(np.cumsum(later[::-1] ** 2)[::-1]) * np.sqrt(np.cumsum(earlier**2)[::-1])
     # A little sound at the ends may agree by chance.
     sizes = np.maximum(sizes[:count], max(sizes[0] / 4, 1e-300))
-    return np.asarray(fft.ifft(spectrum, size)[:count] / sizes, np.complex128)
+    return np.asarray(analytic[:count] / sizes, np.complex128)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from engine.delays.assess.movement import Track
 from engine.delays.setup.problem import Problem
 from engine.delays.setup.search import STEADY, Search
 from engine.delays.solve.channel import Checkpoint
+from engine.delays.solve.pulses import earlier_pulse
 from engine.delays.solve.resampling import filtered
 from engine.delays.solve.solution import Arrival
 from engine.delays.solve.whitened.microphones import with_reflections
@@ -25,13 +26,24 @@ from engine.delays.solve.whitened.solution import WhitenedSolution
 class WhitenedAssessment(Assessment):
     """`rival` is another delay with nearly as good a claim to be the first arrival.
 
-    Microphones that are `loud_together` hear one sound, even if the room hides its delay.
+    `related` signals hold one sound, even if the room hides its delay.
+    In one trace, an `earlier_pulse` comes that many samples before the chosen one.
     """
 
     search: Search
     solution: WhitenedSolution
     rival: float | None = None
-    loud_together: bool = False
+    related: bool = False
+    earlier_pulse: int | None = None
+
+    @property
+    def first(self) -> Arrival:
+        """In one trace, the first echo of the series: what comes earlier may be ringing."""
+        if self.repeat is not None:  # nothing is first in a cycle
+            return self.arrivals[0]
+        one_trace = self.problem.settings.procedure == "pulse-echo"
+        members = self.series.delays if self.series and one_trace else None
+        return min(each for each in self.arrivals if members is None or each.delay in members)
 
     @property
     def filtered(self) -> bool:
@@ -63,7 +75,7 @@ class WhitenedAssessment(Assessment):
             return self.search.match.clear and bool(self.problem.settings.sparseness)
         if self.repeat is not None and self.levels.explained > 0.5:
             return True
-        if self.microphones and (self.loud_together or not self.weak):
+        if self.related or (self.microphones and not self.weak):
             return True
         if self.search.beyond is not None and not self._stands_out(3):
             return False
@@ -74,7 +86,9 @@ class WhitenedAssessment(Assessment):
         """Whether unrelated signals could match as well."""
         clearance = self.arrivals[0].clearance
         if self.microphones:
-            return clearance < 6
+            return clearance < 6 or not (self.related or self._stands_out(4))
+        if self.related:
+            return clearance < 9
         if self.search.brief:
             return clearance < self._chance + 4
         return not self._stands_out(8) and not (clearance > 30 and self.levels.explained > 0.5)
@@ -88,7 +102,11 @@ class WhitenedAssessment(Assessment):
         """Whether a narrow band fits about as well half a cycle away, and the other way up."""
         sums = self.solution.paths.response
         likeness = -(sums.power @ np.cos(sums.frequencies * self.half_cycle)) / sums.power.sum()
-        return bool(likeness > 0.7 and self.first.clearance**2 * (1 - likeness**2) < 25)
+        strong = [
+            each for each in self.arrivals if abs(each.gain) > 0.4 * abs(self.arrivals[0].gain)
+        ]
+        clearance = min(each.clearance for each in [self.first, *strong])
+        return bool(likeness > 0.7 and clearance**2 * (1 - likeness**2) < 25)
 
     @property
     def _chance(self) -> float:
@@ -127,6 +145,9 @@ def assess(
         arrivals = [with_reflections(best, paths.plain)._replace(gain=best.gain * abs(scale))]
     elif arrivals:
         arrivals = _with_honest_errors(arrivals, paths)
+    if search.drift and search.drift.clear:  # the delays lie on a line, with an error of its own
+        swing = search.drift.std_error * search.drift.points / 2
+        arrivals = [each._replace(std_error=math.hypot(each.std_error, swing)) for each in arrivals]
     noise = max(float(np.var(heard - sound)), 1e-12 * float(heard.var()), 1e-300)
     explained = max(1 - noise / max(float(heard.var()), 1e-300), 0)
     found = WhitenedAssessment(
@@ -140,18 +161,26 @@ def assess(
         track=track,
         drift=search.drift,
         search=search,
+        related=search.room.one_way,
         solution=solution,
     )
     if not arrivals:
         return found
+    one_trace = problem.settings.procedure == "pulse-echo"
     if search.brief:
-        one_trace = problem.settings.procedure == "pulse-echo"
         found.series = echo_series(solution.arrivals, found.resolution, one_trace, found.filtered)
+        if one_trace:
+            found.earlier_pulse = earlier_pulse(problem.observed, search.source.rows)
     elif sound.any():
-        found.look_for_rivals(search.source, rows, part, sound, checkpoint)
+        # The strongest path alone: a periodic sound's other periods are fitted as echoes.
+        strongest = replace(paths, gains=paths.gains * (abs(paths.gains) == abs(paths.gains).max()))
+        alone = filtered(source, part, *strongest.taps())
+        found.look_for_rivals(search.source, rows, part, alone, checkpoint)
+        if found.repeat and search.match.is_unrepeated(found.arrivals[0].delay, found.repeat):
+            found.repeat = None  # it is only a hum that repeats
     if search.microphones:
-        found.loud_together = _loud_together(source.cut(part.start, part.stop), heard)
-    lag = _rival_peak(paths) if search.microphones else _precursor(paths)
+        found.related = _loud_together(source.cut(part.start, part.stop), heard)
+    lag = _rival_peak(paths) if search.microphones else None if one_trace else _precursor(paths)
     found.rival = None if lag is None else lag + search.bulk
     return found
 
@@ -187,5 +216,7 @@ def _precursor(paths: Paths) -> float | None:
     """A sizeable peak before the first arrival, too unsure to be listed."""
     sums, heights = paths.plain, np.abs(paths.left)
     early = sums.allowed & (sums.lags < paths.delays.min() - 4 * paths.response.resolution)
-    early &= (heights > 5 * paths.floor) & (heights > 0.25 * np.abs(paths.gains).max())
+    early &= (heights > 5.5 * np.minimum(paths.floor, paths.floor[0])) & (
+        heights > 0.25 * np.abs(paths.gains).max()
+    )
     return float(sums.lags[(heights * early).argmax()]) if early.any() else None

@@ -14,7 +14,7 @@ from engine.delays.report.findings.common import refusal
 from engine.delays.setup.lags import chosen_range, tracking_plan
 from engine.delays.setup.problem import Problem
 from engine.delays.setup.search import Search, search
-from engine.delays.solve.matching import Match
+from engine.delays.solve.matching import Match, find_match
 from engine.delays.solve.pulses import lone_pulse
 from engine.delays.solve.tracking import Tracker
 from engine.delays.solve.whitened.frames import WhitenedFrames
@@ -45,9 +45,11 @@ def estimate(
         problem, match = replace(problem, source=problem.source.part(pulse)), None
         if ringing := onset_delay(problem):
             return ringing
+    source, observed = problem.source, problem.observed
+    match = match or find_match(source, source.rows, observed, problem.rows, watch.checkpoint)
     found = search(problem, match, bool(pulse), watch.checkpoint)
     if found is None:
-        raise refusal(problem, None)
+        raise refusal(problem, match.lag if match.clear else None)
     solution = around(found.paths, found.bulk, settings.step)
     if not solution.moments.usable:
         raise refusal(problem, found.beyond)

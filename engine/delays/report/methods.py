@@ -1,11 +1,12 @@
 """The paragraph for a paper's methods section."""
 
-from engine.delays.assess.assessment import Assessment
+from engine.delays.assess.assessment import Assessment, OnsetAssessment
 from engine.delays.assess.plain import PlainAssessment
 from engine.delays.assess.whitened import WhitenedAssessment
 from engine.prose import counted, rounded
 from engine.version import VERSION
 
+_PHASE = "the difference in phase between sines fitted to both signals by least squares."
 _ONSET = (
     "the time from the onset of the pulse sent to that of the pulse received. The rise of a "
     "ringing pulse, up to half its height, was fitted by least squares as "
@@ -17,7 +18,8 @@ _ONSET = (
 def methods(fit: Assessment) -> str:
     settings = fit.problem.settings
     if not isinstance(fit, PlainAssessment | WhitenedAssessment):
-        return f"The delay was estimated in MultiFit {VERSION} as {_ONSET}"
+        how = _ONSET if isinstance(fit, OnsetAssessment) else _PHASE
+        return f"The delay was estimated in MultiFit {VERSION} as {how}"
     lags = fit.solution.lags
     estimated = "The noise variance and the sparseness λ were"
     if settings.sparseness is not None:

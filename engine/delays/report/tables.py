@@ -115,7 +115,7 @@ def _paths(fit: Assessment) -> ResultTable:
         columns["direction_degrees"][fit.arrivals.index(fit.first)] = fit.direction[0]
     # A table's signals need not be sound in air.
     known = not problem.timed or problem.settings.sound_speed is not None
-    further = ["extra_path_m"] if known and len(delays) > 1 else []
+    further = ["extra_path_m"] if known and not fit.series and len(delays) > 1 else []
     further = ["direction_degrees"] if problem.directed else further
     leading = () if fit.channels or fit.track.moves else _leading(suited, *further)
     return ResultTable(Table.of("paths", columns), "Arrivals", _WORDS, leading=leading)

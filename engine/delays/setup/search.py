@@ -12,8 +12,9 @@ from engine.delays.setup.problem import Problem
 from engine.delays.solve.channel import Channel, Checkpoint
 from engine.delays.solve.drift import Drift, find_drift, stretched
 from engine.delays.solve.matching import Match, find_match
-from engine.delays.solve.whitened.microphones import onset_response, reverberates_both_ways
+from engine.delays.solve.whitened.microphones import onset_response
 from engine.delays.solve.whitened.paths import Paths, highest_path, likely_paths
+from engine.delays.solve.whitened.reverberation import Reverberation, reverberation
 from engine.delays.solve.whitened.weighting import correlations
 
 _EARLY = 0.04  # seconds on each side of the best match: the early echoes of a room
@@ -40,18 +41,16 @@ class Search:
     paths: Paths
     beyond: int | None
     onset_frame: int
+    room: Reverberation
 
     @property
     def microphones(self) -> bool:
         return self.onset_frame > 0
 
 
-def search(
-    problem: Problem, match: Match | None, brief: bool, checkpoint: Checkpoint
-) -> Search | None:
-    """None if the signals do not overlap at the lags that are allowed."""
+def search(problem: Problem, match: Match, brief: bool, checkpoint: Checkpoint) -> Search | None:
+    """None if the signals share nothing at the lags that are allowed."""
     settings, source, observed = problem.settings, problem.source, problem.observed
-    match = match or find_match(source, source.rows, observed, problem.rows, checkpoint)
     given, allowed = chosen_range(settings), problem.allowed_lags
     limits = given or allowed
     bulk = match.best(*limits) if limits else match.lag
@@ -62,6 +61,16 @@ def search(
         if allowed and not given:  # the clocks may have agreed at any instant
             limits = allowed[0] - drift.total, allowed[1] + drift.total
         source = stretched(source, drift.rate, anchor - bulk, checkpoint)
+        if drift.total > STEADY:  # it smeared the parts from which it was measured
+            bulk = find_match(source, source.rows, observed, problem.rows, checkpoint).lag
+            rest = find_drift(source, observed, problem.rows, bulk, checkpoint)
+            if rest and rest.total < STEADY:
+                drift = rest._replace(rate=drift.rate + rest.rate)
+                source = (
+                    stretched(source, rest.rate, anchor - bulk, checkpoint)
+                    if rest.clear
+                    else source
+                )
         match = find_match(source, source.rows, observed, problem.rows, checkpoint)
         bulk = match.best(*limits) if limits else match.lag
     if not _overlaps(problem, source.later(bulk), brief):
@@ -69,23 +78,42 @@ def search(
     microphones = settings.procedure == "microphones" or (
         settings.procedure == "auto" and allowed is not None
     )
+    room = Reverberation()
     if not microphones:
-        low, high = given or _echo_lags(problem, match, brief, checkpoint)
-        bulk = int(np.clip(bulk, np.ceil(low), high))
-        far = 0 if brief else min(round(10 * _early(problem)), len(problem.rows), len(source))
-        reach = range(min(int(low) - bulk, -far) - 2 * _MARGIN, int(high) - bulk + 2 * _MARGIN)
-        sums = correlations(source.later(bulk), observed, problem.rows, reach, brief, checkpoint)
-        response = sums.response(low - bulk, high - bulk, _MARGIN)
-        if len(response.bins) < 8:
-            return None
-        paths, frame = likely_paths(response, checkpoint), 0
-        if settings.procedure == "auto" and not brief:
-            microphones = reverberates_both_ways(sums, paths, min(far, sums.points // 4))
+        paths, frame = None, 0
+        if not given or (settings.procedure == "auto" and not brief):
+            # What the signals are shows only once their strong paths are fitted, in range or not.
+            lags = _echo_lags(problem, match, brief, checkpoint)
+            paths, room = _from_source(problem, source, match.lag, lags, brief, checkpoint)
+            microphones = settings.procedure == "auto" and room.both_ways
+        if given and not microphones:
+            bulk = int(np.clip(bulk, np.ceil(given[0]), given[1]))
+            paths, _ = _from_source(problem, source, bulk, given, brief, checkpoint)
+            room = room if bulk == match.lag else Reverberation()
     if microphones:
         bulk, paths, frame = _between_microphones(problem, source, match, limits, checkpoint)
+    if paths is None:
+        return None
     lags = bulk + paths.plain.low, bulk + paths.plain.high
     beyond = _beyond(match, lags, bool(limits) or microphones, checkpoint)
-    return Search(source, match, brief, drift, anchor, bulk, paths, beyond, frame)
+    return Search(source, match, brief, drift, anchor, bulk, paths, beyond, frame, room)
+
+
+def _from_source(
+    problem: Problem, source: Channel, bulk: int, lags: Window, brief: bool, checkpoint: Checkpoint
+) -> tuple[Paths | None, Reverberation]:
+    source, low, high = source.later(bulk), lags[0] - bulk, lags[1] - bulk
+    shared = len(source.within(problem.rows))
+    if not _overlaps(problem, source, brief):
+        return None, Reverberation()
+    far = 0 if brief else min(round(10 * _early(problem)), shared // 4)
+    reach = range(min(int(low), -far) - 2 * _MARGIN, max(int(high), far // 10) + 2 * _MARGIN)
+    sums = correlations(source, problem.observed, problem.rows, reach, brief, checkpoint)
+    response = sums.response(low, high, _MARGIN)
+    if len(response.bins) < 8:
+        return None, Reverberation()
+    paths = likely_paths(response, checkpoint)
+    return paths, reverberation(sums, paths, far)
 
 
 def _overlaps(problem: Problem, source: Channel, brief: bool) -> bool:
@@ -101,8 +129,9 @@ def _anchor(source: Channel, rows: range, drift: Drift) -> float:
     if drift.total > STEADY:
         return rows.start
     ends = np.linspace(rows.start, rows.stop, 65).astype(int)
-    energies = [source.energy(start, stop) + 1e-300 for start, stop in pairwise(ends.tolist())]
-    return float(np.average((ends[1:] + ends[:-1]) / 2, weights=energies))
+    energies = np.array([source.energy(start, stop) for start, stop in pairwise(ends.tolist())])
+    sound = energies - 0.999 * energies.min() + 1e-300  # the quietest part shows the noise
+    return float(np.average((ends[1:] + ends[:-1]) / 2, weights=sound))
 
 
 def _early(problem: Problem) -> float:

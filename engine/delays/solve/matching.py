@@ -78,6 +78,13 @@ class Match:
         """Whether it is well above the highest that chance gives `among` that many lags."""
         return self.score(lag) > math.sqrt(2 * math.log(min(among, len(self.curve)) + 1)) + by
 
+    def is_unrepeated(self, delay: float, period: float) -> bool:
+        """Whether the match there is decisive, and has no like one a period to either side."""
+        best, slack = self.best(delay - 1, delay + 1), period / 20 + 1
+        again = (self.best(at - slack, at + slack) for at in (best - period, best + period))
+        alone = all(abs(self.at(each)) < abs(self.at(best)) / 4 for each in again)
+        return alone and self.stands_out(best, by=8)
+
     def peaks(self, most: int, checkpoint: Checkpoint) -> list[int]:
         """The highest peaks, either way up and best first."""
         size = max(8, 2 * self.width, len(self.curve) // 2**20)

@@ -93,6 +93,6 @@ def _tap_gram(
 
 def _slid(values: Floats, count: int) -> Floats:
     """The products of the first `count` values with those 0, 1, 2... places later."""
-    size = fft.next_fast_len(len(values), real=True)
-    spectrum = fft.rfft(values, size) * fft.rfft(values[:count], size).conj()
-    return np.asarray(fft.irfft(spectrum, size)[: len(values) - count + 1], np.float64)
+    from scipy.signal import correlate
+
+    return np.asarray(correlate(values, values[:count], "valid", "fft"), np.float64)

@@ -44,11 +44,12 @@ class Onset(NamedTuple):
 
 
 def ringing(pulse: Floats) -> Ringing:
-    size = fft.next_fast_len(4 * len(pulse))
-    spectrum = fft.fft(pulse - pulse.mean(), size)[: size // 2]
-    sizes = np.abs(spectrum)
+    from scipy.signal import hilbert
+
+    size, pulse = fft.next_fast_len(4 * len(pulse)), pulse - pulse.mean()
+    sizes = np.abs(fft.rfft(pulse, size))
     centre = max(int(sizes.argmax()), 1)
-    envelope = np.abs(fft.ifft(spectrum, size)[: len(pulse)])
+    envelope = np.abs(hilbert(pulse, size)[: len(pulse)])
     rising = envelope[: envelope.argmax() + 1] / envelope.max()
     half, full = (int(np.argmax(rising >= share)) for share in (0.5, 0.8))
     tenth = int(np.flatnonzero(np.append(True, rising[:half] < 0.1))[-1])

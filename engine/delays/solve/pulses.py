@@ -48,6 +48,9 @@ def lone_pulse(channel: Channel) -> range | None:
     best = max(found, key=lambda each: each.energy, default=None)
     if best is None or best.energy < 0.9 * sum(each.energy for each in found):
         return None
+    rest = (values @ values - sum(each.energy for each in found)) / len(values)
+    if best.height**2 < 150 * rest:  # the loudest moment of a sound that goes on
+        return None
     piece = values[best.rows.start : best.rows.stop]
     swings = np.count_nonzero(np.diff(np.sign(piece[np.abs(piece) > best.height / 10])))
     if len(best.rows) > min(len(channel) / 2, 2**14) or swings > 2 * _MOST_CYCLES:
@@ -58,14 +61,38 @@ def lone_pulse(channel: Channel) -> range | None:
 
 
 def first_pulse(samples: Samples) -> range | None:
-    """The first strong pulse that is whole and not clipped, if others follow it."""
+    """The first strong pulse, if others follow it.
+
+    One that is clipped or starts the trace, as a transmit pulse does, gives way to the next.
+    """
     if len(samples) < 32 or not np.isfinite(samples[:LONGEST]).all():
         return None
     values = Channel.of(samples).cut(0, min(len(samples), LONGEST))
     found = pulses(values) if values.any() else []
-    whole = [each for each in found[:-1] if each.rows.start and not _clipped(values, each.rows)]
-    highest = max((each.height for each in whole), default=0)
-    return next((each.rows for each in whole or found[:-1] if each.height > highest / 3), None)
+    if len(found) < 2:
+        return None
+    highest = max(each.height for each in found[:-1])
+    at, first = next(each for each in enumerate(found) if each[1].height > highest / 3)
+    if first.rows.start > len(values) / 100 and not _clipped(values, first.rows):
+        return first.rows
+    # What follows it closely is its own ringing.
+    later = [each for each in found[at:] if each.rows.start > first.rows.stop + len(first.rows) / 2]
+    if len(later) < 2:
+        return first.rows
+    best = max(later, key=lambda each: each.height)
+    second = next(each for each in later if each.height > best.height / 3)
+    sound = second is not later[-1] and not _clipped(values, second.rows)
+    return second.rows if sound else first.rows
+
+
+def earlier_pulse(trace: Channel, pulse: range) -> int | None:
+    """How long before this pulse the last one that is at least half as high begins."""
+    values = trace.cut(max(pulse.stop - LONGEST, 0), pulse.stop)
+    if not np.ptp(values):
+        return None
+    start, own = len(values) - len(pulse), np.abs(values[-len(pulse) :])
+    found = [p for p in pulses(values) if p.rows.stop <= start and p.height > own.max() / 2]
+    return start + int(np.argmax(own > own.max() / 5)) - found[-1].rows.start if found else None
 
 
 def _clipped(values: Floats, rows: range) -> bool:

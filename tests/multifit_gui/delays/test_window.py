@@ -6,11 +6,14 @@ import soundfile
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
+import engine
 from engine.delays.method import METHOD
 from engine.method import Inputs
 from multifit_gui.delays.plots import pages
 from multifit_gui.plots.canvas import Canvas
+from multifit_gui.plots.figure import Line, Points
 from tests.engine.delays.literal import mixed
+from tests.engine.delays.scope import TIMES, air, plate, pulses
 from tests.engine.delays.sounds import ECHO, RATE, assert_paths, fit, hiss, signals, voice
 
 SOURCE = voice(8000)
@@ -21,6 +24,21 @@ def bring(user, path, *channels):
     soundfile.write(path, np.column_stack(channels), RATE)
     user.drop(path)
     user.click("Import")
+
+
+def drag(user, canvas, plot, through):
+    places = [QPoint(round(plot.across.pixel(s)), round(plot.frame.center().y())) for s in through]
+    QTest.mouseMove(canvas.viewport(), places[0])
+    QTest.mousePress(canvas.viewport(), Qt.MouseButton.LeftButton, pos=places[0])
+    for place in places[1:]:
+        QTest.qWait(20)  # pyqtgraph drops moves that come too quickly
+        QTest.mouseMove(canvas.viewport(), place)
+    QTest.mouseRelease(canvas.viewport(), Qt.MouseButton.LeftButton, pos=places[-1])
+    user.settle()
+
+
+def drawn(canvas, kind):
+    return next(each for each in canvas.figures[0].layers if isinstance(each, kind))
 
 
 def result(window):
@@ -52,17 +70,7 @@ def test_dragging_chooses_the_stretch(user, window, tmp_path):
     bring(user, tmp_path / "room.wav", SOURCE, HEARD)
     user.click("Find delays")
     canvas = window.plots_tab.pager.canvas
-    plot = canvas.plots[1]
-    places = [
-        QPoint(round(plot.across.pixel(s)), round(plot.frame.center().y())) for s in (0, 100, 200)
-    ]
-    QTest.mouseMove(canvas.viewport(), places[0])
-    QTest.mousePress(canvas.viewport(), Qt.MouseButton.LeftButton, pos=places[0])
-    for place in places[1:]:
-        QTest.qWait(20)  # pyqtgraph drops moves that come too quickly
-        QTest.mouseMove(canvas.viewport(), place)
-    QTest.mouseRelease(canvas.viewport(), Qt.MouseButton.LeftButton, pos=places[-1])
-    user.settle()
+    drag(user, canvas, canvas.plots[1], (0, 100, 200))
     assert window.document.analysis.settings.stretch == pytest.approx((0.2, 0.5), abs=0.005)
     user.click("Fit")
     assert result(window).value("points") == pytest.approx(4800, abs=150)
@@ -117,3 +125,36 @@ def test_every_preview_and_result_can_be_drawn(qtbot, chosen):
         assert canvas.plots and not canvas.grab().isNull()
     noise = next(p for p in pages(done) if p.title == "Arrivals").figures(-1)[1].layers[0]
     assert noise.y[-1] == done.value("noise_variance")
+
+
+def test_dragging_over_a_pulse_gives_a_thickness(user, window, tmp_path):
+    trace = np.column_stack([TIMES, pulses({0: 0.9, **plate(8, 3.39, 5)})])
+    np.savetxt(tmp_path / "a.csv", trace, delimiter=",", header="Time (us),CH1", comments="")
+    user.drop(tmp_path / "a.csv")
+    user.click("Import")
+    user.click("Find delays")
+    canvas = window.plots_tab.pager.canvas
+    assert canvas.figures[0].x_label == "Time (µs)" and drawn(canvas, Line).x[0] == -2
+    drag(user, canvas, canvas.plots[0], (7.3, 8, 8.7))
+    assert window.document.analysis.settings.pulse == pytest.approx((7.3, 8.7), abs=0.1)
+    user.type_in(user.setting("sound_speed"), "5900")
+    user.click("Fit")
+    assert result(window).value("thickness_mm") == pytest.approx(10, abs=0.005)
+    user.tab("Trace and fit")
+    marks = drawn(window.plots_tab.pager.canvas, Points)
+    np.testing.assert_allclose(marks.x, 8 + 3.39 * np.arange(1, 5), atol=0.1)
+
+
+@pytest.mark.parametrize(
+    ("data", "title"),
+    [
+        (air(875), "Trace and fit"),
+        (engine.Signal("three", np.column_stack([SOURCE, HEARD, 0 * HEARD]), RATE), "Channels"),
+    ],
+)
+def test_onsets_and_channels_lead_with_a_page_of_their_own(qtbot, data, title):
+    found = pages(engine.fit("delay", data, auto=True))
+    assert found[0].title == title
+    qtbot.addWidget(canvas := Canvas())
+    canvas.show_figures(found[0].figures(0))
+    assert canvas.plots and not canvas.grab().isNull()

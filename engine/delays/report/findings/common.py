@@ -19,6 +19,9 @@ WEAK = (
     "The match is weak: unrelated sounds can agree this well by chance. Use a longer "
     "stretch, or a sound with a wider band of frequencies."
 )
+ECHO_AT_EDGE = (
+    "A weaker arrival is at the edge of the range, and may lie beyond it. Widen the range."
+)
 _NO_TRACK = (
     "No frame gave a clear delay. Use longer frames. A sweep or a tune may not be trackable at "
     "all, since each frame holds little more than one tone."
@@ -57,7 +60,7 @@ def beyond_spacing(problem: Problem, lag: float) -> str:
     )
 
 
-def repeating(fit: Assessment, period: int) -> Finding:
+def repeating(fit: Assessment, period: float) -> Finding:
     problem = fit.problem
     text = (
         f'"{problem.names[0]}" repeats itself about every {problem.lag_words(period)}, as a '
@@ -67,7 +70,12 @@ def repeating(fit: Assessment, period: int) -> Finding:
     # A range narrower than the period says which repeat the user means.
     limits = chosen_range(problem.settings) or (problem.allowed_lags if fit.microphones else None)
     settled = limits is not None and period > limits[1] - limits[0]
+    text += f" The delay given is the one {_nearest(limits)}." if limits and settled else ""
     return Finding("warning" if settled else "problem", text)
+
+
+def _nearest(limits: tuple[float, float]) -> str:
+    return "nearest zero" if limits[0] == -limits[1] else "within the range of lags"
 
 
 def at_edge(fit: Assessment) -> Finding:

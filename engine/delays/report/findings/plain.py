@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.delays.assess.comparisons import MOST_DECONVOLVED
 from engine.delays.assess.plain import PlainAssessment
-from engine.delays.report.findings.common import swapped
+from engine.delays.report.findings.common import ECHO_AT_EDGE, swapped
 from engine.prose import counted, rounded
 from engine.result import Finding
 
@@ -81,10 +81,7 @@ def _echoes(fit: PlainAssessment) -> Iterator[Finding]:
     # Artefacts reach the edge of any range, so an automatic one is not to blame for them.
     at_edge = any(survey.grid.at_edge(each.delay) for each in weaker)
     if at_edge and (fit.problem.settings.range is not None or not fit.coloured):
-        text = (
-            "A weaker arrival is at the edge of the range, and may lie beyond it. Widen the range."
-        )
-        yield Finding("warning", text)
+        yield Finding("warning", ECHO_AT_EDGE)
     if survey.opposite is not None and survey.opposite > best.delay:
         text = (
             f"An echo of the opposite polarity arrives at {problem.lag_words(survey.opposite)}. It "

@@ -47,7 +47,21 @@ def series_doubt(fit: WhitenedAssessment) -> Finding | None:
             "that spacing: there may be a flaw or a second layer, or the pulse may be only part "
             "of one. Check the marks on the trace, and narrow the stretch to the echoes you mean."
         )
-    elif len(series.delays) == 2 and fit.filtered:
+    elif series.margin > 0.05 * series.spacing:
+        text = (
+            "The echoes are not quite evenly spaced, or change their shape on the way. Check the "
+            "marks on the trace, and narrow the stretch to the first clear echoes."
+        )
+    elif len(series.delays) > 2 or math.isclose(
+        fit.earlier_pulse or 0, series.spacing, rel_tol=0.1
+    ):
+        return None
+    elif fit.earlier_pulse is not None:
+        text = (
+            "There is only one echo, and an earlier pulse that does not share its spacing. Check "
+            "on the waveform that the pulse and the echo are from the two faces that you mean."
+        )
+    elif fit.filtered:
         text = (
             "The only echo has another shape than the pulse, so the time between them is rough, "
             "and includes any delay in the probe. Record two echoes or more."

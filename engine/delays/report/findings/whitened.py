@@ -59,7 +59,7 @@ def _weak(fit: WhitenedAssessment) -> Finding | None:
         "The direct sound hardly stands out from reflections and noise, which can give any "
         "delay. Move nearer the source, or use a longer stretch."
     )
-    return Finding("warning", text if fit.loud_together else common.WEAK) if fit.weak else None
+    return Finding("warning", text if fit.related else common.WEAK) if fit.weak else None
 
 
 def _rivalled(fit: WhitenedAssessment) -> Finding | None:
@@ -124,6 +124,9 @@ def remarks(fit: WhitenedAssessment) -> Iterator[Finding]:
             "and have no standard error. Differences between them are not affected."
         )
         yield Finding("note", text)
+    edges = [abs(each.delay - end) for each in fit.arrivals[1:] for end in fit.lags_searched]
+    if problem.settings.range is not None and min(edges, default=math.inf) < 3 * fit.resolution:
+        yield Finding("warning", common.ECHO_AT_EDGE)
     yield from common.swapped(fit)
     if not fit.microphones:
         low, high = (problem.lag_words(round(end)) for end in fit.lags_searched)

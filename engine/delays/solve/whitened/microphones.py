@@ -9,9 +9,8 @@ from scipy.ndimage import uniform_filter1d
 
 from engine.delays.solve.channel import Channel, Checkpoint, blocks
 from engine.delays.solve.solution import Arrival
-from engine.delays.solve.whitened.paths import Paths
 from engine.delays.solve.whitened.response import Response
-from engine.delays.solve.whitened.weighting import Correlations, edge_taper
+from engine.delays.solve.whitened.weighting import edge_taper
 
 _OVERLAP = 4
 _MEMORY = 0.875  # of the power before, from one frame to the next: about two frames' length
@@ -25,25 +24,6 @@ def with_reflections(arrival: Arrival, sums: Response) -> Arrival:
     return arrival._replace(std_error=float(np.hypot(arrival.std_error, bias)))
 
 
-def reverberates_both_ways(sums: Correlations, paths: Paths, far: int) -> bool:
-    """Whether the source is a microphone too. Sound cannot arrive before a clean source sent it.
-
-    What the paths leave over just before lag 0 is compared with that just after, and `far` before.
-    """
-    near, gap = far // 10, round(10 * paths.response.resolution)
-    if near < 2 * gap:
-        return False
-    taps, first = paths.taps()
-    placed = np.bincount((first + np.arange(len(taps))) % len(sums.own), taps, len(sums.own))
-    left = sums.cross - fft.irfft(fft.rfft(sums.own) * fft.rfft(placed), len(placed))
-    chance, before, after = (
-        np.median(left[np.arange(*lags)] ** 2)
-        for lags in ((-far, -2 * far // 3), (-near, -gap), (gap, near))
-    )
-    audible = before > (1e-3 * np.abs(sums.cross).max()) ** 2
-    return bool(audible and before > 2.5 * chance and after < 3 * before)
-
-
 def onset_response(
     one: Channel,
     other: Channel,
@@ -54,6 +34,8 @@ def onset_response(
     checkpoint: Checkpoint,
 ) -> Response:
     """A phase transform in which each frame and frequency counts by how steeply its power rises."""
+    from scipy.signal import lfilter
+
     window, hop = np.hanning(frame + 2)[1:-1], frame // _OVERLAP
     parts = list(blocks(rows.start, rows.stop, 512 * frame))
     if len(parts) > _MOST_PARTS:
@@ -66,12 +48,13 @@ def onset_response(
         spectra = fft.rfft(sliding_window_view(both, frame, axis=1)[:, ::hop] * window)
         own = np.sum(np.abs(spectra) ** 2, axis=0) + 1e-9
         power = np.maximum(uniform_filter1d(own, 7, axis=1), 1e-9)
-        before, level = np.empty_like(power), power.mean(axis=0)
-        for at, now in enumerate(power):
-            before[at], level = level, _MEMORY * level + (1 - _MEMORY) * now
+        start_level = power.mean(axis=0)
+        before = lfilter([0, 1 - _MEMORY], [1, -_MEMORY], power - start_level, 0) + start_level
         rise = np.log(power / np.maximum(before, np.quantile(power, 0.25, axis=0)) / 2)
         # A steady sound has no onsets, and then all frames count alike.
         weights = (np.maximum(rise, 0) ** 2 + 1e-3) * np.sqrt(own / power)
+        # Far below a frame's peak there is only the window's leakage, which matches at lag 0.
+        weights *= power / (power + 1e-6 * own.max(axis=1, keepdims=True))
         phases = spectra[1] * spectra[0].conj()
         cross += np.sum(weights * phases / (np.abs(phases) + 1e-300), axis=0)
         counts += weights.sum(axis=0)

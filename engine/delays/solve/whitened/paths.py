@@ -19,6 +19,7 @@ DISPERSED = 4.0  # chance gives four bands this much about once in 300
 _SURE = 6.0
 _FAINTEST = 0.02  # of the strongest gain
 _FINEST = 0.005  # samples: about what interpolating between samples is good for
+_RAYLEIGH = 1.1774  # the median size of complex noise, in standard deviations
 _MOST = 48
 _KNOTS = 16
 
@@ -69,9 +70,11 @@ class Paths:
         shares = np.cumsum(sums.power * sums.frequencies) / (sums.power @ sums.frequencies)
         scores = []
         for low, high in (0, 0.02), (0.02, 0.1), (0.1, 0.4), (0.4, 0.8), (0.8, 1):
-            band = pulls * ((low < shares) & (shares <= high))
-            chance = np.median(np.abs(sums.curve(band)[near])) / 1.1774
-            scores.append((band @ turns).imag / sums.power.sum() / max(chance, 1e-12))
+            band = (low < shares) & (shares <= high)
+            chance = np.median(np.abs(sums.curve(pulls * band)[near])) / _RAYLEIGH
+            slight = 2 * _FINEST * self.gains[strongest] * (sums.power * band) @ sums.frequencies**2
+            scale = np.hypot(chance * sums.power.sum(), slight) + 1e-300
+            scores.append(((pulls * band) @ turns).imag / scale)
         return float(np.linalg.norm(scores))
 
     def taps(self) -> tuple[Floats, int]:
@@ -84,8 +87,11 @@ class Paths:
 
     def local_level(self, curve: Complexes) -> Floats:
         lags, every = self.plain.lags, max(round(self.response.resolution / self.plain.step), 1)
-        medians = median_filter(np.abs(curve[::every]), 121, mode="reflect")
-        return np.interp(lags, lags[::every], np.maximum(medians, 1e-12) / 1.1774)  # Rayleigh
+        heard = np.flatnonzero((self.plain.heard[0] <= lags) & (lags <= self.plain.heard[1]))
+        places = (heard if len(heard) else np.arange(len(lags)))[::every]
+        medians = median_filter(np.abs(curve[places]), 121, mode="reflect")
+        medians = np.maximum(medians, 1e-9 * np.abs(self.gains).max() + 1e-150)
+        return np.asarray(np.interp(lags, lags[places], medians / _RAYLEIGH))
 
     def at(self, curve: Floats) -> Floats:
         return np.interp(self.delays, self.plain.lags, curve)
@@ -135,7 +141,24 @@ def _pursue(response: Response, filtered: bool, checkpoint: Checkpoint) -> Paths
         paths = settle(replace(paths, delays=np.append(paths.delays, new)), checkpoint, 2)
         if paths.explained < (1 + 1e-6) * before.explained:
             break
-    return settle(paths, checkpoint, 4)
+    return _on_best_lobes(settle(paths, checkpoint, 4), checkpoint)
+
+
+def _on_best_lobes(paths: Paths, checkpoint: Checkpoint) -> Paths:
+    """In a narrow band, a path can settle half a cycle from its place and the other way up."""
+    sums = paths.response
+    if sums.resolution * sums.frequency < 4:
+        return paths
+    for at in np.argsort(-np.abs(paths.gains))[:6]:
+        for way in (1, -1):
+            hop = way * np.pi / sums.frequency * (np.arange(len(paths.delays)) == at)
+            while True:
+                checkpoint()
+                moved = _step(_step(replace(paths, delays=paths.delays + hop)))
+                if moved.explained <= (1 + 1e-9) * paths.explained:
+                    break
+                paths = moved
+    return paths
 
 
 def settle(paths: Paths, checkpoint: Checkpoint, steps: int) -> Paths:

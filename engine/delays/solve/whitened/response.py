@@ -20,7 +20,7 @@ class Response:
     """Sᵀx (`cross`) and SᵀS (`power`) as spectra, at some `bins` of a transform of this `size`.
 
     `energy` is xᵀx, and `points` is N. Paths may lie from `low` to `high`; the sums hold for a
-    `margin` beyond, in which the noise can be seen.
+    `margin` beyond, in which the noise can be seen as far as those lags were `heard`.
     """
 
     size: int
@@ -32,6 +32,7 @@ class Response:
     low: float
     high: float
     margin: float
+    heard: tuple[float, float] = (-math.inf, math.inf)
 
     @cached_property
     def frequencies(self) -> Floats:

@@ -40,7 +40,9 @@ class WhitenedSolution(Solution):
 def around(paths: Paths, bulk: int, step: float | None) -> WhitenedSolution:
     """Ready for BRAND, at multiples of `step`. A lag takes the sign of the nearest path."""
     sums = paths.response
-    step = step or max(2.0 ** np.floor(np.log2(sums.resolution / 4)), 0.25)
+    step = step or max(
+        2.0 ** np.floor(np.log2(min(sums.resolution / 4, 0.5 / sums.frequency))), 0.25
+    )
     # Within a ringing pulse, the next lobe is the other way up.
     side = min(1.5 * sums.resolution, 2 / sums.frequency)
     steps = int(np.clip(side / step, 1, _MOST_STEPS))

@@ -24,6 +24,7 @@ class Correlations:
     """Of the filtered recording (`cross`) and source (`own`) with that source, at whole lags.
 
     Both are circular. `band` is the filter's power from 0 to half the rate.
+    Beyond the lags that were `heard`, the source misses the recording.
     """
 
     cross: Floats
@@ -31,6 +32,7 @@ class Correlations:
     band: Floats
     energy: float
     points: int
+    heard: tuple[float, float]
 
     def response(self, low: float, high: float, margin: int) -> Response:
         """For the lags from `low` to `high`, and a filter that reaches `margin` beyond them."""
@@ -49,7 +51,7 @@ class Correlations:
         bins = np.flatnonzero((kept > 0) & (power > 0))
         cross_spectrum, scale = fft.rfft(cross)[bins], 2 / size
         sums = scale * cross_spectrum, scale * power[bins], self.energy, self.points
-        return Response(size, bins, *sums, low, high, margin)
+        return Response(size, bins, *sums, low, high, margin, self.heard)
 
 
 def correlations(
@@ -92,12 +94,18 @@ def correlations(
     weights *= edge_taper(len(weights))
     weights *= heard.sum() / (weights @ heard)  # the recording keeps its power
     both = fft.irfft([weights * cross, weights * own], size)
-    return Correlations(both[0], both[1], weights, 2 * heard.sum() / size, points)
+    middle = (sent_rows.start + sent_rows.stop) / 2
+    lags = (rows.start - middle, rows.stop - middle) if brief else (-math.inf, math.inf)
+    return Correlations(both[0], both[1], weights, 2 * heard.sum() / size, points, lags)
 
 
 def _shared_band(sent: Floats, heard: Floats) -> Floats:
-    both = _smooth(sent, len(sent) // 200) * _smooth(heard, len(sent) // 200)
-    return np.asarray(np.clip(np.sqrt(both / both.max()) * 1000 - 1, 0, 1))
+    """Where both have sound, less what lies far below the pulse: a wandering baseline."""
+    bins, width = np.arange(len(sent)), len(sent) // 200
+    centre = 1 + int(np.argmax(bins * np.sqrt(_smooth(sent, width) * _smooth(heard, width))))
+    low_cut = np.minimum(3 * bins / centre, 1) ** 4
+    both = np.sqrt(_smooth(low_cut * sent, width) * _smooth(low_cut * heard, width))
+    return np.asarray(low_cut * np.clip(200 * both / both.max() - 1, 0, 1))
 
 
 def _whitening(cross: Complexes, sent: Floats, heard: Floats) -> Floats:

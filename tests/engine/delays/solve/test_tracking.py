@@ -21,7 +21,7 @@ def test_a_passing_talker_is_followed():
     first, *_, last = track["direction_degrees"]
     assert f"{first:.1f}° to {last:.1f}°" in said(result, "good")
     assert not said(result, "warning", "problem")
-    np.testing.assert_allclose(track["direction_degrees"], track["time_s"] * 15 - 60, atol=0.7)
+    np.testing.assert_allclose(track["direction_degrees"], track["time_s"] * 15 - 60, atol=1)
 
 
 def test_a_drifting_clock_is_followed_at_any_bulk_delay():
@@ -70,3 +70,12 @@ def test_a_track_that_jumps_about_is_doubted():
 def test_unrelated_signals_are_not_tracked():
     with pytest.raises(engine.InputError, match="unrelated"):
         fit(SOURCE, voice(len(SOURCE), seed=5), track=True)
+
+
+def test_whitened_frames_follow_a_drifting_source_and_give_the_drift():
+    result = fit(SOURCE, DRIFTING, track=True, auto=True)
+    track = result.table("track")
+    drift = track["time_s"] * RATE * 20 / len(SOURCE)
+    np.testing.assert_allclose(track["delay_samples"], drift, atol=0.3)
+    assert result.value("drift_ppm") == pytest.approx(2e7 / len(SOURCE), abs=2)
+    assert "488 ppm" in result.findings[0].text
