@@ -33,7 +33,7 @@ _MOST_WIDE_HEADINGS, _MOST_WRAPPED_ROWS = 6, 400
 
 
 class ResultModel(QAbstractTableModel):
-    """While it is `stacked`, each interval stands beneath its value, in the value's cell."""
+    """`folded` headings take two lines. `stacked` intervals stand beneath their values."""
 
     def __init__(self, shown: ResultTable) -> None:
         super().__init__()
@@ -44,7 +44,7 @@ class ResultModel(QAbstractTableModel):
             rest = sorted(self.columns[2:], key=lambda c: c.sources[0].name not in shown.words)
             self.columns = self.columns[:2] + rest
         self.order = np.arange(len(shown.table))
-        self.stacked = False
+        self.folded = self.stacked = False
         names = [each.sources[0].name for each in self.columns]
         self.intervals = {
             at - 1: at
@@ -64,8 +64,8 @@ class ResultModel(QAbstractTableModel):
         if role == _ROLE.TextAlignmentRole:
             return _alignment(self.columns[at])
         parts = [each.heading for each in self._parts(at)]
-        if len(parts) == 1 and len(self.columns) > _MOST_WIDE_HEADINGS:
-            parts = _in_two_lines(parts[0])
+        if self.folded:
+            parts[:1] = _in_two_lines(parts[0])
         return "\n".join(parts) if role == _ROLE.DisplayRole else None
 
     def data(self, index: Index, role: int = _ROLE.DisplayRole) -> Any:
@@ -169,8 +169,8 @@ class ResultGrid(QTableView):
             self._fit_width()
 
     @cached_property
-    def _widths(self) -> list[list[int]]:
-        """What each column needs with intervals beside their values, and beneath them."""
+    def _widths(self) -> dict[tuple[bool, bool], list[int]]:
+        """What each column needs, by whether the table is folded and stacked; widest first."""
         cells, measure = self.cells, self.fontMetrics().horizontalAdvance
         rows = range(0, cells.rowCount(), 1 + cells.rowCount() // 100)
 
@@ -181,17 +181,18 @@ class ResultGrid(QTableView):
             lines = "\n".join([heading, *(cells.text(row, at) for row in rows)]).split("\n")
             return min(max(map(measure, lines)) + _PADDING, _WIDEST)
 
-        found = []
-        for stacked in (False, True) if cells.intervals else (False,):
-            cells.stacked = stacked
-            found.append([width(at) for at in range(min(cells.columnCount(), 100))])
+        found = {}
+        for way in ((False, False), (True, False), (True, True))[: 2 + bool(cells.intervals)]:
+            cells.folded, cells.stacked = way
+            found[way] = [width(at) for at in range(min(cells.columnCount(), 100))]
         return found
 
     def _fit_width(self) -> None:
-        """Rather than scroll sideways, stack the intervals, and then wrap long words."""
+        """Rather than scroll sideways: fold the headings, stack the intervals, wrap long words."""
         cells, room = self.cells, self.viewport().width()
-        cells.stacked = len(self._widths) > 1 and sum(self._widths[0]) > room
-        widths = list(self._widths[cells.stacked])
+        ways = list(self._widths)
+        way = next((each for each in ways if sum(self._widths[each]) <= room), ways[-1])
+        (cells.folded, cells.stacked), widths = way, list(self._widths[way])
         for at in reversed(range(len(widths))):
             if not cells.columns[at].numbers and not self._shown.long:
                 spare = max(widths[at] - _NARROWEST_TEXT, 0)
@@ -201,7 +202,7 @@ class ResultGrid(QTableView):
             self.setColumnWidth(at, width)
         line = self.fontMetrics().height()
         self.verticalHeader().setDefaultSectionSize(line * (1 + cells.stacked) + 7)
-        if widths != self._widths[cells.stacked] or _WIDEST in widths or self.wordWrap():
+        if widths != self._widths[way] or _WIDEST in widths or self.wordWrap():
             self.setWordWrap(cells.rowCount() <= _MOST_WRAPPED_ROWS and not self._shown.long)
         for row in range(cells.rowCount()) if self.wordWrap() else ():
             self.setRowHeight(row, self.sizeHintForRow(row) + 4)
