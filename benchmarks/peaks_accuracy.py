@@ -14,6 +14,7 @@ from benchmarks.peaks_simulation import SHAPES, Truth, matched, run
 
 KINDS: dict[str, dict[str, Any]] = {
     "white noise on a line": {},
+    "counts, fitted without weights": {"counts": True},
     "a drifting baseline": {"drift": 20},
     "noise smoothed over 4 points": {"smoothing": 4},
 }

@@ -43,11 +43,18 @@ def peak(shape: str, x: Floats, centre: float, height: float, fwhm: float) -> tu
 
 
 def run(
-    seed: int, shape: str, count: int, points: int = 1500, drift: float = 0, smoothing: int = 1
+    seed: int,
+    shape: str,
+    count: int,
+    points: int = 1500,
+    drift: float = 0,
+    smoothing: int = 1,
+    counts: bool = False,
 ) -> tuple[Table, list[Truth]]:
     """Peaks 10 to 300 times the noise, at least 1.5 of their widths apart, on a sloping line.
 
     `drift` adds a slow wave, in units of the noise. `smoothing` averages the noise over points.
+    With `counts`, y is a Poisson count, in units of the noise of a background of about 25.
     """
     rng, x = np.random.default_rng(seed), np.linspace(0, 100, points)
     widths = rng.uniform(0.4, 1, count) * min(2.5, 40 / (count or 1))
@@ -60,6 +67,8 @@ def run(
         20 + rng.normal(0, 0.2) * x + drift * np.sin(x / rng.uniform(12, 30) + rng.uniform(0, 7))
     )
     y = ground + sum(curve for curve, _ in peaks) + noise / np.sqrt(smoothing)
+    if counts:
+        y = rng.poisson(25 + 5 * sum(curve for curve, _ in peaks) + 0 * x) / 5
     return Table.of("run", {"x": x, "y": y}), [truth for _, truth in peaks]
 
 

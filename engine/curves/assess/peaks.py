@@ -121,6 +121,17 @@ class SetPeaks:
     def misses(self) -> Floats:
         return np.asarray(self.system.y[self._rows] - self.parts.sum(axis=0))
 
+    @property
+    def is_mixed(self) -> bool:
+        """Whether points at the same x scatter far more than their means do along x."""
+        mean, count = Spectrum.of(self.x, self.misses), len(self.x)
+        if count < 1.5 * len(mean.x):
+            return False
+        within = np.square(self.misses - np.interp(self.x, mean.x, mean.y)).sum()
+        return bool(
+            within / (count - len(mean.x)) > 6 * np.mean(mean.white**2) * count / len(mean.x)
+        )
+
     @cached_property
     def loose(self) -> Flags:
         return np.asarray(self.spread.loose[self.at][self._places[:, :FORM]].any(axis=1))
@@ -139,11 +150,13 @@ class SetPeaks:
         correlation = (roots[1:] * roots[:-1]).sum(axis=1) / (error[1:] * error[:-1] + 1e-300)
         unsure, widths = (error > 0.1 * np.abs(area)) | self.loose, self.peaks[:, WIDTH]
         apart = np.diff(self.peaks[:, CENTRE]) / (widths[1:] + widths[:-1])
-        tied = (correlation < -0.6) | self.loose[1:] | self.loose[:-1]
         # A narrow peak on a broad one is distinct, however near their centres.
         close = apart < 0.25 * np.exp(-np.abs(np.diff(np.log(widths))))
+        adrift = self.loose | self.faint
+        tied = (correlation < -0.6) | adrift[1:] | adrift[:-1]
         blended[:-1] = close | (tied & (unsure[1:] | unsure[:-1]) & (apart < 0.6))
-        blended[:-1] &= ~(self.faint[1:] | self.faint[:-1])
+        if self.system.shared.any():  # in a series, a peak may well be absent from one set
+            blended[:-1] &= ~(self.faint[1:] | self.faint[:-1])
         return blended
 
     @cached_property
@@ -156,6 +169,15 @@ class SetPeaks:
     def cut_off(self) -> Flags:
         """Peaks that the points end in, before they have fallen to half their height."""
         return np.asarray(np.abs(self.parts[:-1, [0, -1]]).max(axis=1) > self.peaks[:, HEIGHT] / 2)
+
+    @cached_property
+    def saturated(self) -> Flags:
+        """Peaks with a flat top at the highest reading, as when a detector is overloaded."""
+        y = self.system.model.sign * self.system.y[self._rows]
+        top = (self._near & (y == y.max())).sum(axis=1)
+        # Rounded readings are flat at the top too, but then the next ones down are as many.
+        below = np.unique(y, return_counts=True)[1][-4:-1].max(initial=0)
+        return np.asarray((top > 3) & (top > 3 * below - 3) & (len(np.unique(y)) > 20))
 
     @cached_property
     def spiky(self) -> Flags:
@@ -188,7 +210,7 @@ class SetPeaks:
     def _clear_misses(self) -> Floats:
         """The height of what is left at each point, where that is more than noise."""
         left, data = (Spectrum.of(self.x, y) for y in (self.misses, self.system.y[self._rows]))
-        clear = np.abs(data.significance(left.bends)) > CLEAR
+        clear = np.abs(data.significance(left)) > CLEAR
         heights = np.where(clear, np.abs(left.bends), 0).max(axis=0) / 0.385
         return np.asarray(np.interp(self.x, left.x, heights)).clip(0, np.abs(self.misses).max())
 

@@ -14,10 +14,10 @@ from engine.curves.setup.check import checked_model
 from engine.curves.setup.points import Points, points_of, pool_of
 from engine.curves.setup.problem import Problem, problem_of
 from engine.curves.setup.weights import errors_of
-from engine.curves.solve.peaks.descent import descended
+from engine.curves.solve.peaks.census import MOST_FOUND
 from engine.curves.solve.peaks.detection import Spectrum
 from engine.curves.solve.peaks.model import CENTRE, FORM, HEIGHT, WIDTH, Baseline, PeakModel
-from engine.curves.solve.peaks.selection import MOST_FOUND, Selection
+from engine.curves.solve.peaks.selection import Selection
 from engine.curves.solve.peaks.series import by_clarity, spectrum_of, template
 from engine.curves.solve.peaks.shapes import SHAPES
 from engine.errors import InputError
@@ -25,6 +25,8 @@ from engine.method import Inputs
 from engine.prose import counted, exact, listed, quoted, rounded
 
 _FEWEST_POINTS = 8
+_DOWN = -0.2  # the lean below which peaks are taken for dips
+_QUICK_SETS, _QUICK_POINTS = 12, 20_000
 _COLUMNS = dict(zip(SHAREABLE, (CENTRE, WIDTH, FORM), strict=True))
 _ALIASES = {"center": "centre", "width": "fwhm"}
 _PIECES = (1, 2, 3, 5, 8, 12, 18, 27)
@@ -34,11 +36,20 @@ _SPECTRUM = re.compile(
 _CHROMATOGRAM = re.compile(r"retention|\br\.? ?time|\brt\b|elution", re.IGNORECASE)
 
 
-def peak_problem(inputs: Inputs, settings: CurveSettings) -> Problem:
-    """The points and their errors. Its model is a line, which stands in for the peaks."""
+def peak_problem(inputs: Inputs, settings: CurveSettings, quick: bool = False) -> Problem:
+    """The points and their errors. Its model is a line, which stands in for the peaks.
+
+    If `quick`, of no more sets and points than can be looked at after each change in the window.
+    """
     plain = _plain(settings)
     model = checked_model(plain)
-    points = points_of(pool_of(inputs, plain), model, plain).in_order()
+    points = points_of(pool_of(inputs, plain), model, plain)
+    if quick:
+        last = np.flatnonzero(points.counts)[:_QUICK_SETS][-1]
+        points = points.take(points.pool.sets[points.rows] <= last)
+    points = points.in_order()
+    if quick and (step := 1 + points.counts.max() // _QUICK_POINTS) > 1:
+        points = points.take(np.arange(0, len(points.y), step))
     _check_errors(settings)
     _check_points(points, settings)
     problem = problem_of(model, points, errors_of(points, model, inputs, plain), plain)
@@ -48,7 +59,7 @@ def peak_problem(inputs: Inputs, settings: CurveSettings) -> Problem:
 def selection_of(problem: Problem) -> Selection:
     settings, points = problem.settings, problem.system
     spectrum = spectrum_of(points, by_clarity(points)[0])
-    down = spectrum.lean < -0.2 if settings.direction == "auto" else settings.direction == "down"
+    down = spectrum.lean < _DOWN if settings.direction == "auto" else settings.direction == "down"
     model = PeakModel(
         same=(WIDTH,) * settings.same_width + (FORM,) * settings.same_shape,
         across=tuple(_COLUMNS[name] for name in settings.share),
@@ -71,20 +82,24 @@ def looks_like_peaks(inputs: Inputs, settings: CurveSettings) -> bool:
     if settings.model is not None or settings.has_x_errors or settings.start or settings.fixed:
         return False
     with suppress(InputError), np.errstate(all="ignore"):
-        problem = peak_problem(inputs, settings)
+        problem = peak_problem(inputs, settings, quick=True)
         return _has_peaks(problem, spectrum_of(problem.system, by_clarity(problem.system)[0]))
     return False
 
 
 def _has_peaks(problem: Problem, spectrum: Spectrum) -> bool:
-    """Waves lean neither way, and a broad hump over time or dose is more likely a model's."""
-    named = any(each.search(problem.x_labels[0]) for each in (_SPECTRUM, _CHROMATOGRAM))
-    if len(spectrum.x) < 60 or abs(spectrum.lean) < (0.15 if named else 0.33):
+    """Not a wave, a step or a stray point; and a broad hump over time is more likely a model's."""
+    if len(spectrum.x) < 60 or problem.log_x:
         return False
-    upright = Spectrum(spectrum.x, spectrum.y * np.sign(spectrum.lean))
-    peaks = upright.candidates()[:MOST_FOUND]
+    named = any(each.search(problem.x_labels[0]) for each in (_SPECTRUM, _CHROMATOGRAM))
+    upright = Spectrum(spectrum.x, -spectrum.y) if spectrum.lean < _DOWN else spectrum
+    peaks, reach = upright.candidates()[:MOST_FOUND], np.ptp(spectrum.y)
+    if not named:
+        level = np.mean(upright.y < upright.y.min() + 0.03 * reach) > 0.25
+        steps = np.interp(peaks[:, CENTRE], spectrum.x, np.gradient(spectrum.x))
+        peaks = peaks[(peaks[:, WIDTH] > 2.5 * steps) & (level or abs(spectrum.lean) > 0.33)]
     summits = upright.are_summits(peaks)
-    if not summits.any() or problem.log_x:
+    if not peaks[summits, HEIGHT].max(initial=0) > (0.03 if named else 0.15) * reach:
         return False
     # A shoulder must be taller than a summit, to count.
     clear = peaks[peaks[:, HEIGHT] > np.where(summits, 0.03, 0.3) * peaks[:, HEIGHT].max()]
@@ -92,8 +107,8 @@ def _has_peaks(problem: Problem, spectrum: Spectrum) -> bool:
         return len(clear) > 1
     # The library's Gaussian has simpler names, and bands, for the one peak that it suits.
     alone = replace(selection_of(problem), points=template(problem.system, False))
-    plain = descended(alone.points, replace(alone.model, baseline=Baseline(0)), clear)
-    return not alone.is_clean(plain)
+    plain = alone.census.fit(replace(alone.model, baseline=Baseline(0)), clear)
+    return not alone.census.is_clean(plain)
 
 
 def _plain(settings: CurveSettings) -> CurveSettings:

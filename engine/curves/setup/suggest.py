@@ -81,6 +81,8 @@ def suggest(inputs: Inputs, given: CurveSettings) -> Changes:
     cultures = are_wells(ys) or chosen.blank or replicated
     if not given.fits_peaks and not cultures and looks_like_peaks(inputs, chosen):
         found["peaks"], chosen = "auto", replace(chosen, peaks="auto")
+    if chosen.fits_peaks and len(ys) > 1 and not given.set_column:
+        found["y_grouping"] = "sets"  # numbered spectra are a series, not replicates
     plain = given.errors is None and chosen.errors == "none" and chosen.robust == "off"
     if plain and not chosen.has_x_errors and not cultures and scatter_as_counts(inputs, chosen):
         found["errors"] = "poisson"

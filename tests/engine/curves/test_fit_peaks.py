@@ -83,8 +83,14 @@ def test_points_without_noise_are_fitted_exactly(shape):
 def test_noise_has_no_peaks_even_if_it_was_smoothed():
     noise = np.random.default_rng(1).normal(size=504)
     for y in (noise[4:], np.convolve(noise, np.ones(5), "valid"), 0 * X):
-        result = fit(y)
+        result = fit(y, baseline="auto" if y.any() else "none")
         assert (len(result.table("peaks")), result.verdict) == (0, "problem")
+
+
+def test_counts_without_weights_give_no_false_peak():
+    clean = spectrum([(30, 20000, 4), (70, 100, 4)], noise=0, ground=20)
+    result = fit(np.random.default_rng(0).poisson(clean))
+    assert (column(result, "centre"), result.verdict) == (approx([30, 70], abs=0.2), "good")
 
 
 def test_a_shoulder_with_no_summit_is_found():
@@ -153,6 +159,7 @@ def test_separate_sets_each_have_their_own_peaks():
             {"centres": (50, 98)},
             "end above half the height of peak 2",
         ),
+        (np.minimum(spectrum(), 45), {}, "flat at the top"),
         (spectrum() + 50 * (np.arange(500) == 440), {}, "too few points across peak 4"),
     ],
 )
@@ -177,6 +184,7 @@ def test_errors_follow_the_noise_under_each_peak():
         (spectrum(), True),
         (-spectrum(), True),
         (spectrum([(40, 50, 5)], "tailing", 0.2), True),
+        (spectrum(()) + 60 * (np.arange(500) == 200), False),
         (spectrum((), ground=20 * np.sin(X / 4)), False),
         (spectrum((), ground=40 * np.exp(-X / 30) * np.cos(X / 3)), False),
         (spectrum((), ground=50 / (1 + np.exp((40 - X) / 5))), False),

@@ -25,7 +25,6 @@ from engine.result import Result
 
 # In widths from a peak's centre: close together at its top, and far out into its wings.
 _AROUND = np.sinh(np.linspace(-3.2, 3.2, 81)) / 2
-_LONGEST_SKETCH = 200_000
 
 _sketched = LastAnswer[Result | None]()
 
@@ -74,17 +73,14 @@ def sketch(inputs: Inputs, settings: CurveSettings) -> Result | None:
 
 def _sketch(inputs: Inputs, settings: CurveSettings) -> Result | None:
     with suppress(InputError):
-        problem = peak_problem(inputs, settings)
+        problem = every = peak_problem(inputs, settings, quick=True)
         at = by_clarity(problem.system)[0]
         points = problem.system.of_sets([at])
-        if len(points.y) > _LONGEST_SKETCH:  # too slow to follow each change
-            return None
         selection = replace(selection_of(problem), points=points)
-        first = selection.first_look(min(6, _LONGEST_SKETCH // 5 // len(points.y)))
+        first = selection.first_look(6 if len(points.y) < 6000 else 2)
         result = drawn(problem, {at: (first.system, first.values)})
-        every = (
-            peak_problem(inputs, replace(settings, x_range=None)) if settings.x_range else problem
-        )
+        if settings.x_range:
+            every = peak_problem(inputs, replace(settings, x_range=None), quick=True)
         own = every.system.sets == every.points.set_names.index(problem.points.set_names[at])
         x, y = every.system.x["x"][own], every.system.y[own]
         outside = np.array([x, y])[:, ~in_range(x, settings)]

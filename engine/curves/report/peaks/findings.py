@@ -9,8 +9,8 @@ from engine.curves.assess.peaks import SetPeaks
 from engine.curves.peak_settings import SHAPE_WORDS
 from engine.curves.setup.guessing.column_names import name_and_unit
 from engine.curves.setup.problem import Problem
+from engine.curves.solve.peaks.census import MOST_FOUND
 from engine.curves.solve.peaks.model import CENTRE, WIDTH, Baseline
-from engine.curves.solve.peaks.selection import MOST_FOUND
 from engine.data.numeric import Flags
 from engine.prose import counted, listed, quoted, roughly
 from engine.result import Finding
@@ -32,6 +32,12 @@ _DOUBTS: tuple[tuple[Callable[[SetPeaks], Flags], str, str], ...] = (
         lambda each: each.cut_off,
         "cut off",
         "The data end above half the height of {}, so width and area are extrapolated.",
+    ),
+    (
+        lambda each: each.saturated,
+        "saturated",
+        "The readings are flat at the top of {}, as if the detector was saturated. Exclude those "
+        "rows, or dilute the sample.",
     ),
     (
         lambda each: each.spiky,
@@ -111,6 +117,12 @@ def doubts(problem: Problem, sets: Sequence[SetPeaks]) -> list[Finding]:
         texts.append(
             f"Near {roughly(x, 4)}{_of(problem, at)}, away from the peaks, the curve misses the "
             f"points by {roughly(size, 2)}. Add a peak there, or try another baseline."
+        )
+    if mixed := [problem.label(at) for at, each in enumerate(sets) if each.is_mixed]:
+        where = f" in {quoted(mixed)}" * any(mixed)
+        texts.append(
+            f"Rows with the same x differ by far more than noise{where}, as if they were of "
+            "several spectra. Make each spectrum a set of its own."
         )
     empty = [problem.label(at) for at, each in enumerate(sets) if not len(each.peaks)]
     if 0 < len(empty) < len(sets):

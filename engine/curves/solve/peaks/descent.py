@@ -23,7 +23,7 @@ from engine.curves.solve.solution import Ending, Solution
 from engine.data.numeric import Floats
 
 Watch = Callable[[PeakSystem, Floats], None]
-_MOST_STEPS, _CHUNK = 300, 5000
+_MOST_STEPS, _MOST_WORK, _CHUNK = 300, 6e7, 5000
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,9 +100,14 @@ def finished(
     trial: Trial, most: int, watch: Watch = lambda system, values: None
 ) -> tuple[PeakSystem, Solution]:
     """To the last digits. In a long, flat valley, digits that mean nothing are left unsettled."""
-    end, gain = _descent(trial, min(most, _MOST_STEPS), 1e-13, watch)
+    steps = int(np.clip(_MOST_WORK / len(trial.system.y) / len(trial.values), 60, _MOST_STEPS))
+    end, gain = _descent(trial, min(most, steps), 1e-13, watch)
     values, system = end.values[None], end.system
-    level = gain <= 0.01 * end.rss / len(system.y) + 1e-6 * end.rss
+    # Where the sum of squares has all but stopped falling, one step may still gain more than most.
+    steps = max(end.iterations - trial.iterations, 1)
+    weighted, gain = end.residuals * system.root_weights, min(gain, (trial.rss - end.rss) / steps)
+    # A miss that is not noise makes the errors larger, and a further gain matter less.
+    level = gain <= 0.05 * end.rss / len(system.y) + 0.005 * abs(weighted[1:] @ weighted[:-1])
     path = [values] * (end.iterations + 1)
     ending: Ending = "converged" if level else "out of iterations"
     return system, Solution(path, end.rss, ending, system.triangles(values))

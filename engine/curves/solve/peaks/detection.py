@@ -111,14 +111,31 @@ class Spectrum:
         every = np.concatenate(cubes)
         return float(every.sum() / (np.abs(every).sum() + 1e-300))
 
-    def significance(self, bends: Floats) -> Floats:
-        return np.asarray(bends / self.noise / self._gains[:, None])
+    def significance(self, left: Spectrum | None = None) -> Floats:
+        """Each bend in standard deviations: its own, or those of what a fit has `left` of it."""
+        # The more points, the further noise goes somewhere.
+        many = max((math.sqrt(2 * math.log(len(self.y))) + 1.2) / CLEAR, 1)
+        noise = self.noise if left is None else self.noise_of(left)
+        return np.asarray((left or self).bends / (many * noise) / self._gains[:, None])
+
+    def noise_of(self, left: Spectrum) -> Floats:
+        """Noise may grow with the signal, as that of counts does. A fit shows how much."""
+        squares, curve = np.square(np.diff(left.y, 4)) / 70, self.y - left.y
+        usual, level = self.white.min() ** 2, np.abs(curve - np.median(curve))
+        # In blocks, so that a growth which only chance gives is seen as such.
+        blocks = np.add.reduceat(squares - usual, np.arange(0, len(squares), 5))
+        weights = np.add.reduceat(level[2:-2], np.arange(0, len(squares), 5))
+        if not blocks @ weights > 12 * usual * np.linalg.norm(weights):
+            return self.noise
+        growth = max(blocks.sum(), 0) / weights.sum() + blocks @ weights / (weights @ weights)
+        grown: Floats = self.colour * np.sqrt(usual + growth / 2 * level)
+        return np.maximum(self.noise, grown)
 
     def candidates(self) -> Floats:
         """A list of likely peaks, the tallest first."""
         found: list[int] = []
         levels: list[int] = []
-        for level, z in enumerate(self.significance(self.bends)):
+        for level, z in enumerate(self.significance()):
             scale = self.scales[level]
             places = _maxima(z, self.bends[level])
             for place in places[(places > scale) & (places < len(z) - 1 - scale)].tolist():
@@ -143,7 +160,7 @@ class Spectrum:
     def peaks_at(self, centres: Floats) -> Floats:
         """A list of peaks at these places, as wide as the points there suggest."""
         places = np.rint(np.interp(centres, self.x, np.arange(len(self.x)))).astype(np.intp)
-        z = self.significance(self.bends)[:, places]
+        z = self.significance()[:, places]
         clear = (z > CLEAR).any(axis=0)
         peaks = self._measured(places, np.argmax(z > CLEAR, axis=0).tolist())
         typical = peaks[clear] if clear.any() else self.candidates()[:5]
