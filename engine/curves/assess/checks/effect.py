@@ -52,7 +52,7 @@ def effect(scatter: Scatter, hidden: Flags) -> Effect:
     poor |= _dwarfed(scatter) & (rss > 0.2 * total)
     varies = ~level & (hidden | _varies(scatter, total)) & ~_dwarfed(scatter)
     flat = poor & ~varies & (not whole or system.set_count == 1)
-    faint = ~poor & (chance > np.where(unexplained & (not linear), 0.001, 0.05))
+    faint = ~poor & (chance > np.where(unexplained & (not linear), 0.003, 0.05))
     if not system.falls_apart and not whole:  # a faint set leans on the others
         faint &= faint.all()
     return Effect(chance, flat, _saturated(scatter, flat), poor & ~flat, faint)

@@ -13,6 +13,7 @@ _SHORT = 60  # in a set of more points, none can pull the curve to itself unseen
 # A few points tell their own scatter so poorly that only a laxer test finds anything. It is
 # kept for misses above this share of the curve's height.
 _GROSS, _LAX = 0.2, 0.04
+_SLIGHT = 0.05  # a smaller miss that only refitting shows is the model's, at the end of the data
 
 
 def outliers(scatter: Scatter) -> Flags:
@@ -100,13 +101,15 @@ def _by_refitting(scatter: Scatter, rows: Ints, far: Flags) -> Flags:
     chance = 2 * stdtr(spare, -np.sqrt(gain / variance)) * system.counts[sets]
     curve, starts = copies.curve(values), others.edges[:-1]
     heights = np.maximum.reduceat(others.y, starts) - np.minimum.reduceat(others.y, starts)
-    gross = (np.abs(system.y[rows] - curve[places]) > _GROSS * heights) & (spare < 20)
+    misses = np.abs(system.y[rows] - curve[places]) / heights
+    gross = (misses > _GROSS) & (spare < 20)
     # Where the others do not fix the curve at a point, as beyond their end, it cannot miss.
     tied = scatter.residuals[rows] ** 2
     gross &= tied > 0.05 * gain
     gains, beyond = np.zeros(len(system.y)), np.zeros(len(system.y), dtype=bool)
     lax = _LAX / (1 if scatter.is_screen else np.sqrt(scatter.tests))
     gains[rows], beyond[rows] = gain, chance < np.where(gross, lax, CHANCE / scatter.tests)
+    beyond[rows] &= misses > _SLIGHT
     worst, without = _worst(scatter, gains, beyond), scatter.solution.values.copy()
     without[sets[worst[rows]]] = values[worst[rows]]
     return np.asarray(

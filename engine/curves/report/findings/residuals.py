@@ -65,8 +65,9 @@ def residual_doubts(assessment: Assessment) -> list[Doubt]:
         # A precise instrument shows any model to be slightly off. That is said once, and the
         # status is kept for the sets that stand out.
         marked = system.summed(np.square(assessment.residuals)) > _SLIGHT * system.variation
-        finding = Finding("warning", pattern.replace("{where}", " of most sets"))
-        doubts = [Doubt(runs & marked, doubts[0].reason, finding, general=True)]
+        text = pattern.replace("{where}", " of most sets")
+        finding = Finding("warning", f"{text} Only sets in which it is strong are marked.")
+        doubts = [Doubt(runs & marked, "strong pattern in the residuals", finding, general=True)]
     doubts += warning(
         problem,
         lacking,
