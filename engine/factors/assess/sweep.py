@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
 
+import numpy as np
+
 from engine.factors.assess import diagnostics
 from engine.factors.assess.peaks import find_peaks
 from engine.factors.assess.split_half import ALIKE, ENOUGH_SAMPLES, Comparison, compare, possible
@@ -98,12 +100,13 @@ def supported(candidates: Sequence[Candidate], samples: int) -> list[int]:
 
 
 def advised(candidates: Sequence[Candidate], samples: int) -> Candidate:
-    """The largest that is supported, or nearly so and far better. Failing that, a sound one."""
+    """The largest that is supported, or nearly so and far better. Failing that, the nearest."""
     if sizes := supported(candidates, samples):
         needed = _sound_and_better(candidates, FAR_BETTER)
         sizes += [size for size in needed if candidates[size - 1].split_half >= _NEARLY_ALIKE]
-    else:
-        sizes = _sound_and_better(candidates, _CLEARLY_BETTER)
+    elif sound := _sound_and_better(candidates, _CLEARLY_BETTER):
+        agreement = np.nan_to_num([candidates[size - 1].split_half for size in sound])
+        sizes = np.array(sound)[agreement >= min(agreement.max(), _NEARLY_ALIKE)].tolist()
     return candidates[max(sizes, default=1) - 1]
 
 

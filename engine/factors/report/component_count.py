@@ -27,7 +27,9 @@ def advice(assessment: Assessment) -> Finding:
     )
     losses = [math.inf, *(each.solution.loss for each in candidates), math.inf, math.inf]
     doubted = best not in passing
-    if doubted and best > 1:
+    if not passing:
+        text += f" With {best} it comes nearest."
+    elif doubted:
         text += f" Fewer than {best} leave much unfitted, so {best} is advised."
     elif losses[best] > _LITTLE_BETTER * losses[best - 1]:
         text += f" It fits little better than {best - 1}: check that each component is real."
@@ -38,9 +40,7 @@ def advice(assessment: Assessment) -> Finding:
             f" With {more[0]} the residuals are far smaller, so there is more in the data than "
             "passes the tests. Look at that model, at the blank and at outlying samples."
         )
-    elif not passing and best == 1:
-        text += " Exclude outlying samples, crop noisy wavelengths, or normalise the samples."
-    elif best == len(candidates) and best < samples:
+    elif not doubted and best == len(candidates) and best < samples:
         text += " Compare more to see where the tests fail."
     if best != shown:
         text += f" The model shown has {shown}."

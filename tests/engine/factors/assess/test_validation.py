@@ -1,5 +1,7 @@
 """Split halves, the shapes of spectra, the number of components, and the OpenFluor file."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
@@ -7,6 +9,7 @@ import engine
 from benchmarks.fluorescence_folder import waters, write_folder
 from engine.errors import Stopped
 from engine.factors.assess.split_half import half
+from engine.factors.assess.sweep import advised
 from engine.factors.solve.model import Structure
 from engine.factors.solve.parallel import run_all
 from engine.factors.solve.screening import solve_screened
@@ -76,6 +79,23 @@ def test_a_component_of_one_sample_is_not_validated(eems, said):
     values[0] += 30 * np.outer(bell(eems.em, 440, 10), bell(eems.ex, 255, 8))
     result = fit(eems.array("x", values), components=3, split_half=True, nonnegative=True)
     assert "split halves disagree on component 3 " in said(result, "warning")
+
+
+@pytest.mark.parametrize(
+    ("variances", "halves", "size"),
+    [
+        ((100, 30, 20, 15, 14.9), (1, 0.99, 0.6, 0.97, 0.99), 4),  # failing on the way is no bar
+        ((100, 30, 10, 9), (1, 0.99, 0.9, 0.9), 3),
+        ((100, 30, 10, 3), (1, 0.99, 0.4, 0.1), 2),  # one sample owns the others
+        ((100, 60, 40, 20), (0.9, 0.94, 0.7, 0.4), 2),
+    ],
+)
+def test_the_advice_rests_on_halves_and_residuals(variances, halves, size):
+    candidates = [
+        SimpleNamespace(components=n, variance=v, unexplained=v / 500, split_half=h, is_sound=True)
+        for n, (v, h) in enumerate(zip(variances, halves, strict=True), 1)
+    ]
+    assert advised(candidates, samples=20).components == size
 
 
 def test_copies_of_samples_do_not_pass_for_validation(eems, said):
