@@ -79,7 +79,7 @@ def alignment(window: MainWindow) -> None:
     window.worker.finish()
     window.plots_tab.refresh()
     pager = window.plots_tab.pager
-    pager.turn_to(pager.styler.compose([Panel("", "Alignment", plot=at) for at in (1, 0)]))
+    pager.turn_to(pager.styler.compose([Panel("", "Alignment", plot=at) for at in (0, 1)]))
     plots = pager.canvas.sheet.plots
     edits = [
         Edit(at, plots[at].parts.title, {"title": t}) for at, t in enumerate(["Before", "After"])

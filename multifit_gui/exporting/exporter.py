@@ -178,11 +178,12 @@ class Exporter(Feature):
             if dialog.to_clipboard:
                 self._copy(partial(drawing.image, chosen.dpi))
                 break
-            sheet = drawing.sheet
-            name = sheet.title if sheet.composed else drawing.title
-            if path := self._path("Save the figure", name, chosen.format):
-                save = partial(save_picture, drawing, path, chosen.dpi)
-                self._write(path, lambda _, save=save: save(), sheet.caution)  # type: ignore[misc]
+            if path := self._path("Save the figure", drawing.title, chosen.format):
+                save, caution = (
+                    partial(save_picture, drawing, path, chosen.dpi),
+                    drawing.sheet.caution,
+                )
+                self._write(path, lambda _, save=save: save(), caution)  # type: ignore[misc]
                 break
         dialog.deleteLater()
 

@@ -42,7 +42,8 @@ class Drawing:
 
     @property
     def title(self) -> str:
-        return self.sheet.figures[0].title or self.sheet.title
+        several = len(self.sheet.stacks()) > 1
+        return ("" if several else self.sheet.figures[0].title) or self.sheet.title
 
     def within(self, width: float, height: float) -> "Drawing":
         return Drawing(self.sheet, self.scale * min(1, width / self.width, height / self.height))
@@ -100,7 +101,7 @@ class Drawing:
             with QPainter(generator) as painter:
                 self.paint(painter)
 
-        # Qt names one font, and rounds the size to whole pixels.
+        # Qt names one font with no fallback, and rounds the size to whole pixels.
         *real, generic = families(self.sheet.look.font)
         names = escape(", ".join([*(f"'{each}'" for each in real), generic]), quote=False)
         fonts = f' font-family="{names.replace(chr(34), "")}"'
@@ -108,7 +109,7 @@ class Drawing:
             *(e * self.scale for e in self.sheet.size())
         )
         text = re.sub(r'<svg width="[^"]*" height="[^"]*"', size, written(draw).decode(), count=1)
-        return re.sub(r' font-family="[^"]*"', lambda _: fonts, text).encode()
+        return re.sub(r'\sfont-family="[^"]*"', lambda _: fonts, text).encode()
 
     def pdf(self) -> bytes:
         def draw(buffer: QBuffer) -> None:

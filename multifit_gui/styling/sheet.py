@@ -153,7 +153,7 @@ def described(figures: Sequence[Figure], ranges: Ranges | None = None) -> str:
 def _described(figure: Figure, x: Range, y: Range) -> str:
     def axis(label: str, ends: Range, log: bool) -> str:
         low, high = (rounded(10 ** min(each, 300) if log else each, 3) for each in ends)
-        return f"{label or 'Rows'} ({low} to {high}{', logarithmic' * log})"
+        return f"{label or 'an untitled axis'} ({low} to {high}{', logarithmic' * log})"
 
     labels = (getattr(each, "label", "") for each in figure.layers)
     names = list(dict.fromkeys(filter(None, labels)))

@@ -61,7 +61,7 @@ def test_a_pdf_has_its_size_and_no_bitmaps(tmp_path):
 @pytest.mark.parametrize(("font", "generic"), [("Arial", "sans-serif"), ("Georgia", "serif")])
 def test_an_svg_names_a_real_font_and_a_generic_one_and_describes_itself(font, generic):
     root = ET.fromstring(drawing(85, 60, look={"font": font}).svg())
-    (named,) = {each.get("font-family") for each in root.findall(".//{*}text")}
+    (named,) = {each.get("font-family") for each in root.findall(".//*[@font-family]")}
     assert named.startswith(f"'{font}', ") and named.endswith(f", {generic}")
     assert root.get("width") == "85mm" and "against =1+1 (" in root.find("{*}desc").text
 
