@@ -162,6 +162,22 @@ def test_new_analyses_start_in_the_labs_style_without_its_words(user, pager):
     assert sheet.remark() == "Mean ± SD, n = 2" and sheet.figures[0].title
 
 
+def test_a_style_goes_to_a_file_and_back_and_another_file_is_refused(user, pager, tmp_path):
+    journal_style(user)
+    user.click("Lab style…")
+    user.will_pick(tmp_path / "lab.json")
+    choose(user, "Save to a file…")
+    user.click("Reset these")
+    assert pager.canvas.sheet.paper.width is None
+    (tmp_path / "other.json").write_text("[1]")
+    for name in ("lab.json", "other.json"):
+        user.click("Lab style…")
+        user.will_pick(tmp_path / name)
+        choose(user, "Use a style from a file…")
+    assert '"other.json" could not be read as a style' in user.dismiss()
+    assert pager.canvas.sheet.paper.width == 85 and len(pager.canvas.figures) == 1
+
+
 def test_a_figure_is_composed_of_two_analyses_and_follows_them(user, pager, tmp_path):
     document, first = user.window.document, user.window.document.analysis.name
     from_menu(user, 0, "Add to a figure", "New figure")
