@@ -2,7 +2,6 @@
 
 import io
 import os
-import re
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -16,7 +15,8 @@ from engine.data.readers import formats, sound
 from engine.data.readers.base import MOST_WAVELENGTHS, NoTable, Part, Reading, ReadOptions
 from engine.data.readers.folder import files_in
 from engine.data.readers.instrument import eem, flat_json, jcamp, matlab, npy, prism
-from engine.data.readers.tables.contents import OTHER_TABLE
+from engine.data.readers.layout import choice
+from engine.data.readers.layout.contents import OTHER_TABLE
 from engine.data.readers.text import reader as text
 from engine.data.readers.text.pasted import is_copied_column, on_one_column
 from engine.data.readers.time_columns import with_times_settled
@@ -29,7 +29,6 @@ from engine.prose import listed
 
 # Each has `recognises(head)` and `read(path, options, progress)`.
 _FORMATS = (sound, matlab, npy, prism, jcamp, flat_json)
-_BY_PLACE = re.compile(r"Column \d+")
 
 
 def read_paths(
@@ -42,8 +41,8 @@ def read_paths(
 
     `columns` are names that the user gave, which show the table that is meant.
     """
-    parts = _with_columns(try_paths(paths, options, progress), columns)
-    if _names_by_place(parts, columns) and options.names_row is None:
+    parts = choice.with_columns(try_paths(paths, options, progress), columns)
+    if choice.names_by_place(parts, columns) and options.names_row is None:
         parts = try_paths(paths, replace(options, names_row=0), progress)
     readings = []
     for part in parts:
@@ -95,22 +94,10 @@ def _try_file(path: Path, options: ReadOptions, progress: Progress) -> list[Part
         with _refusing(path), path.open("rb") as opened:
             check_file_size(path.name, path.stat().st_size)
             file = opened if opened.seekable() else io.BytesIO(opened.read())
-            parts = _numbered(_by_content(path, file, options, progress), path, options.table)
+            parts = choice.numbered(_by_content(path, file, options, progress), path, options.table)
             return [_understood(part, options) for part in parts]
     except InputError as error:
         return [Part(path.stem, path, error)]
-
-
-def _numbered(parts: list[Part], path: Path, wanted: int | None) -> list[Part]:
-    """The tables of one file, or the `wanted` one. Sheets of notes are not counted."""
-    tables = [part for part in parts if not isinstance(part.outcome, NoTable)] or parts
-    numbers = {part: number for number, part in enumerate(tables, 1) if len(tables) > 1}
-    if wanted is None:
-        return [replace(part, number=numbers.get(part, 0)) for part in parts]
-    if wanted > len(tables):
-        names = listed([f'{n} "{p.title or p.name}"' for n, p in enumerate(tables, 1)], 20)
-        raise InputError(f'"{path.name}" has no table {wanted}, only {names}.', "table")
-    return [replace(tables[wanted - 1], aside="", number=wanted)]
 
 
 def _by_content(path: Path, file: BinaryIO, options: ReadOptions, progress: Progress) -> list[Part]:
@@ -242,42 +229,8 @@ def _may_hold_numbers(part: Part) -> bool:
     return any(isinstance(each, NumberColumn) for each in data.columns)
 
 
-def _with_columns(parts: list[Part], columns: Collection[str]) -> list[Part]:
-    """Of several tables in a file, those with the columns that were named are the ones meant."""
-
-    def has_them(part: Part) -> bool:
-        data = part.outcome.data if isinstance(part.outcome, Reading) else None
-        return isinstance(data, Table) and all(data.find(name) is not None for name in columns)
-
-    having = {part for part in parts if part.title and has_them(part)}
-    files = {(p.path, p.sheet) for p in having} - {(p.path, p.sheet) for p in having if not p.aside}
-    return [
-        replace(part, aside="" if part in having else OTHER_TABLE)
-        if (part.path, part.sheet) in files and part.aside in ("", OTHER_TABLE)
-        else part
-        for part in parts
-    ]
-
-
-def _names_by_place(parts: list[Part], columns: Collection[str]) -> bool:
-    """Whether a call asks for "Column 2" where the file's header gave the columns other names."""
-    data = (part.outcome.data for part in parts if isinstance(part.outcome, Reading))
-    names = {name for each in data if isinstance(each, Table) for name in each.names}
-    return bool(columns) and all(_BY_PLACE.fullmatch(c) and c not in names for c in columns)
-
-
-def _on_tables(parts: Sequence[Part]) -> Iterator[str]:
-    """What the first file that holds several tables has to offer."""
-    path = next((part.path for part in parts if part.title and part.number), None)
-    tables = [part for part in parts if path and part.path == path and part.number]
-    if path and len(tables) > 1:
-        names = listed([f'{part.number} "{part.title or part.name}"' for part in tables], 20)
-        taken = listed([part.number for part in tables if not part.aside] or ["none"], 20)
-        yield f'"{path.name}" holds {len(tables)} tables: {names}. Read: {taken}. See --table.'
-
-
 def _on_parts_aside(parts: Sequence[Part]) -> Iterator[str]:
-    yield from _on_tables(parts)
+    yield from choice.on_tables(parts)
     for reason in dict.fromkeys(
         part.aside for part in parts if part.aside not in ("", OTHER_TABLE)
     ):

@@ -4,6 +4,7 @@ import datetime
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -29,6 +30,20 @@ _STAMP = re.compile(
     rf"|\d\d?[-. ]+(?:{_MONTH})[-., ]+(?:\d\d){{1,2}}|(?:{_MONTH})\.? \d\d?,? \d{{4}})"
     rf"(?:(?:T|,? +){_CLOCK}(?: ?(?:Z|UTC|GMT)?(?P<zone>[-+]\d\d:?\d\d)?))?",
     re.IGNORECASE,
+)
+# Other ways to write a time stamp, each with the way that `_STAMP` knows.
+_RESPELLED = tuple(
+    (re.compile(pattern, re.IGNORECASE), usual)
+    for pattern, usual in (
+        (r"(\d{4}[-/.]\d\d[-/.]\d\d)_(\d\d)[-:](\d\d)[-:](\d\d)", r"\1 \2:\3:\4"),
+        (r"(20\d\d)(\d\d)(\d\d)[_T](\d\d)(\d\d)(\d\d)", r"\1-\2-\3 \4:\5:\6"),
+        (r"[a-z]{3} ([a-z]{3}) +(\d\d?) (\d\d:\d\d:\d\d) (\d{4})", r"\1 \2 \4 \3"),
+        (r"(\d\d?:\d\d:[\d.]+(?: [ap]m)?) (\d+[-/.]\d+[-/.]\d+)", r"\2 \1"),
+        (r"(.*\d:\d\d:\d\d):(\d{3})", r"\1.\2"),
+        # Only the time that elapses matters, so it is enough that summer time is an hour ahead.
+        (r"(.* \d\d?:[\d:.]+) (?:[a-z]DT|[a-z]EST|BST)", r"\1 +01:00"),
+        (r"(.* \d\d?:[\d:.]+) [a-z][ES]T", r"\1"),
+    )
 )
 _SPAN = re.compile(r"(\d+(?:[.,]\d+)?) ?([^\W\d_]+)[ ,]*")  # each part of "1 h 30 min"
 _TWO_FIELDS = re.compile(r"\d+:\d\d")
@@ -57,6 +72,9 @@ def parse_time(cell: str, minutes_first: bool = False, day_first: bool = True) -
         ahead = int(zone[0] + "1") * (3600 * int(zone[1:3]) + 60 * int(zone[3:]))
         since = (day - datetime.date(1970, 1, 1)).days * DAY
         return Time(since + (_clock(found, False) if found["a"] else 0) - ahead, dated=True)
+    for pattern, usual in _RESPELLED if ":" in cell or len(cell) == 15 else ():
+        if found := pattern.fullmatch(cell):
+            return parse_time(found.expand(usual), minutes_first, day_first)
     spans = _SPAN.findall(cell) if cell[:1].isdecimal() and not _SPAN.sub("", cell) else []
     # Alone, "5 m" is a length and "5S" a label.
     units = ["min" if unit == "m" and len(spans) > 1 else unit for _, unit in spans]
@@ -128,9 +146,9 @@ def in_full(cell: str, clock: str | None, dates: str | None) -> str:
     if clock and _TWO_FIELDS.fullmatch(cell):
         a, b = map(int, cell.split(":"))
         return f"{a // 60}:{a % 60:02}:{b:02}" if clock == "m:ss" else f"{cell}:00"
-    found = _NUMBERED_DATE.match(cell) if dates else None
+    found = re.search(rf"(?<![-/.\d]){_NUMBERED_DATE.pattern}", cell) if dates else None
     day = _day(found[0], dates == "day-first") if found else None
-    return f"{day.isoformat()}{cell[found.end() :]}" if day and found else cell
+    return cell.replace(found[0], day.isoformat()) if day and found else cell
 
 
 def elapsed(times: Sequence[Time | None], codes: Ints, name: str) -> tuple[Floats, bool]:
@@ -177,3 +195,8 @@ def duration_text(seconds: float, decimals: int = 3) -> str:
     minutes, rest = divmod(round(abs(seconds), decimals), 60)
     text = f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{rest:012.9f}".rstrip("0").rstrip(".")
     return f"-{text}" if seconds < 0 else text
+
+
+@lru_cache(maxsize=1 << 16)
+def is_time(cell: str) -> bool:
+    return cell[:1].isdecimal() and bool(parse_time(cell) or parse_time(cell, day_first=False))

@@ -7,7 +7,7 @@ _UNIT = (
     r"|secs?|seconds?|mins?|minutes?|h|hrs?|hours?|d|days?|years?|deg|rad|°[CF]?|℃|%|‰|Å|dB|px|fps"
     r"|pp[mbt]|rpm|cp[ms]|counts?|a\.?u\.?|A\.?U\.?|R[FL]?U|OD|Abs|psi|Torr|mmHg|cc|atm|units?|1"
 )
-UNITS = re.compile(rf"[(\[].*[)\]]|[-–—]+|(?:{_UNIT})(?:[ /*·.^⁻²³¹\d-]+(?:{_UNIT})?)*")
+UNITS = re.compile(rf"[(\[].*[)\]]|[-–—]+|(?:{_UNIT})(?:[ /*·.^⁻²³¹\d-]++(?:{_UNIT})?)*")
 RULE = re.compile(r"[-=_:+*]{3,}")  # a line drawn with signs
 USUAL_NAME = re.compile(
     r"(sample|name|id|label|group|set|test|subject|compound|dose|conc|concentration|time|year"

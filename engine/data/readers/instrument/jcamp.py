@@ -38,9 +38,8 @@ Labels = dict[str, str]
 
 
 def recognises(head: bytes) -> bool:
-    return bool(re.match(rb"\W*##(TITLE|JCAMP.?DX) *=", head, re.IGNORECASE)) and (
-        b"JCAMP" in head.upper()
-    )
+    labelled = re.match(rb"\W{0,9}##[\w -]+=", head)
+    return bool(labelled and re.search(rb"##(JCAMP|XYDATA|XYPOINTS)", head, re.IGNORECASE))
 
 
 def read(path: Path, options: ReadOptions, progress: Progress) -> list[Reading]:

@@ -1,1 +1,1 @@
-"""Finding a table among rows of cells, for text and workbooks alike."""
+"""One table from rows of cells, for text and workbooks alike."""

@@ -8,8 +8,8 @@ from engine.data.limits import check_table_size
 from engine.data.readers.base import MOST_WAVELENGTHS, Part, Reading, ReadOptions
 from engine.data.readers.cells import Row
 from engine.data.readers.instrument import eem
+from engine.data.readers.layout.contents import Contents
 from engine.data.readers.tables import remarks
-from engine.data.readers.tables.contents import Contents
 from engine.data.readers.tables.draft import Draft, Source
 from engine.data.readers.text.chunks import HEAD_CHARACTERS, cells_of, fill, head_of, rows_of
 from engine.data.readers.text.encoding import open_text, survey

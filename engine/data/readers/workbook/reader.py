@@ -15,9 +15,9 @@ from engine.data.names import find_name
 from engine.data.readers.base import MOST_WAVELENGTHS, NoTable, Part, Reading, ReadOptions
 from engine.data.readers.cells import Row
 from engine.data.readers.instrument import eem
-from engine.data.readers.tables.contents import Contents
+from engine.data.readers.layout.contents import Contents
+from engine.data.readers.layout.plates import KEYS
 from engine.data.readers.tables.draft import Draft, Source
-from engine.data.readers.tables.plates import KEYS
 from engine.data.readers.workbook.archive import SheetFacts, open_archive
 from engine.data.readers.workbook.rows import SheetRows
 from engine.errors import InputError

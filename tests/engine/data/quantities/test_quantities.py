@@ -112,3 +112,19 @@ def test_the_first_column_of_a_file_serves_as_numbers(cases, name, unit, last):
     (table,) = engine.read(cases / "files" / name)
     x = table.numbers(table.names[0])
     assert (x.unit, x.values[0], x.values[-1]) == (unit, 0, last)
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        "2021/03/02_09:24:26|2021/03/02_09:25:56",
+        "20220316_153054|20220316_153224",
+        "Mon Mar  4 23:59:00 2024|Tue Mar  5 00:00:30 2024",
+        "23:59:00 01/13/2024|00:00:30 01/14/2024",
+        "00:00:00:000|00:01:30:000",
+        "2024-03-31 01:59:00 CET|2024-03-31 03:00:30 CEST",
+    ],
+)
+def test_loggers_stamps_ninety_seconds_apart(cells):
+    table = engine.Table.of("log", {"t": cells.split("|")})
+    assert table.numbers("t", unit="s").values.tolist() == [0, 90]

@@ -99,6 +99,11 @@ def test_a_dose_of_nought_beside_a_word_is_no_heading(files):
     assert list(files.columns("Dose,y\n0,about 85\n1 nM,65\n10 nM,50\n1 µM,27")) == ["Dose", "y"]
 
 
+def test_a_code_that_begins_as_a_unit_does_is_turned_down_at_once(files):
+    code = "5m" + "1234567890" * 6 + "x"
+    assert files.columns(f"id,y\n{code},1\nb,2")["id"] == [code, "b"]
+
+
 def test_cells_say_where_a_table_is(files):
     text = "notes,,,\n,t,y,sum\n,1,5,11\n,2,6,\n,mean,5.5,"
     assert files.columns(text, cells="B2:C4") == {"t": [1, 2], "y": [5, 6]}

@@ -14,8 +14,10 @@ from engine.data.readers.base import NoTable, Part, Reading, ReadOptions
 from engine.data.readers.cell_ranges import cell_range, range_text
 from engine.data.readers.cells import Row
 from engine.data.readers.instrument.oscilloscopes import settings_beside
-from engine.data.readers.tables import plates, remarks
-from engine.data.readers.tables.blocks import Block, find_blocks
+from engine.data.readers.layout import plates
+from engine.data.readers.layout.blocks import find_blocks
+from engine.data.readers.layout.stacked import Block
+from engine.data.readers.tables import remarks
 from engine.data.readers.tables.draft import Draft, Source, from_named_rows
 from engine.data.readers.tables.shape import extent, filled, kinds
 from engine.errors import InputError

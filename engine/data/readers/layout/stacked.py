@@ -1,26 +1,24 @@
-"""Where the tables are among a file's rows: one under another, or side by side."""
+"""Tables that lie one under another."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
-from itertools import dropwhile, groupby, pairwise, takewhile
+from itertools import groupby
 
-from engine.data.quantities.times import parse_time
-from engine.data.readers.cells import Row, is_missing, is_number, parse_number
+from engine.data.quantities.times import is_time, parse_time
+from engine.data.readers.cells import Row, is_number, parse_number
+from engine.data.readers.layout.titles import title_above
 from engine.data.readers.tables.shape import SURE_COMMENT, clash, extent, filled, kinds
-from engine.data.readers.words import NO_RESULT, RULE, UNITS, USUAL_NAME
+from engine.data.readers.words import NO_RESULT, UNITS, USUAL_NAME
 
-_SECTION = re.compile(r"\[.+\]")
 _PAGE = re.compile(r"\b(page|seite|continued)\b", re.IGNORECASE)
 _SETTING = re.compile(
     r"(instrument|device|software|application|version|user|operator|protocol|file)\b", re.IGNORECASE
 )
 _ALL_NUMBERS = re.compile(r"(?:-?\d++(?:[.,]\d++)?(?:[eE][-+]\d\d)?(?:\n(?!$)|$))++")
-_LABEL = re.compile(r"(label|name):? (.+)", re.IGNORECASE)
-_MARKER = re.compile(r"\W*(end|start|begin)[ _]?(of|\W*$|data|header)", re.IGNORECASE)
 _LONGEST_REMARK = 4  # rows; more between two runs of numbers are a heading of their own
 
 
@@ -54,38 +52,6 @@ class _Run:
     borrowed: range = range(0)
 
 
-def find_blocks(rows: Sequence[Row], tick: Callable[[], object] = tuple) -> list[Block]:
-    """The tables, in reading order. Lists of settings and notes are not among them."""
-    return [each for block in _Strip(rows, tick).blocks() for each in _side_by_side(rows, block)]
-
-
-def title_above(rows: Sequence[Row], top: int, floor: int = 0) -> str:
-    """The name that is given over row `top`, as in [Results], or else the short line above it."""
-    above = [filled(rows[at]) for at in range(top - 1, max(floor, top - 20) - 1, -1)]
-    above = [cells for cells in above if not (cells and all(map(RULE.fullmatch, cells)))]
-    for cells in takewhile(bool, above[not any(above[:1]) :]):
-        if len(cells) == 1 and _SECTION.fullmatch(cells[0]):
-            return cells[0][1:-1]
-    cells, higher = [*dropwhile(lambda cells: not cells, above[:4]), [], []][:2]
-    if len(cells) == 1 == len(higher) and is_number(cells[0]):
-        cells = higher
-    if cells and SURE_COMMENT.match(cells[0]):
-        cells = [" ".join(cells).lstrip("#%/ ")]
-    colon = bool(cells) and cells[0].endswith(":")
-    setting = len(cells) > 1 and (_is_time(cells[1]) or (is_number(cells[1]) and not colon))
-    most = max(1, min(3, len(filled(rows[top])) - any(rows[top][:1])))
-    if not cells or setting or len(cells) > most:
-        labels = (_LABEL.fullmatch(" ".join(each)) for each in above)
-        return next((found[2][:60] for found in labels if found), "")
-    title = " ".join(cells if colon else cells[:1]).strip(" :=*-")[:60]
-    return "" if _MARKER.match(title) or is_missing(title) else title
-
-
-@lru_cache(maxsize=1 << 16)
-def _is_time(cell: str) -> bool:
-    return cell[0].isdecimal() and bool(parse_time(cell) or parse_time(cell, day_first=False))
-
-
 @lru_cache(maxsize=1 << 16)
 def _is_amount(cell: str) -> bool:
     return cell[0].isdecimal() and bool(UNITS.fullmatch(cell.lstrip("0123456789.,").strip()))
@@ -101,12 +67,12 @@ def _letters(row: Row) -> str:
     if "w" not in letters:
         return letters
     return "".join(
-        "n" if k == "w" and (_is_time(c) or _is_amount(c)) else k
+        "n" if k == "w" and (is_time(c) or _is_amount(c)) else k
         for k, c in zip(letters, row, strict=False)
     )
 
 
-class _Strip:
+class Strip:
     """Rows in which tables lie one under another."""
 
     def __init__(self, rows: Sequence[Row], tick: Callable[[], object] = tuple) -> None:
@@ -247,7 +213,7 @@ class _Strip:
         )
         if any(a != b and not is_number(a) for a, b in zip(start[1:], again[1:], strict=False)):
             return False
-        a, b, c = (_position(cells[0]) for cells in (start, end, again))
+        a, b, c = (position(cells[0]) for cells in (start, end, again))
         return start[0] == again[0] or (c - b) * (b - a) < 0
 
     def _is_table(self, run: _Run) -> bool:
@@ -298,61 +264,10 @@ class _Strip:
 def _is_setting(row: Row) -> bool:
     cells = filled(row)
     named = len(cells) == 2 and _SETTING.match(cells[0])
-    return bool(named) or any(_is_time(cell) or cell.endswith(":") for cell in cells)
+    return bool(named) or any(is_time(cell) or cell.endswith(":") for cell in cells)
 
 
-def _position(cell: str) -> float:
+def position(cell: str) -> float:
     time = parse_time(cell)
     number = time.seconds if time else parse_number(cell, "comma" if "," in cell else "point")
     return float("nan") if number is None else number
-
-
-def _side_by_side(rows: Sequence[Row], block: Block) -> list[Block]:
-    """The block, parted at each empty column that has a table of its own on either side."""
-    body = rows[block.top : block.bottom]
-    used: set[int] = set()
-    for row in body:
-        if len(used) < block.right - block.left:
-            used.update(at for at in range(block.left, min(block.right, len(row))) if row[at])
-    starts = [b for a, b in pairwise(sorted(used)) if b > a + 1]
-    if not starts or block.borrowed or len(starts) > 200:
-        return [block]
-    top = max(0, block.top - 2)  # with the titles
-    while top < block.top and len(filled(rows[top])) > len(starts) + 1:
-        top += 1
-
-    def within(left: int, right: int) -> list[Block]:
-        found = _Strip([row[left:right] for row in rows[top : block.bottom]]).blocks()
-        return [
-            replace(each, top=top + each.top, bottom=top + each.bottom, left=left,
-                    right=left + each.right, borrowed=range(0))
-            for each in found
-        ]  # fmt: skip
-
-    edges = [min(used), *starts, block.right]
-    strips = [within(left, right) for left, right in pairwise(edges)]
-    cuts, owner = [edges[0]], strips[0]
-    for left, strip in zip(starts, strips[1:], strict=True):
-        if owner and strip and _stands_alone(rows, owner[0], strip[0]):
-            cuts.append(left)
-            owner = strip
-    if len(cuts) == 1:
-        return [block]
-    return [each for left, right in pairwise([*cuts, block.right]) for each in within(left, right)]
-
-
-def _stands_alone(rows: Sequence[Row], left: Block, right: Block) -> bool:
-    """Columns beyond a gap may be further replicates. They are a table if they have an x too."""
-    if min(left.right - left.left, right.right - right.left) < 2:
-        return False
-    ours, theirs = (
-        ["".join(row[each.left : each.left + 1]) for row in rows[each.top : each.bottom]]
-        for each in (left, right)
-    )
-    if ours == theirs or (theirs[0] and ours[0] == theirs[0] and not is_number(ours[0])):
-        return True
-    name = re.split(r"[ _(\[/]", theirs[0])[0]
-    values = [_position(cell) for cell in theirs[1:] if cell and not UNITS.fullmatch(cell)]
-    ordered = len({b > a for a, b in pairwise(values)}) == 1
-    other_rows = left.top != right.top or abs(left.bottom - right.bottom) > 1
-    return ordered and (other_rows or bool(USUAL_NAME.fullmatch(name)))

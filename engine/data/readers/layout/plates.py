@@ -9,7 +9,8 @@ from string import ascii_uppercase
 
 from engine.data.quantities.times import parse_time
 from engine.data.readers.cells import Row, is_missing, is_number
-from engine.data.readers.tables.blocks import Block, title_above
+from engine.data.readers.layout.stacked import Block
+from engine.data.readers.layout.titles import title_above
 from engine.data.readers.tables.shape import extent, filled, kinds
 
 KEYS = ("well", "row", "column")

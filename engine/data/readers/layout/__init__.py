@@ -1,0 +1,1 @@
+"""What lies where in a file or sheet: its tables, their titles, and its plates."""
