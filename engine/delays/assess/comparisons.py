@@ -50,7 +50,7 @@ def correlation_curves(
     """Every lag of a whitened fit's range, with the filter and three correlations at each."""
     sums, bulk, step = solution.paths.plain, solution.bulk, solution.step
     first, last = math.floor((sums.low + bulk) / step), math.ceil((sums.high + bulk) / step)
-    every = np.arange(first, last + 1, max((last - first) // 2**16, 1))
+    every = np.arange(first, last + 1, max((last - first) // 2**15, 1))
     lags = np.union1d(np.round(every * step, 9), solution.lags)
     gains = np.zeros(len(lags))
     gains[np.searchsorted(lags, solution.lags)] = solution.signs * solution.state.gains
@@ -60,7 +60,7 @@ def correlation_curves(
         max(problem.rows.start, sent.start - reach), min(problem.rows.stop, sent.stop + reach)
     )
     part = problem.observed.loudest(rows, 2**19, checkpoint)
-    grid = Grid(lags, step, 16)
+    grid = Grid(lags, step, 16 if step < 1 else 1)
     spectrum, size = _cross_spectrum(source, problem.observed, part, grid, bulk, checkpoint)
     sizes = source.later(bulk).energy(part.start, part.stop) * problem.observed.energy(
         part.start, part.stop

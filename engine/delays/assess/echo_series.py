@@ -11,8 +11,10 @@ import numpy as np
 from scipy.special import stdtrit
 
 from engine.delays.solve.solution import Arrival
+from engine.delays.solve.whitened.paths import DISPERSED, Paths
 
 _STRONGEST = 10  # arrivals from which a series may start
+_SHIFT = 0.15  # radians at each bounce, allowed for where echoes change their shape
 
 
 class EchoSeries(NamedTuple):
@@ -25,13 +27,14 @@ class EchoSeries(NamedTuple):
 
 
 def echo_series(
-    arrivals: Sequence[Arrival], resolution: float, one_trace: bool, filtered: bool
+    arrivals: Sequence[Arrival], paths: Paths, bulk: int, one_trace: bool
 ) -> EchoSeries | None:
     """The strongest run of three or more. In `one_trace` the pulse itself is at lag 0.
 
     Failing a run, the spacing is then that from the pulse to its strongest echo.
     """
-    best = arrivals[0]
+    best, resolution, filtered = arrivals[0], paths.response.resolution, paths.shape is not None
+    changes = filtered or paths.dispersion > DISPERSED
     pulse = [Arrival(0.0, best.gain, 0.0, math.inf)] if one_trace else []
     every = sorted([*pulse, *arrivals])
     pairs = combinations(sorted([*pulse, *arrivals[:_STRONGEST]]), 2)
@@ -40,7 +43,7 @@ def echo_series(
     runs = [run for run in runs if best in run and abs(run[1].gain) > abs(best.gain) / 15]
     run = max(runs, key=lambda run: sum(abs(each.gain) for each in run), default=[])
     if not run:
-        error = math.nan if filtered else best.std_error
+        error = math.nan if changes else math.hypot(best.std_error, paths.skew(best.delay - bulk))
         return EchoSeries(best.delay, error, 1.96 * error, (0, best.delay)) if one_trace else None
     members = tuple(each.delay for each in run)
     if filtered and len(run) > 3 and run[0] in pulse:
@@ -58,7 +61,13 @@ def echo_series(
     margin = error * (
         stdtrit(len(run) - 2, 0.975) * scatter if scatter > 2 else 1.96 * max(scatter, 1)
     )
-    return EchoSeries(float(spacing), error * max(scatter, 1), float(margin), members)
+    # A phase shift at each bounce moves the cycles within the envelope, evenly and so unseen.
+    skews = [paths.skew(delay - bulk) if delay else 0 for delay in delays.tolist()]
+    shift = abs(np.polyfit(counts, skews, 1, w=1 / errors)[0])
+    if changes:  # part of that shift then goes unmeasured
+        shift = max(shift, _SHIFT / paths.response.frequency)
+    error, margin = math.hypot(error * max(scatter, 1), shift), math.hypot(margin, 1.96 * shift)
+    return EchoSeries(float(spacing), error, margin, members)
 
 
 def _run(one: Arrival, two: Arrival, every: Sequence[Arrival], resolution: float) -> list[Arrival]:

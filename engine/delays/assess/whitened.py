@@ -109,6 +109,13 @@ class WhitenedAssessment(Assessment):
         return bool(likeness > 0.7 and clearance**2 * (1 - likeness**2) < 25)
 
     @property
+    def rings(self) -> bool:
+        """Whether a pulse came through a filter so narrow that it has no one instant."""
+        is_series = self.series is not None and self.problem.settings.procedure == "pulse-echo"
+        narrow = self.resolution > 4 * self.half_cycle
+        return self.search.brief and self.filtered and narrow and not is_series
+
+    @property
     def _chance(self) -> float:
         """The clearance that chance reaches among all lags."""
         return math.sqrt(2 * math.log(len(self.search.match.curve)))
@@ -168,7 +175,7 @@ def assess(
         return found
     one_trace = problem.settings.procedure == "pulse-echo"
     if search.brief:
-        found.series = echo_series(solution.arrivals, found.resolution, one_trace, found.filtered)
+        found.series = echo_series(solution.arrivals, paths, search.bulk, one_trace)
         if one_trace:
             found.earlier_pulse = earlier_pulse(problem.observed, search.source.rows)
     elif sound.any():

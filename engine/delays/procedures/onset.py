@@ -25,17 +25,19 @@ def onset_delay(problem: Problem) -> OnsetAssessment | None:
     if len(rows) < 32:
         return None
     heard = problem.observed.cut(rows.start, rows.stop)
-    found = pulses(heard, faintest=0.1) if heard.any() else []
-    if not found:
-        return None
+    found = pulses(heard, faintest=0.03) if heard.any() else []
+    # Crosstalk from the drive is there at once, and may be the higher.
+    found = [each for each in found if rows.start + each.rows.stop > source.rows.stop]
+    highest = max((each.height for each in found), default=0)
+    found = [each for each in found if each.height > highest / 5]
+    if not found or (problem.settings.procedure == "pulse-echo" and len(found) > 1):
+        return None  # echoes are timed against one another
     # Quiet on both sides keeps the envelope of the one from wrapping round.
     sent_rows = range(source.start - len(source), source.rows.stop + len(source))
     sent = source.cut(sent_rows.start, sent_rows.stop)
-    highest = max(each.height for each in found)
-    if not rings_up(sent, _around(heard, next(p.rows for p in found if p.height == highest))[1]):
+    if not rings_up(sent, _around(heard, max(found, key=lambda each: each.height).rows)[1]):
         return None
-    # Crosstalk from the drive is there at once, and does not ring up.
-    pieces = (_around(heard, each.rows) for each in found if each.height > highest / 5)
+    pieces = (_around(heard, each.rows) for each in found)
     start, piece = next(each for each in pieces if rings_up(sent, each[1]))
     sending, hearing = onset(sent), onset(piece)
     instant = rows.start + start + hearing.instant

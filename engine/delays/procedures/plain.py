@@ -15,6 +15,7 @@ from engine.delays.setup.lags import chosen_range, tracking_plan
 from engine.delays.setup.problem import Problem
 from engine.delays.setup.survey import Survey, survey
 from engine.delays.solve.channel import usable_rows
+from engine.delays.solve.drift import find_drift
 from engine.delays.solve.matching import find_match
 from engine.delays.solve.moments import moments
 from engine.delays.solve.nonnegative import SOLVERS
@@ -46,7 +47,9 @@ def fit(problem: Problem, watch: Watch) -> PlainAssessment:
         raise refusal(problem, found.passed_over)
     watch.say("Checking for other delays")
     assessed = assess(problem, found, solution, track, watch.checkpoint)
-    if solution.arrivals and not track.moves:
+    if track.moves:
+        assessed.drift = find_drift(source, observed, problem.rows, found.lag, watch.checkpoint)
+    elif solution.arrivals and not settings.track:  # frames check the fit, and must be quick
         free = replace(settings, procedure="auto", step=None, sparseness=None, solver="fast")
         with contextlib.suppress(InputError):  # then it has no opinion
             second = replace(problem, settings=replace(free, spacing=None))

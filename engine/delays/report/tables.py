@@ -71,7 +71,9 @@ def tables(fit: Assessment) -> tuple[ResultTable, ...]:
     if fit.channels:
         found.insert(0, _channels(fit))
     if fit.track.frames:
-        found.insert(0 if fit.track.moves else 1, track_table(fit.problem, fit.track))
+        # What denies the whole stretch a standard error denies the frames one too.
+        sure = fit.track.moves or not (fit.arrivals and np.isnan(fit.first.std_error))
+        found.insert(0 if fit.track.moves else 1, track_table(fit.problem, fit.track, sure))
     return tuple(found)
 
 
@@ -205,14 +207,14 @@ def _filter(fit: Assessment) -> ResultTable:
     return ResultTable(Table.of("filter", columns | fit.curves), "Every lag", _WORDS, long=True)
 
 
-def track_table(problem: Problem, track: Track) -> ResultTable:
+def track_table(problem: Problem, track: Track, with_errors: bool = True) -> ResultTable:
     numbers = np.array([frame[:-1] for frame in track.frames]).reshape(-1, 5)
     middles, delays, errors, gains, variances = numbers.T
     columns = {
         "time_s": problem.start + middles / problem.rate,
         **_delays(problem, delays),
         "gain": gains,
-        "std_error_samples": errors,
+        "std_error_samples": errors if with_errors else np.nan * errors,
         "noise_db": 10 * np.log10(variances),
         **_directions(problem, delays, errors),
     }

@@ -96,6 +96,8 @@ def search(problem: Problem, match: Match, brief: bool, checkpoint: Checkpoint) 
         return None
     lags = bulk + paths.plain.low, bulk + paths.plain.high
     beyond = _beyond(match, lags, bool(limits) or microphones, checkpoint)
+    if settings.procedure == "pulse-echo" and beyond is not None and beyond < len(source):
+        beyond = None  # the pulse's own tail
     return Search(source, match, brief, drift, anchor, bulk, paths, beyond, frame, room)
 
 
@@ -107,9 +109,10 @@ def _from_source(
     if not _overlaps(problem, source, brief):
         return None, Reverberation()
     far = 0 if brief else min(round(10 * _early(problem)), shared // 4)
-    reach = range(min(int(low), -far) - 2 * _MARGIN, max(int(high), far // 10) + 2 * _MARGIN)
+    margin = max(_MARGIN, len(source) if brief else 0)
+    reach = range(min(int(low), -far) - 2 * margin, max(int(high), far // 10) + 2 * margin)
     sums = correlations(source, problem.observed, problem.rows, reach, brief, checkpoint)
-    response = sums.response(low, high, _MARGIN)
+    response = sums.response(low, high, margin)
     if len(response.bins) < 8:
         return None, Reverberation()
     paths = likely_paths(response, checkpoint)
@@ -141,7 +144,8 @@ def _early(problem: Problem) -> float:
 def _echo_lags(problem: Problem, match: Match, brief: bool, checkpoint: Checkpoint) -> Window:
     """Around the best match, and out to clear matches further off as long as there is room."""
     source, rows = problem.source, problem.rows
-    widest = WIDEST * min(max(match.width // 4, 1), 32) if brief else WIDEST
+    # A pulse of many samples fills little of the band, which leaves room for more lags.
+    widest = min(max(512 * len(source), WIDEST), 2**21) if brief else WIDEST
     side = min(max(_early(problem), 64 * match.width), widest / 4)
     if brief:  # at least half of the pulse must be in the recording
         middle = source.start + len(source) // 2

@@ -22,6 +22,7 @@ WEAK = (
 ECHO_AT_EDGE = (
     "A weaker arrival is at the edge of the range, and may lie beyond it. Widen the range."
 )
+_ANOTHER = " The other procedures (--auto) also allow for a room or a ringing transducer."
 _NO_TRACK = (
     "No frame gave a clear delay. Use longer frames. A sweep or a tune may not be trackable at "
     "all, since each frame holds little more than one tone."
@@ -46,7 +47,8 @@ def refusal(problem: Problem, elsewhere: int | None) -> InputError:
     return InputError(
         f'"{problem.names[0]}" and "{problem.names[1]}" look unrelated: no delay stands out from '
         "chance. Check that they are the right channels and that both hold the sound, not just "
-        "noise or a steady tone. If the sound is faint, use a longer stretch.",
+        "noise or a steady tone. If the sound is faint, use a longer stretch."
+        + (_ANOTHER if settings.procedure == "plain" else ""),
         "observed",
     )
 

@@ -74,6 +74,11 @@ def _rivalled(fit: WhitenedAssessment) -> Finding | None:
             f"Something may arrive earlier, at {problem.lag_words(fit.rival)}, too unclearly to "
             "be listed. Look at the whitened response, or use a longer stretch."
         )
+    elif fit.rings:
+        text = (
+            "The recording rings, so this is the delay of its height and not of its onset, which "
+            "is earlier and could not be traced. Average several traces, or narrow the stretch."
+        )
     elif fit.may_skip_cycles:
         text = (
             "The band is so narrow that the next half cycle fits about as well: the delay may be "
@@ -122,6 +127,8 @@ def remarks(fit: WhitenedAssessment) -> Iterator[Finding]:
             "The sound was filtered on its way, as by a loudspeaker, a transducer or a room's "
             "walls. A filter's own delay cannot be told from the path's, so the delays include it "
             "and have no standard error. Differences between them are not affected."
+            if fit.filtered
+            else "The delay differs a little between frequencies, so it has no standard error."
         )
         yield Finding("note", text)
     edges = [abs(each.delay - end) for each in fit.arrivals[1:] for end in fit.lags_searched]

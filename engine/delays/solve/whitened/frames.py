@@ -12,7 +12,7 @@ from engine.delays.solve.channel import Channel, Checkpoint
 from engine.delays.solve.solution import CLEAR, Arrival
 from engine.delays.solve.tracking import Plan
 from engine.delays.solve.whitened.microphones import onset_response, with_reflections
-from engine.delays.solve.whitened.paths import DISPERSED, highest_path
+from engine.delays.solve.whitened.paths import highest_path
 from engine.delays.solve.whitened.weighting import correlations
 
 
@@ -42,15 +42,12 @@ class WhitenedFrames:
             sums = onset_response(source, observed, rows, frame, low, high, checkpoint)
         else:
             both = correlations(source, observed, rows, range(0), False, checkpoint)
-            sums = both.response(-self.side, self.side, 64)
-        paths = highest_path(sums, self.sign)
-        (found,) = paths.arrivals(0)
+            sums = both.response(-self.side, self.side, 48)
+        (found,) = highest_path(sums, self.sign).arrivals(0)
         if found.clearance < CLEAR:
             return None
         if self.onset_frame:
             found = with_reflections(found, sums)
-        elif paths.dispersion > DISPERSED:
-            found = found._replace(std_error=np.nan)
         gain, noise = _levels(sent, heard, found.delay)
         return found._replace(delay=found.delay + lag, gain=gain), noise
 

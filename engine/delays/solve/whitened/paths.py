@@ -77,6 +77,16 @@ class Paths:
             scores.append(((pulls * band) @ turns).imag / scale)
         return float(np.linalg.norm(scores))
 
+    def skew(self, delay: float) -> float:
+        """How far the envelope of the path at this delay lies from its carrier, if clearly so."""
+        sums, at = self.response, np.abs(self.delays - delay).argmin()
+        mean = sums.power @ sums.frequencies / sums.power.sum()
+        spread = sums.frequency**2 - mean**2
+        turned = sums.turns(self.delays[[at]])[:, 0].conj()
+        across = ((sums.cross - sums.power * self.train) @ turned).imag / sums.power.sum()
+        chance = self.at(self.floor)[at] * np.sqrt(spread) / sums.frequency
+        return float(across / self.gains[at] * mean / spread) if abs(across) > 3 * chance else 0.0
+
     def taps(self) -> tuple[Floats, int]:
         """The paths and their filter at whole lags, and the first of those lags."""
         sums = self.plain

@@ -78,7 +78,10 @@ class Response:
 
     def turns(self, delays: Floats) -> Complexes:
         """The spectrum of each delay, as a column."""
-        return np.asarray(np.exp(-1j * np.outer(self.frequencies, delays)), np.complex128)
+        # A product of two small tables is several times quicker than an exponential for each bin.
+        rates, (high, low) = -2j * np.pi / self.size * delays, np.divmod(self.bins, 64)
+        coarse = np.exp(np.outer(64 * np.arange(high[-1] + 1), rates))
+        return np.asarray(coarse[high] * np.exp(np.outer(np.arange(64), rates))[low], np.complex128)
 
     def normal_equations(self, columns: Complexes) -> tuple[Floats, Floats]:
         """SᵀS and Sᵀx, where each column of S is the source under the filter of that spectrum."""

@@ -90,7 +90,7 @@ def correlations(
         sent += np.abs(one) ** 2
         heard += np.abs(other) ** 2
         points += last - first
-    weights = _shared_band(sent, heard) if brief else _whitening(cross, sent, heard)
+    weights = _shared_band(sent, heard, len(source)) if brief else _whitening(cross, sent, heard)
     weights *= edge_taper(len(weights))
     weights *= heard.sum() / (weights @ heard)  # the recording keeps its power
     both = fft.irfft([weights * cross, weights * own], size)
@@ -99,9 +99,9 @@ def correlations(
     return Correlations(both[0], both[1], weights, 2 * heard.sum() / size, points, lags)
 
 
-def _shared_band(sent: Floats, heard: Floats) -> Floats:
+def _shared_band(sent: Floats, heard: Floats, pulse_length: int) -> Floats:
     """Where both have sound, less what lies far below the pulse: a wandering baseline."""
-    bins, width = np.arange(len(sent)), len(sent) // 200
+    bins, width = np.arange(len(sent)), len(sent) // max(pulse_length, 200)
     centre = 1 + int(np.argmax(bins * np.sqrt(_smooth(sent, width) * _smooth(heard, width))))
     low_cut = np.minimum(3 * bins / centre, 1) ** 4
     both = np.sqrt(_smooth(low_cut * sent, width) * _smooth(low_cut * heard, width))

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.signal import hilbert
 
 import engine
 from engine.delays.setup.time_axis import time_words
@@ -93,6 +94,14 @@ def test_a_faint_echo_halfway_does_not_halve_the_spacing():
     assert result.value("echo_spacing_us") == pytest.approx(12.4, abs=0.002)
 
 
+def test_a_phase_shift_at_each_bounce_widens_the_interval():
+    echoes = [hilbert(pulses({at: gain}, noise=0)) for at, gain in plate(4, 6.78).items()]
+    trace = sum((each * np.exp(0.25j * n)).real for n, each in enumerate(echoes))
+    result = fit(table(scan=trace + pulses({0: 0})))
+    error = abs(result.value("echo_spacing_us") - 6.78)
+    assert 0.003 < error < 2 * result.value("echo_spacing_std_error_us")
+
+
 def test_a_flaw_is_pointed_out():
     result = fit(table(scan=pulses({**plate(2, 7), 5.1: 0.35})))
     assert result.value("echo_spacing_us") == pytest.approx(7, abs=0.002)
@@ -121,7 +130,7 @@ def test_one_trace_that_cannot_give_a_spacing(arrivals, settings, words):
 
 
 @pytest.mark.parametrize(
-    ("crosstalk", "noise", "quality"), [(0, 0.001, 12), (0.03, 0.001, 12), (0, 0.003, 25)]
+    ("crosstalk", "noise", "quality"), [(0, 0.001, 12), (0.3, 0.001, 12), (0, 0.003, 25)]
 )
 def test_a_ringing_transducer_gives_its_onset_and_says_so(crosstalk, noise, quality):
     result = fit(air(875, crosstalk, noise, quality=quality))
@@ -129,6 +138,10 @@ def test_a_ringing_transducer_gives_its_onset_and_says_so(crosstalk, noise, qual
     assert abs(delay - 875) < 2 * error < 60
     assert "This is an onset" in said(result) and "onset" in result.methods
     assert result.value("ringing_hz") == pytest.approx(40e3, rel=0.02)
+
+
+def test_ringing_too_faint_for_an_onset_is_not_green():
+    assert fit(air(875, noise=0.008, seed=40, quality=40)).verdict != "good"
 
 
 def test_a_narrow_band_that_arrives_unchanged_is_a_copy_and_no_onset():
