@@ -123,6 +123,10 @@ def _did_it_help(problem: Problem, comparison: Comparison) -> Finding:
     best = problem.settings.prediction == "best"
     if best:
         figures += f" Predict uses {_PREDICTS[comparison.prediction]}, which did best."
+        if comparison.prediction == "scale_ends" and aligned != ends:
+            figures += (
+                " Each fold picked its own way, so the first figure allows for picking wrongly."
+            )
     if comparison.against_ends < 0:
         return Finding("good", f"Aligning helped: {figures}")
     if comparison.against_ends > 0 and not best:

@@ -208,7 +208,7 @@ def _parameters(pool: Pool, settings: AlignSettings) -> tuple[str, ...]:
         column.name
         for column in roles.number_columns(pool.tables[0])
         if column.name not in {*chosen, settings.set_column, *viewers}
-        and not roles.role(column.name)
+        and roles.may_measure(column)
         and roles.is_measurement(column)
     ]
     match = matching.completed(pool.tables, chosen | dict.fromkeys(names, ""), settings.match)

@@ -10,7 +10,10 @@ from pytest import approx
 
 from engine import Table
 from engine.align.examples import LABS, paper_simulation, three_scales
+from engine.session.file import open_session
+from multifit_gui.exporting.report import write_report
 from tests.engine.align import literal
+from tests.engine.align.problems import chain, changed, fit
 from tests.multifit_gui.command import Run
 
 NTIA = "--set test --score mos --parameters white_level,rgb_block_std,unsharp,viqet_sharpness"
@@ -91,14 +94,13 @@ def test_the_ntia_scores_in_their_own_units(align, ntia):
     assert gains == approx([0.823809, 0.031139, 0.376789, 0.652983], abs=1e-6)
 
 
-def test_the_papers_simulation_over_100_seeds(align, as_files):
+def test_the_papers_simulation_over_100_seeds():
     values, iterations = [], []
     for seed in range(100):
-        files, flags = as_files(paper_simulation(seed)), f"--ratio 10 --tolerance 1e-6 {QUICK}"
-        values.append(align(files, flags).table("estimates")["value"][2:])
+        run = partial(fit, paper_simulation(seed), ratio=10, tolerance=1e-6)
+        values.append(run().table("estimates")["value"][2:])
         if seed < 15:
-            runs = (align(files, flags + more) for more in ("", " --anchored"))
-            iterations.append([run.values("iterations", table="statistics")[0] for run in runs])
+            iterations.append([run(anchored=each).value("iterations") for each in (False, True)])
     expected = [2.01, -1.00, 0.89, -0.69, 0.20, 0.40, 0.80, 0.40]
     assert np.mean(values, axis=0) == approx(expected, abs=0.025)
     assert np.median(iterations, axis=0) == approx([6, 38], rel=0.2)
@@ -129,3 +131,12 @@ def test_a_refusal_names_the_cause_and_the_flag(align, as_files):
     assert run.code == 2
     assert "must differ. (See --scale NAME=WORST:BEST.)" in run.messages
     assert not run.out.exists()
+
+
+def test_linked_and_unlinked_tests_are_exported_and_reported(align, as_files, qapp):
+    a, b, c = chain()
+    run = align(as_files([a, b, changed(c, clip=[f"own {at}" for at in range(60)])]), "--auto")
+    assert run.table("sets")["gain"].isna().tolist() == [False, False, True]
+    session = open_session(run.out / "session.multifit")
+    write_report(session, session.analyses[0], run.out / "report.html")
+    assert "linear equating" in (run.out / "report.html").read_text(encoding="utf-8")

@@ -9,6 +9,7 @@ import numpy as np
 from engine.align.setup.columns import roles
 from engine.align.setup.columns.sources import CONDITION_PART, SOURCE_PART, name_parts
 from engine.data import Column, NumberColumn, Table, TextColumn
+from engine.data.names import name_key
 from engine.editing.reshaping.keys import groups
 from engine.editing.reshaping.stack import split
 from engine.editing.text import relabelled
@@ -65,7 +66,9 @@ def tests_in_columns(table: Table) -> list[Table]:
     readings = [
         column
         for column in roles.number_columns(table)
-        if roles.role(column.name) in ("", "score", "set") and roles.is_measurement(column)
+        if roles.role(column.name) in ("", "score", "set")
+        or name_key(column.name).startswith("ref")
+        if roles.is_measurement(column)
     ]
     scores = [column for column in readings if {"mos", "dmos"} & set(roles.words(column.name))]
     scores = scores or [column for column in readings if roles.role(column.name) == "score"]

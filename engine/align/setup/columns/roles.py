@@ -23,7 +23,7 @@ _WORDS = {
     "viewer": r"subject|subj|viewer|observer|listener|rater|user|participant|worker"
     r"|assessor|judge|tester|panell?ist",
     "source": r"src|source|scene|content|ref|reference|original|talker|speaker",
-    "stimulus": r"stimulus|stimuli|path|filepath|name|file|filename|clip|vid|pvs|item|id",
+    "stimulus": r"stimulus|stimuli|filepath|name|file|filename|clip|vid|pvs|item|id",
     "label": r"source|src|hrc|index|idx|row|unnamed|condition|session",
 }
 # Names that give a role only when they are the whole name.
@@ -33,7 +33,8 @@ _NAMES = {
     "votes": r"n|count|(n|num|number|number of) (ratings|scores)",
     "cost": r"weight|weights",
     "set": r"group|batch",
-    "stimulus": r"image|img|video|sample|sequence|specimen|product",
+    "stimulus": r"((wav|audio|video|image|img) )?path|image|img|video"
+    r"|sample|sequence|specimen|product",
     "label": r"no|nr|number",
 }
 # "blur_score" and "rgb_block_std" are measurements: these roles allow only such further words.
@@ -67,6 +68,12 @@ def role(name: str) -> str:
             return found
     # Whatever else is named after the opinion scores is most likely made from them.
     return "score" if {"mos", "dmos"} & set(parts) else ""
+
+
+def may_measure(column: NumberColumn) -> bool:
+    """Whether its name leaves it free to be a measurement: a "reference" of 3.7 is no source."""
+    found = role(column.name)
+    return not found or (found in ("source", "viewer") and not are_whole(column.values))
 
 
 def is_plain_score(name: str) -> bool:

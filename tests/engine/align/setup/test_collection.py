@@ -90,7 +90,7 @@ def test_sources_at_the_start_of_the_names_are_not_taken_for_tests():
 def test_two_instruments_side_by_side_are_two_tests(tmp_path):
     random = np.random.default_rng(0)
     old, new = random.uniform(2, 20, 40) + random.normal(0, 0.3, (2, 40))
-    cells = {"sample": range(101, 141), "Analyser": old, "Meter": 18 * new + 4}
+    cells = {"sample": range(101, 141), "Reference": old, "Meter": 18 * new + 4}
     write(pd.DataFrame(cells), tmp_path / "glucose.csv")
     gain = old.std() / (18 * new.std())
     offset = old.mean() - gain * (18 * new.mean() + 4)

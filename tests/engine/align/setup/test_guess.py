@@ -69,3 +69,10 @@ def test_the_ugc_scores(reference):
     originals = guessed(engine.read(*sorted((folder / "original").glob("*.csv"))))
     assert originals.match["YOUTUBE_UGC_metadata"] == {"mos": "MOSFull"}
     assert list(originals.scale.values()) == [(1, 5), (0, 100), (1, 5)]
+
+
+def test_measurements_named_like_a_path_or_a_reference_are_still_parameters():
+    renamed = [
+        changed(t, p1=None, p2=None, path_loss=t["p1"], reference=t["p2"]) for t in random_tables()
+    ]
+    assert guessed(renamed).parameters == ("p3", "path_loss", "reference")
