@@ -8,6 +8,7 @@ from engine.curves.setting_kinds import one_or_several
 from engine.curves.settings import CurveSettings
 from engine.curves.setup.guessing.column_names import WEIGHT
 from engine.curves.setup.guessing.columns import error_column, x_columns, y_column
+from engine.curves.setup.guessing.data_choice import plate_map_among
 from engine.curves.setup.guessing.model_choice import ranked_models
 from engine.curves.setup.guessing.survey import Survey
 from engine.curves.setup.readings.headings import HEADING
@@ -21,6 +22,10 @@ from engine.method import Inputs
 def guess(inputs: Inputs, settings: CurveSettings) -> CurveSettings:
     if not inputs.of_type(Table):
         return settings
+    if not settings.plate_map and (name := plate_map_among(inputs.of_type(Table))):
+        data = {each.name: each for each in inputs.data}
+        others = {**inputs.others, name: data.pop(name)}
+        return guess(Inputs(tuple(data.values()), others), replace(settings, plate_map=name))
     columns = guess_columns(survey_of(inputs, settings), settings)
     if settings.model is not None or settings.fits_peaks:
         return columns

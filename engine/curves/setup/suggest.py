@@ -77,6 +77,9 @@ def suggest(inputs: Inputs, given: CurveSettings) -> Changes:
         found["set_column"] = one_or_several([TABLE, *sets] if sets and tables[1:] else sets)
     found |= _about_x(survey, x[0])
     chosen = guess_columns(survey, replace(given, **found))
+    if chosen.x != found.get("x", x) or chosen.y_columns != ys:  # fewer columns are now left
+        found = {"x": x, "y": one_or_several(ys)} | found
+        chosen = guess_columns(survey, replace(given, **found))
     replicated = survey.kind(x[0]) == "time" and len(set(set_of_each(ys))) < len(ys)
     cultures = are_wells(ys) or chosen.blank or replicated
     if not given.fits_peaks and not cultures and looks_like_peaks(inputs, chosen):

@@ -51,6 +51,7 @@ INDIVIDUAL = Words(
     r"group|treatment|condition|series|run|exper\w*|batch|plate|tree|plant|seed|site|channel|ch|"
     r"spectrum|scan|trace|injection"
 )
+SUBJECT = Words(r"curve|subject|animal|mouse|rat|patient|donor|sample|plant|id")
 NAME = Words(r"id|name")
 REPEAT = Words(r"rep(licate|eat)?|run|plate|batch|date|day|exper\w*|operator|trial|layout|label")
 SAMPLE = Words(r"samples?|specimen|unknowns?|name|id|label|patient|subject")
@@ -126,6 +127,10 @@ def names_y(name: str) -> bool:
 
 def is_control(label: str) -> bool:
     return NO_DOSE.search(label) or _REFERENCE.search(label)
+
+
+def is_logarithm(name: str) -> bool:
+    return bool(re.match(r"\W*(log|l[ng](?![a-z]))", name, re.IGNORECASE))
 
 
 def grows(name: str) -> bool:

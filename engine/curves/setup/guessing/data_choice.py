@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-from engine.curves.settings import CurveSettings
-from engine.curves.setup.guess import guess_columns
 from engine.curves.setup.guessing import column_names as named
+from engine.curves.setup.guessing.columns import x_columns, y_column
 from engine.curves.setup.guessing.survey import Survey
 from engine.curves.setup.readings import plate
 from engine.curves.wells import are_wells
@@ -19,9 +18,14 @@ def choose_data(offered: Sequence[DataSet]) -> Sequence[DataSet]:
         return offered
     readings = [each for each in tables if not _is_plate_map(each, tables)] or tables
     lead = next((each for each in readings if _has_curve(each)), readings[0])
-    columns = guess_columns(Survey([lead]), CurveSettings())
-    used = [*(columns.x or ()), *columns.y_columns]
+    x = x_columns(survey := Survey([lead]), "", (), False)
+    used = [*x, *filter(None, [y_column(survey, x, ())])]
     return [each for each in readings if all(each.find(name) for name in used)]
+
+
+def plate_map_among(tables: Sequence[Table]) -> str:
+    """One that was handed over along with the readings, as a sheet of their workbook is."""
+    return next((each.name for each in tables if tables[1:] and _is_plate_map(each, tables)), "")
 
 
 def plate_map_for(inputs: Inputs) -> str:

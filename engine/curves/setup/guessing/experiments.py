@@ -15,7 +15,8 @@ from engine.curves.wells import are_wells
 
 _USUAL = (
     *("line", "exponential-decay", "exponential-rise", "michaelis-menten", "boltzmann"),
-    *("exponential-growth", "logistic-growth", "logistic-4", "gaussian", "sine", "damped-sine"),
+    *("exponential-growth", "power-law", "logistic-growth", "logistic-4", "gaussian"),
+    *("sine", "damped-sine"),
 )
 _INHIBITION = ("competitive", "uncompetitive", "noncompetitive", "mixed")
 # For each kind of experiment, its models and the lead in AICc that each needs to be chosen.
@@ -27,7 +28,10 @@ EXPERIMENTS: Mapping[str, Mapping[str, float]] = {
     "log dose": {"logistic-4-log": 0, "line": 6, "bell-shaped-log": 6, "biphasic-log": 14},
     "concentration": {"line": 0, "michaelis-menten": 2, "logistic-4": 4, "bell-shaped": 10},
     "standards": {"line": 0, "logistic-4": 1, "quadratic": 4},
-    "amplification": {"logarithm": 0},
+    "copies": {"logarithm": 0},
+    "log copies": {"line": 0},
+    # On a log scale growth and decay are lines, and their own models would give false rates.
+    "log time course": {"line": 0, "two-lines": 4, "boltzmann": 4},
     "growth": {
         **{"logistic-growth-baseline": 0, "logistic-growth": 2, "exponential-growth": 4},
         **{"line": 6, "exponential-rise": 12},
@@ -45,7 +49,10 @@ EXPERIMENTS: Mapping[str, Mapping[str, float]] = {
     "": {name: place for place, name in enumerate(_USUAL)},
 }
 # Here a poor fit is a poor experiment, and no reason to think of another kind.
-CERTAIN = ("inhibition", "dose-response", "log dose", "standards", "amplification", "growth", "")
+CERTAIN = (
+    *("inhibition", "dose-response", "log dose", "standards", "copies", "log copies"),
+    *("growth", "log time course", ""),
+)
 
 
 def experiment_of(problem: Problem) -> str:
@@ -54,8 +61,12 @@ def experiment_of(problem: Problem) -> str:
     along = problem.system.x["x"]
     if len(problem.model.columns) > 1:
         return "inhibition"
+    if named.CYCLE.search(y) and (kind == "log dose" or problem.log_x):
+        return "log copies" if kind == "log dose" else "copies"
     if kind == "log dose" or (not kind and -13 <= along.min() < along.max() <= -2):
         return "log dose"
+    if kind == "time" and named.is_logarithm(y):
+        return "log time course"
     if kind == "time":
         cultured = named.grows(y) or are_wells(pool.names) or pool.settings.up_to_top
         return "growth" if cultured and trend(problem.system) > 0 else "time course"
@@ -63,8 +74,6 @@ def experiment_of(problem: Problem) -> str:
         return f"rate in {kind}" if named.RATE.search(y) else kind
     if named.SPECTRUM.search(x):
         return "spectrum"
-    if named.CYCLE.search(y) and problem.log_x:
-        return "amplification"
     samples = samples_of(pool, problem.model.columns["x"])
     unknowns = len(samples.rows) > 1 and not samples.are_controls
     if unknowns and (kind or problem.log_x) and not named.SUBSTRATE.search(x):

@@ -30,7 +30,8 @@ def set_columns(survey: Survey, x: Sequence[str], taken: Sequence[str | None]) -
     groups: Ints = np.zeros(len(along), dtype=np.int64)
     for name in (*labels, *sorted(coded, key=lambda name: not named.INDIVIDUAL.search(name))):
         column = survey.table.column(name).as_text
-        repeats = named.REPEAT.search(name) or (name in coded and not survey.kind(name))
+        # Runs and numbered subjects within a treatment are its replicates.
+        repeats = named.REPEAT.search(name) or (name in coded and named.SUBJECT.search(name))
         finer = None if found and repeats else _cut(groups, column, along)
         if finer is not None and not _strands_samples(finer, column, along):
             found, groups = [*found, name], finer

@@ -55,6 +55,7 @@ def samples_of(pool: Readings, x: str) -> Samples:
     elif pool.is_wide and not any(names):
         names = [f"Row {row + 1}" for row in pool.source_rows(rows).tolist()]
     skipped = (plate.LABEL, wide.SET, "data_set", *pool.settings.set_columns)
+    skipped += ("row",) * (plate.well_column(table) is not None)
     texts = [each for each in table.columns if isinstance(each, TextColumn)]
     labels = [each for each in texts if each.name not in skipped and any(each.as_text.labels)]
     return Samples(rows, names, dilutions, labels)

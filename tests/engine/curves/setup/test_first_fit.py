@@ -96,6 +96,13 @@ def test_a_drifting_thermostat_cuts_no_sets_and_empty_wells_choose_no_model():
     assert (found.set_column, found.model) == ("", "logistic-growth-baseline")
 
 
+@pytest.mark.parametrize(("x", "y"), [("Time", "log10 CFU"), ("Log copies", "Cq")])
+def test_a_logarithm_is_not_fitted_as_if_it_were_the_amount(x, y):
+    assert offered({x: TIME, y: noisy(9 / (1 + np.exp(2 - TIME / 2)), 0.02)}).model in (
+        *("line", "two-lines", "boltzmann"),
+    )
+
+
 def test_another_quantity_is_named_as_not_fitted():
     columns = {"time": TIME, "OD": noisy(TIME), "Fluorescence": noisy(900 * TIME)}
     result = engine.fit("curve", engine.Table.of("run", columns), auto=True)

@@ -132,7 +132,7 @@ def test_wells_carry_the_names_that_the_map_gives_them():
     names = engine.Table.of("map", {"well": ["B01", "A01", "A02"], "strain": ["ko", "wt", "wt"]})
     each = engine.fit("curve", [wells, names], auto=True)
     assert each.table("sets")["strain"] == ["wt", "wt", "ko"]
-    pooled = engine.fit("curve", [wells, names], auto=True, set_column="strain")
+    pooled = engine.fit("curve", [wells, names], y="A1,A2,B1", set_column="strain")
     assert pooled.table("sets")["points"].tolist() == [60, 30]
 
 
