@@ -22,6 +22,7 @@ from engine.factors.setup.survey.ridges import fitted_ridges
 from engine.method import Inputs
 
 _SURVEYED = 12  # samples, at most
+_DOMINANT = 20  # times the usual sample's fluorescence, at which a few would rule the fit
 
 
 def suggest(inputs: Inputs, given: FactorSettings) -> dict[str, Any]:
@@ -55,6 +56,11 @@ def suggest(inputs: Inputs, given: FactorSettings) -> dict[str, Any]:
     if count > 1 and given.model in (None, "parafac"):
         settings |= {"model": "parafac", "components": "auto"}
         settings |= {"nonnegative": True, "split_half": True}
+        if settings.get("scatter") and given.errors in (None, "equal") and not given.sigma:
+            used = ((a, row) for a in arrays for row in range(len(a)) if a.included[row])
+            rises = [fluorescence(*each)[1] for each in used]
+            if max(rises) > _DOMINANT * np.median(rises):
+                settings["normalise"] = "sd"
     return settings
 
 

@@ -8,6 +8,8 @@ import pytest
 import engine
 from engine import Array, Axis, InputError, Table
 from engine.data.array import SampleRow
+from engine.factors.method import METHOD
+from engine.method import Inputs
 
 EM, EX = np.arange(290.0, 561, 2), np.arange(250.0, 401, 5)
 NM = np.arange(240.0, 601)
@@ -70,6 +72,12 @@ def test_normalising_makes_the_spectra_independent_of_a_samples_strength(eems, n
     loadings = [numbers(each, "loadings_emission") for each in (one, other)]
     np.testing.assert_allclose(*loadings, atol=1e-6)
     assert numbers(other, "scores")[0] == pytest.approx(1000 * numbers(one, "scores")[0])
+
+
+def test_the_window_normalises_only_where_a_sample_would_rule_the_fit(eems):
+    stronger = eems.array("x", eems.values * np.r_[100, np.ones(7)][:, None, None])
+    offers = [METHOD.suggest(Inputs((a,), {}), METHOD.settings()) for a in (eems.data, stronger)]
+    assert [each.get("normalise") for each in offers] == [None, "sd"]
 
 
 def test_absorbance_that_is_too_high_or_too_short_is_warned_of(said):
