@@ -144,3 +144,15 @@ def test_a_stray_space_at_the_foot_is_skipped(files, cases, name):
     reading = files.read(cases / "files" / name)
     assert len(reading.data) == 8
     assert "1 stray cell" in reading.notes[-1]
+
+
+def test_a_filtered_row_of_an_ods_sheet_is_excluded(files):
+    with zipfile.ZipFile(files.ods({"Run": [["x"], [1], [2], [3]]})) as book:
+        members = {name: book.read(name) for name in book.namelist()}
+    row = b"<table:table-row>"
+    above, _, last = members["content.xml"].rpartition(row)
+    members["content.xml"] = above + row.replace(b">", b' table:visibility="filter">') + last
+    with zipfile.ZipFile(files.folder / "filtered.ods", "w") as book:
+        for name, content in members.items():
+            book.writestr(name, content)
+    assert files.read(files.folder / "filtered.ods", auto=True).data.excluded == {2}
