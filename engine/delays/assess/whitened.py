@@ -79,7 +79,8 @@ class WhitenedAssessment(Assessment):
             return True
         if self.search.beyond is not None and not self._stands_out(3):
             return False
-        return self._stands_out(3) or self.arrivals[0].clearance > self._chance + 2.5
+        fits = self.search.brief or self.levels.explained > 0.2
+        return self._stands_out(3) or (fits and self.arrivals[0].clearance > self._chance + 2.5)
 
     @property
     def weak(self) -> bool:
@@ -221,9 +222,11 @@ def _rival_peak(paths: Paths) -> float | None:
 
 def _precursor(paths: Paths) -> float | None:
     """A sizeable peak before the first arrival, too unsure to be listed."""
-    sums, heights = paths.plain, np.abs(paths.left)
+    # Without the filter, which may have been fitted to a cluster of later echoes.
+    sums, fitted = paths.plain, paths.train * (1 if paths.shape is None else paths.shape)
+    heights = np.abs(sums.curve(sums.cross - sums.power * fitted))
     early = sums.allowed & (sums.lags < paths.delays.min() - 4 * paths.response.resolution)
-    early &= (heights > 5.5 * np.minimum(paths.floor, paths.floor[0])) & (
-        heights > 0.25 * np.abs(paths.gains).max()
-    )
+    if early.any():
+        highest = np.abs(sums.curve(sums.cross)).max()
+        early &= (heights > 5 * np.median(heights[early])) & (heights > 0.25 * highest)
     return float(sums.lags[(heights * early).argmax()]) if early.any() else None

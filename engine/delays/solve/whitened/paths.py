@@ -99,7 +99,9 @@ class Paths:
         lags, every = self.plain.lags, max(round(self.response.resolution / self.plain.step), 1)
         heard = np.flatnonzero((self.plain.heard[0] <= lags) & (lags <= self.plain.heard[1]))
         places = (heard if len(heard) else np.arange(len(lags)))[::every]
-        medians = median_filter(np.abs(curve[places]), 121, mode="reflect")
+        # The reverberation that comes after a path says little of what disturbs it.
+        earlier = 35 if self.plain.causal and len(places) > 121 else 0
+        medians = median_filter(np.abs(curve[places]), 121, mode="reflect", origin=earlier)
         medians = np.maximum(medians, 1e-9 * np.abs(self.gains).max() + 1e-150)
         return np.asarray(np.interp(lags, lags[places], medians / _RAYLEIGH))
 
@@ -190,7 +192,10 @@ def convincing(paths: Paths) -> Paths:
     """
     clearances = np.abs(paths.gains) / paths.at(paths.floor)
     sure = (clearances > _SURE) | (clearances == clearances.max())
-    kept = sure if sure.sum() < 3 else paths.delays >= paths.delays[sure].min()
+    # The first arrival is the answer, and the sound's own pitch leaves faint peaks before it.
+    strong = np.abs(paths.gains) > 0.25 * np.abs(paths.gains).max()
+    leads = (clearances > np.where(strong, 8.5, 15)) | (clearances == clearances.max())
+    kept = (paths.delays >= paths.delays[leads].min()) & (sure | (sure.sum() >= 3))
     return paths if kept.all() else _step(replace(paths, delays=paths.delays[kept]))
 
 
@@ -212,7 +217,7 @@ def _distinct(paths: Paths, delays: Floats, sizes: Floats) -> Flags:
     """Which stand clear of the noise, and of what a stronger neighbour may leave over."""
     apart = np.abs(delays - delays[:, None]) / paths.response.resolution
     # A fitted filter is never quite that of each path, so it leaves more.
-    spill = np.where(apart < 2, 1, (0.3 if paths.shape is None else 1) / np.maximum(apart, 2))
+    spill = np.where(apart < 2, 1, (0.3 if paths.shape is None else 0.7) / np.maximum(apart, 2))
     ranks = np.argsort(np.argsort(-sizes))
     hidden = ((sizes[:, None] <= spill * sizes) & (ranks[:, None] > ranks)).any(axis=1)
     floor = np.interp(delays, paths.plain.lags, paths.floor)

@@ -20,7 +20,8 @@ class Response:
     """Sᵀx (`cross`) and SᵀS (`power`) as spectra, at some `bins` of a transform of this `size`.
 
     `energy` is xᵀx, and `points` is N. Paths may lie from `low` to `high`; the sums hold for a
-    `margin` beyond, in which the noise can be seen as far as those lags were `heard`.
+    `margin` beyond, in which the noise can be seen as far as those lags were `heard`. In a
+    `causal` response, reverberation only follows the paths.
     """
 
     size: int
@@ -33,6 +34,7 @@ class Response:
     high: float
     margin: float
     heard: tuple[float, float] = (-math.inf, math.inf)
+    causal: bool = False
 
     @cached_property
     def frequencies(self) -> Floats:

@@ -33,6 +33,7 @@ class Correlations:
     energy: float
     points: int
     heard: tuple[float, float]
+    brief: bool
 
     def response(self, low: float, high: float, margin: int) -> Response:
         """For the lags from `low` to `high`, and a filter that reaches `margin` beyond them."""
@@ -51,7 +52,7 @@ class Correlations:
         bins = np.flatnonzero((kept > 0) & (power > 0))
         cross_spectrum, scale = fft.rfft(cross)[bins], 2 / size
         sums = scale * cross_spectrum, scale * power[bins], self.energy, self.points
-        return Response(size, bins, *sums, low, high, margin, self.heard)
+        return Response(size, bins, *sums, low, high, margin, self.heard, not self.brief)
 
 
 def correlations(
@@ -96,7 +97,7 @@ def correlations(
     both = fft.irfft([weights * cross, weights * own], size)
     middle = (sent_rows.start + sent_rows.stop) / 2
     lags = (rows.start - middle, rows.stop - middle) if brief else (-math.inf, math.inf)
-    return Correlations(both[0], both[1], weights, 2 * heard.sum() / size, points, lags)
+    return Correlations(both[0], both[1], weights, 2 * heard.sum() / size, points, lags, brief)
 
 
 def _shared_band(sent: Floats, heard: Floats, pulse_length: int) -> Floats:
