@@ -185,6 +185,7 @@ class CurveSettings:
         "Fit any number of peaks on a baseline, in place of a model: so many, or as many as stand "
         "clear of the noise. On the plot, a click adds one and a right click removes it.",
         PeakCount(),
+        when=lambda s: s.fits_peaks or not (s.errors == "binomial" or s.has_x_errors),
         decisive=True,
     )
     shape: str = setting(

@@ -50,7 +50,7 @@ class SetPeaks:
         """For each quantity four lines: its values, their errors and the ends of 95% intervals."""
         found = {}
         for name, (value, roots) in self._propagated.items():
-            error = np.linalg.norm(roots, axis=1)
+            error = np.linalg.norm(roots, axis=1) * self.widening(name)
             error[(error == 0) | self.loose] = np.nan
             reach = self.quantile * error
             found[name] = np.array([value, error, value - reach, value + reach])
@@ -93,24 +93,41 @@ class SetPeaks:
         return float(2 * likeness[: np.argmax(likeness < 0)].sum() / likeness[0] - 1)
 
     @cached_property
-    def widening(self) -> Floats:
-        """The factor on each peak's errors; 1 if the residuals are noise of one size.
-
-        Otherwise the errors go by the residuals under that peak, as a sandwich estimate does.
-        """
+    def is_even(self) -> bool:
+        """Whether the residuals are independent noise of one size, as least squares takes them."""
         under = np.abs(self.parts[:-1]) * self.system.root_weights[self._rows]
         under /= under.sum(axis=1, keepdims=True) + 1e-300
         count = 1 / (np.square(under).sum(axis=1) + 1e-300)
         ratio = under @ np.square(self.weighted) / np.mean(np.square(self.weighted))
         # A χ² over its degrees of freedom has a cube root that is nearly normal.
-        uneven = (np.cbrt(ratio) - 1) * np.sqrt(4.5 * count) > 4
-        if self.is_exact or (self.memory == 1 and not uneven.any()):
-            return np.ones(len(ratio))
-        # A fit draws near to its points, so less scatter than the median's is never believed.
-        least = np.median(np.square(self.weighted)) / 0.455
-        variance = np.maximum(ratio * np.mean(np.square(self.weighted)), least) * self.memory
+        larger = (np.cbrt(ratio) - 1) * np.sqrt(4.5 * count) > 4
+        return self.is_exact or (self.memory == 1 and not larger.any())
+
+    def widening(self, name: str) -> Floats:
+        """The factor on each peak's error of this quantity.
+
+        Unless the residuals are even, each counts by its point's pull on the quantity, as in a
+        sandwich estimate.
+        """
+        roots = self._propagated[name][1]
+        if self.is_even:
+            return np.ones(len(roots))
+        pulls, squares = self._pulls
+        weights = np.square(roots @ pulls)
+        local = weights @ squares / (weights.sum(axis=1) + 1e-300)
+        # Less scatter than is usual along the run is never believed.
+        variance = np.maximum(local, np.median(squares) / 0.455) * self.memory
         factor = np.sqrt(variance) / self.spread.scatter[self.at]
         return np.asarray(np.maximum(factor, 1) if self.absolute else factor)
+
+    @cached_property
+    def _pulls(self) -> tuple[Floats, Floats]:
+        """Each point's pull on the roots of the covariance, and its square without that pull."""
+        values = np.broadcast_to(self.values, self.system.held.shape)
+        slopes = self.system.weighted_slopes(values, self._rows)[:-1]
+        pulls = np.nan_to_num(self.spread.roots[self.at].T) @ slopes / self.spread.scatter[self.at]
+        left = np.maximum(1 - np.square(pulls).sum(axis=0), 0.3)
+        return pulls, np.square(self.weighted / left)
 
     @property
     def is_exact(self) -> bool:
@@ -148,7 +165,10 @@ class SetPeaks:
         (area, roots), blended = self._propagated["area"], np.zeros(len(self.peaks), dtype=bool)
         error = np.linalg.norm(roots, axis=1)
         correlation = (roots[1:] * roots[:-1]).sum(axis=1) / (error[1:] * error[:-1] + 1e-300)
-        unsure, widths = (error > 0.1 * np.abs(area)) | self.loose, self.peaks[:, WIDTH]
+        unsure, widths = (
+            (error * self.widening("area") > 0.1 * np.abs(area)) | self.loose,
+            self.peaks[:, WIDTH],
+        )
         apart = np.diff(self.peaks[:, CENTRE]) / (widths[1:] + widths[:-1])
         # A narrow peak on a broad one is distinct, however near their centres.
         close = apart < 0.25 * np.exp(-np.abs(np.diff(np.log(widths))))
@@ -189,8 +209,10 @@ class SetPeaks:
     def misfit(self) -> Floats:
         """For each peak, the share of its height by which the curve misses more than noise does."""
         clear, heights = self._clear_misses, self.peaks[:, HEIGHT]
-        tops = (self._near * np.abs(self.parts[:-1].sum(axis=0))).max(axis=1)
-        worst = (self._near * clear).max(axis=1) / np.maximum(tops, heights)
+        sizes = np.abs(self.parts[:-1])
+        own = self._near & (sizes >= sizes.max(axis=0, initial=0) / 2)
+        tops = (own * sizes.sum(axis=0)).max(axis=1)
+        worst = (own * clear).max(axis=1) / np.maximum(tops, heights)
         return np.where(worst > _VISIBLE, worst, 0)
 
     @cached_property
@@ -221,7 +243,7 @@ class SetPeaks:
         centre, height, width, form = self.peaks.T
         roots = np.zeros((4, len(centre), self.spread.roots.shape[2]))
         roots[: self._places.shape[1]] = self.spread.roots[self.at][self._places.T]
-        roots = np.nan_to_num(roots) * self.widening[:, None]
+        roots = np.nan_to_num(roots)
         unit, by_form = np.array([shape.area(each) for each in form]).reshape(-1, 2).T
         area = height * width * unit
         by_area = (width * unit)[:, None] * roots[HEIGHT] + (height * unit)[:, None] * roots[WIDTH]

@@ -134,14 +134,16 @@ def doubts(problem: Problem, sets: Sequence[SetPeaks]) -> list[Finding]:
 
 
 def _notes(problem: Problem, sets: Sequence[SetPeaks]) -> list[Finding]:
-    texts, factors = [], np.concatenate([each.widening for each in sets])
+    texts, factors = [], np.concatenate([each.widening("area") for each in sets])
     if (factors != 1).any():
-        cause = "go together" if any(each.memory > 1 for each in sets) else "are not of one size"
+        cause = (
+            "run in stretches" if any(each.memory > 1 for each in sets) else "are not of one size"
+        )
         low, high = (roughly(each, 2) for each in (factors.min(), factors.max()))
         texts.append(
-            f"Neighbouring residuals {cause}, so each peak's errors go by the residuals under it. "
-            f"They are {low if low == high else f'{low} to {high}'} times those of plain least "
-            "squares."
+            f"The residuals {cause}, so each peak's errors go by the residuals under it. "
+            f"For areas they are {low if low == high else f'{low} to {high}'} times those of "
+            "plain least squares."
         )
     x = problem.system.x["x"]
     if beyond := [roughly(c, 5) for c in problem.settings.centres if not x.min() <= c <= x.max()]:

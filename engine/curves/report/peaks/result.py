@@ -143,7 +143,7 @@ def _estimates(problem: Problem, sets: Sequence[SetPeaks]) -> ResultTable:
                     words[key] = f"{_MEASURES[name]} of peak {number + 1}"
         rows += [Estimate(n, problem.label(at), *own) for n, own in each.straight_baseline.items()]
     words |= {"baseline": "Baseline at x = 0", "slope": "Slope of the baseline"}
-    return replace(estimates_table(rows, words, title="Parameters"), long=len(rows) > 200)
+    return replace(estimates_table(rows, words, title="Parameters"), long=len(rows) > 20)
 
 
 def _points(problem: Problem, sets: Sequence[SetPeaks]) -> ResultTable:
@@ -204,7 +204,7 @@ def _methods(problem: Problem, sets: Sequence[SetPeaks]) -> str:
     how = "take the errors in y as absolute" if settings.absolute else "are scaled by the residuals"
     if settings.errors == "poisson":
         how = count_errors(settings)
-    if any((each.widening != 1).any() for each in sets):
+    if not all(each.is_even for each in sets):
         how = "are scaled by the residuals under each peak, allowing for their autocorrelation"
     sentences.append(
         f"Areas are integrals of the whole shapes. Standard errors {how}; 95% confidence "
