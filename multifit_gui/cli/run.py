@@ -4,8 +4,10 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
+from engine.data import Table
 from engine.data.names import find_name
 from engine.data.readers.base import ReadOptions
+from engine.data.readers.layout.plates import KEYS
 from engine.errors import InputError
 from engine.export.folder import file_name
 from engine.prose import quoted
@@ -32,6 +34,8 @@ def declare(parser: Parser, name: str) -> None:
 def run(parser: Parser, options: Namespace) -> int:
     session = open_session(options.session)
     analyses = _chosen(session, options)
+    # A lone grid is a plate only to --auto, and must be read as the saved plate was.
+    options.auto = any(isinstance(d, Table) and tuple(d.names[:3]) == KEYS for d in session.data)
     new_data = read_data(parser, options, options.files) if options.files else []
     codes = []
     folders: set[str] = set()

@@ -5,6 +5,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+import engine
+from multifit_gui.launch import main
 from multifit_gui.plots.figure import HeatMap, Span
 
 DOSES = np.geomspace(0.1, 1000, 9)
@@ -63,6 +65,16 @@ def test_a_plate_is_marked_by_dragging_and_its_layout_serves_the_next(user, curv
     result = curves.fit()
     assert result.value("top") == pytest.approx(2.1, rel=0.03)
     assert result.table("samples")["value"] == pytest.approx([1500], rel=0.02)
+
+
+def test_a_saved_analysis_reads_the_next_plate_with_its_marks(tmp_path):
+    marks = [f"{row}1:{row}2=Standard @ {800 / 2**at}" for at, row in enumerate("ABCDEFG")]
+    flags = [word for each in (*marks, "A3:A4=m") for word in ("--wells", each)]
+    one, two = write_plate(tmp_path / "one.csv"), write_plate(tmp_path / "two.csv", 0.5)
+    assert main(["curve", str(one), "--auto", *flags, "--out", str(tmp_path / "a")]) == 0
+    session = str(tmp_path / "a/session.multifit")
+    assert main(["run", session, str(two), "--out", str(tmp_path / "b")]) == 0
+    assert engine.read(tmp_path / "b/samples.csv")[0]["value"] == pytest.approx([150], rel=0.03)
 
 
 def test_an_outlier_among_replicates_is_excluded_alone(user, curves):
