@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.curves.assess.peaks import assess_peaks
+from engine.curves.assess.peaks.checks import assess_peaks
 from engine.curves.report.peaks.drawing import drawn
 from engine.curves.report.peaks.result import report
 from engine.curves.settings import CurveSettings

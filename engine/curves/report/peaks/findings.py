@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from engine.curves.assess.peaks import SetPeaks
+from engine.curves.assess.peaks.checks import SetPeaks
 from engine.curves.peak_settings import SHAPE_WORDS
 from engine.curves.setup.guessing.column_names import name_and_unit
 from engine.curves.setup.problem import Problem

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from engine.curves.assess.counts import count_statistics
-from engine.curves.assess.peaks import SetPeaks
+from engine.curves.assess.peaks.checks import SetPeaks
 from engine.curves.peak_settings import SHAREABLE
 from engine.curves.report.counts import count_errors, overdispersion_doubts
 from engine.curves.report.methods import WEIGHTS
