@@ -2,6 +2,8 @@
 
 import re
 import runpy
+import shlex
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -9,6 +11,7 @@ import pytest
 from engine.catalog import CATALOG
 from engine.data.readers.base import ReadOptions
 from engine.settings import declared
+from multifit_gui.cli.flags import Parser
 
 DOCS = Path(__file__).parents[2] / "docs"
 PAGES = [DOCS.parent / "README.md", *sorted(DOCS.glob("*.md"))]
@@ -47,6 +50,22 @@ def test_the_index_lists_every_page():
 def test_every_flag_is_explained(name):
     words = set(re.findall(r"--[\w-]+", " ".join(map(text, DOCS.glob(f"{name}*.md")))))
     assert {each.flag for each in declared(SETTINGS[name]).values()} - words == set()
+
+
+def commands():
+    whole = "\n".join(map(text, PAGES)).replace("\\\n", "")
+    found = re.findall(r"(?:^|`)multifit (\w+ [^-][^`>#\n]+)", whole, re.MULTILINE)
+    return [each for each in found if not re.search(r"FILE|SOURCE|DIR", each)]
+
+
+@pytest.mark.parametrize("command", commands())
+def test_the_commands_shown_are_understood(command):
+    name, *words = shlex.split(command)
+    parser = Parser(name, "")
+    import_module(f"multifit_gui.cli.{'fit' if name in CATALOG else name}").declare(parser, name)
+    options = parser.read(words if name == "read" else [*words, "--out", "results"])
+    if name in CATALOG:
+        assert parser.values(CATALOG[name].method.settings, options) or options.auto
 
 
 def test_settings_not_named_after_their_flags_are_listed():
