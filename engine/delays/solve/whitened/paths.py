@@ -194,7 +194,10 @@ def convincing(paths: Paths) -> Paths:
     sure = (clearances > _SURE) | (clearances == clearances.max())
     # The first arrival is the answer, and the sound's own pitch leaves faint peaks before it.
     strong = np.abs(paths.gains) > 0.25 * np.abs(paths.gains).max()
-    leads = (clearances > np.where(strong, 8.5, 15)) | (clearances == clearances.max())
+    # A filter that has taken in an echo leaves a ghost as much earlier, which the data lack.
+    seen = paths.at(np.abs(paths.plain.curve(paths.plain.cross))) / np.abs(paths.gains)
+    leads = (clearances > np.where(strong, 8.5, 15)) & (seen > 0.6 * seen[clearances.argmax()])
+    leads |= clearances == clearances.max()
     kept = (paths.delays >= paths.delays[leads].min()) & (sure | (sure.sum() >= 3))
     return paths if kept.all() else _step(replace(paths, delays=paths.delays[kept]))
 
