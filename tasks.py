@@ -7,6 +7,8 @@
     python tasks.py screenshots        the manual's pictures
     python tasks.py package            the package for this system
     python tasks.py check-package      the slow checks of the packages
+    python tasks.py windows            on Linux: build, install and try the Windows packages
+    python tasks.py windows-test [ARGUMENTS]   on Linux: the tests under Wine
     python tasks.py pin                the requirements files, from pyproject.toml
 
 This file needs only the standard library, and must parse on an old Python to say that it is old.
@@ -14,9 +16,9 @@ This file needs only the standard library, and must parse on an old Python to sa
 
 from __future__ import annotations
 
-import ctypes.util
 import hashlib
 import os
+import runpy
 import shutil
 import subprocess
 import sys
@@ -29,24 +31,7 @@ OLDEST_PYTHON = (3, 11)
 RUN, DEVELOP, PACKAGE = "requirements.txt", "requirements-dev.txt", "requirements-package.txt"
 GROUPS = {RUN: [], DEVELOP: ["test", "check", "benchmark"], PACKAGE: ["package"]}
 
-# What Qt needs on Linux: each library, with its package for apt, dnf and pacman.
 INSTALLERS = ("apt-get install -y", "dnf install -y", "pacman -S --needed --noconfirm")
-QT_LIBRARIES = {
-    "EGL": ("libegl1", "libglvnd-egl", "libglvnd"),
-    "GL": ("libgl1", "libglvnd-glx", "libglvnd"),
-    "glib-2.0": ("libglib2.0-0", "glib2", "glib2"),
-    "dbus-1": ("libdbus-1-3", "dbus-libs", "dbus"),
-    "fontconfig": ("libfontconfig1", "fontconfig", "fontconfig"),
-    "xkbcommon": ("libxkbcommon0", "libxkbcommon", "libxkbcommon"),
-}
-WINDOW_LIBRARIES = {
-    "xkbcommon-x11": ("libxkbcommon-x11-0", "libxkbcommon-x11", "libxkbcommon-x11"),
-    "xcb-cursor": ("libxcb-cursor0", "xcb-util-cursor", "xcb-util-cursor"),
-    "xcb-icccm": ("libxcb-icccm4", "xcb-util-wm", "xcb-util-wm"),
-    "xcb-keysyms": ("libxcb-keysyms1", "xcb-util-keysyms", "xcb-util-keysyms"),
-    "xcb-shape": ("libxcb-shape0", "libxcb", "libxcb"),
-    "X11-xcb": ("libx11-xcb1", "libX11-xcb", "libx11"),
-}
 FONTS = ("fonts-dejavu-core", "dejavu-sans-fonts", "ttf-dejavu")
 
 
@@ -73,8 +58,8 @@ def install_system_packages(packages: list[tuple[str, str, str]]) -> None:
 
 def need_qt_libraries(window: bool) -> None:
     if sys.platform == "linux":
-        libraries = QT_LIBRARIES | (WINDOW_LIBRARIES if window else {})
-        missing = [names for name, names in libraries.items() if not ctypes.util.find_library(name)]
+        qt = runpy.run_path(str(ROOT / "multifit_gui" / "qt_libraries.py"))
+        missing = list(qt["missing_libraries"](window).values())
         if not any(Path("/usr/share/fonts").rglob("*.[ot]tf")):
             missing.append(FONTS)
         if missing:
@@ -152,6 +137,14 @@ def check_package(words: list[str]) -> int:
     return package(words, "check.py")
 
 
+def windows(words: list[str]) -> int:
+    return package(["package"], "under_wine.py")
+
+
+def windows_test(words: list[str]) -> int:
+    return package(["test", *words], "under_wine.py")
+
+
 def pin(words: list[str]) -> int:
     """Each file holds all of requirements.txt, alike. Pass --upgrade for newer versions."""
     need(PACKAGE)
@@ -167,7 +160,18 @@ def pin(words: list[str]) -> int:
 def main() -> int:
     if sys.version_info < OLDEST_PYTHON:
         sys.exit(f"MultiFit needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
-    every = (run, test, check, benchmark, screenshots, package, check_package, pin)
+    every = (
+        run,
+        test,
+        check,
+        benchmark,
+        screenshots,
+        package,
+        check_package,
+        windows,
+        windows_test,
+        pin,
+    )
     tasks = {task.__name__.replace("_", "-"): task for task in every}
     if len(sys.argv) < 2 or sys.argv[1] not in tasks:
         sys.exit(__doc__.rsplit("\n\n", 1)[0])

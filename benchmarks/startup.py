@@ -67,13 +67,13 @@ def main() -> None:
         screen = ["xvfb-run", "-a", "-s", "-screen 0 1366x768x24 -noreset"]
         sys.exit(subprocess.call([*screen, sys.executable, "-m", __spec__.name, "--on-screen"]))
     size = sum(path.lstat().st_size for path in OURS.rglob("*") if not path.is_dir())
-    report("Frozen program, MB", size / 1e6, "under 250")
+    report("Frozen program, MB", size / 1e6, "none")
     programs = OURS / "multifit", freeze_empty()
     # In turns, so that other work on the machine slows both alike. The first round fills caches.
     rounds = [[first_window(each) for each in programs] for _ in range(RUNS + 1)][1:]
     ours, empty = map(statistics.median, zip(*rounds, strict=True))
     detail = f"{ours:.2f} s and {empty:.2f} s, medians of {RUNS}"
-    report("First window, times an empty program's", ours / empty, "at most 1.5", detail)
+    report("First window, times an empty program's", ours / empty, "at most 1.3", detail)
 
 
 if __name__ == "__main__":

@@ -1,3 +1,3 @@
 """The program's version, read by the build as well."""
 
-VERSION = "1.0.0"
+VERSION = "1.1.0"

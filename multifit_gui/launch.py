@@ -4,6 +4,7 @@ import sys
 from collections.abc import Sequence
 
 from multifit_gui.cli import commands
+from multifit_gui.qt_libraries import why_no_window
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -12,6 +13,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if words and words[0] in commands.NAMES:
         return commands.run_command(words[0], words[1:])
     options = commands.window_parser().read(words)
+    if (options.self_test or commands.has_display()) and (why := why_no_window()):
+        print(f"multifit: {why}", file=sys.stderr)
+        return commands.REFUSED
     if options.self_test:
         from multifit_gui.self_test import self_test
 

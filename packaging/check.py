@@ -5,22 +5,24 @@ from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import check_frozen
-import check_installer
-import check_wheel
+from checks import frozen, installer, libraries, wheel
 from project import ROOT, TOOLS, expect, run
 
-_PLATFORMS = ("x86_64-pc-windows-msvc", "aarch64-apple-darwin", "x86_64-apple-darwin")
+# The packages are built with the oldest Python, and pip must manage with the newest too.
+_TARGETS = [
+    *((system, "3.11") for system in (libraries.WINDOWS, *libraries.MACS)),
+    *((system, "3.14") for system in (libraries.WINDOWS, "x86_64-manylinux_2_34")),
+]
 
 
 def pins(scratch: Path) -> None:
-    for platform in _PLATFORMS:
+    for platform, python in _TARGETS:
         for name in ("requirements-package.txt", "requirements-dev.txt"):
             flags = (
                 "--python-platform",
                 platform,
                 "--python-version",
-                "3.11",
+                python,
                 "--only-binary=:all:",
             )
             bare = ("--quiet", "--no-header", "--no-annotate")
@@ -28,21 +30,23 @@ def pins(scratch: Path) -> None:
             needed = run(*command, capture_output=True, text=True, cwd=scratch).stdout.split()
             pinned = (ROOT / name).read_text(encoding="utf-8").split()
             unpinned = sorted(set(needed) - set(pinned))
-            claim = f"{name} pins a wheel for all that {platform} needs"
+            claim = f"{name} pins a wheel for all that Python {python} on {platform} needs"
             expect(needed and not unpinned, " ".join([claim, *unpinned]))
 
 
 def workflows(scratch: Path) -> None:
     files = sorted((ROOT / ".github" / "workflows").glob("*.yml"))
     run(TOOLS / "check-jsonschema", "--builtin-schema", "vendor.github-workflows", *files)
+    run("actionlint", *files)
 
 
 CHECKS: dict[str, Callable[[Path], None]] = {
     "workflows": workflows,
     "pins": pins,
-    "wheel": check_wheel.check,
-    "installer": check_installer.check,
-    "frozen": check_frozen.check,
+    "wheel": wheel.check,
+    "installer": installer.check,
+    "libraries": libraries.check,
+    "frozen": frozen.check,
 }
 
 

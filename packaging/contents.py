@@ -1,14 +1,17 @@
 """What goes into the frozen program beyond what PyInstaller finds, and what stays out."""
 
-import ast
+import posixpath
 import re
-import sys
+from collections.abc import Sequence
 from pathlib import PurePath
 
-from project import ROOT, run
+from project import ROOT
+
+# One of PyInstaller's: its place in the program, its source (a link's target), and its kind.
+Entry = tuple[str, str, str]
 
 # Libraries import these only for features that MultiFit does not use.
-_UNUSED_MODULES = [
+UNUSED_MODULES = [
     *("_ssl", "ssl", "_uuid", "curses", "lib2to3", "readline", "sqlite3", "tkinter", "xmlrpc"),
     "pydoc_data",
     *("_pytest", "pytest", "hypothesis", "mypy", "setuptools", "pkg_resources", "pygments", "rich"),
@@ -41,26 +44,28 @@ def own_modules() -> list[str]:
     return sorted(name.removesuffix(".__init__") for name in names)
 
 
-def unused_modules() -> list[str]:
-    """Those listed above, and the parts of SciPy that the program's imports do not reach.
-
-    PyInstaller would take nearly all of SciPy, whose parts mention one another in passing.
-    """
-    import scipy
-
-    files = (ROOT / f"{name.replace('.', '/')}.py" for name in own_modules())
-    nodes = (n for f in files if f.exists() for n in ast.walk(ast.parse(f.read_bytes())))
-    imports = {ast.unparse(n) for n in nodes if isinstance(n, ast.Import | ast.ImportFrom)}
-    lines = sorted(line for line in imports if re.match(r"(from|import) scipy", line))
-    code = "\n".join([*lines, "import sys", "print(*sys.modules)"])
-    reached = run(sys.executable, "-c", code, capture_output=True, text=True).stdout.split()
-    parts = (f"scipy.{name}" for name in scipy.submodules)
-    return [*_UNUSED_MODULES, *(part for part in parts if part not in reached)]
-
-
-def is_used(place: str, source: str, kind: str) -> bool:
-    """Whether to keep one of PyInstaller's entries. A link goes with the file it points to."""
-    path = PurePath(source if kind == "SYMLINK" else place).as_posix()
+def is_used(place: str) -> bool:
+    path = PurePath(place).as_posix()
     if plugin := re.search(r"PySide6/(?:Qt/)?plugins/(.*)", path):
         return bool(_QT_PLUGINS.match(plugin[1]))
     return not _UNUSED_FILES.search(path)
+
+
+def pruned(entries: Sequence[Entry]) -> list[Entry]:
+    """Less what is unused, and the links that then lead nowhere, which codesign rejects."""
+    used = [entry for entry in entries if is_used(entry[0])]
+    places = {PurePath(place).as_posix(): (source, kind) for place, source, kind in used}
+    links = {place: source for place, (source, kind) in places.items() if kind == "SYMLINK"}
+    files = places.keys() - links.keys()
+    present = files | {folder.as_posix() for file in files for folder in PurePath(file).parents}
+    return [entry for entry in used if _followed(PurePath(entry[0]).as_posix(), links) in present]
+
+
+def _followed(path: str, links: dict[str, str]) -> str:
+    """Any folder on the way may be a link too, as Versions/Current is in a framework."""
+    reached = ""
+    for part in path.split("/"):
+        folder, reached = reached, posixpath.normpath(posixpath.join(reached, part))
+        if reached in links:
+            reached = _followed(posixpath.join(folder, links[reached]), links)
+    return reached

@@ -9,6 +9,8 @@ from pathlib import Path
 import notices
 from project import DIST, FROZEN, HERE, PACKAGE_NAME, run
 
+NEEDED = ("strip", "objdump")
+
 
 def wrap() -> list[Path]:
     for path in (*(HERE / "linux").iterdir(), FROZEN / "_internal" / notices.NAME):

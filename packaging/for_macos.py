@@ -5,9 +5,10 @@ PyInstaller signs the application. Its one entitlement lets soundfile call back 
 
 import json
 import os
-import re
+import subprocess
 import sys
-from importlib import metadata
+import time
+from collections.abc import Iterable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -15,6 +16,7 @@ from typing import Any
 import notices
 from project import DIST, FROZEN, PACKAGE_NAME, VERSION, run
 
+NEEDED = ("codesign", "ditto", "hdiutil", "xcrun")
 IDENTIFIER = "org.multifit.MultiFit"
 IDENTITY = "MULTIFIT_MACOS_IDENTITY"
 _NOTARY = {
@@ -25,11 +27,11 @@ _NOTARY = {
 _SESSION = f"{IDENTIFIER}.session"
 
 
-def info() -> dict[str, Any]:
+def info(oldest: str) -> dict[str, Any]:
     """What Finder needs to send double-clicked sessions, and files dropped on the icon."""
     return {
         "CFBundleVersion": VERSION,
-        "LSMinimumSystemVersion": _oldest_macos(),
+        "LSMinimumSystemVersion": oldest,
         "LSApplicationCategoryType": "public.app-category.education",
         "NSHighResolutionCapable": True,
         "NSPrincipalClass": "NSApplication",
@@ -66,14 +68,26 @@ def wrap() -> list[Path]:
         run("ditto", FROZEN / "_internal" / notices.NAME, folder / notices.NAME)
         (folder / "Applications").symlink_to("/Applications")
         folder.chmod(0o755)  # it becomes the image's root, which every user must be able to read
-        options = ("-volname", "MultiFit", "-fs", "HFS+", "-format", "UDZO", "-ov")
-        run("hdiutil", "create", *options, "-srcfolder", folder, image)
+        _make_image(folder, image)
     if identity := os.environ.get(IDENTITY):
         run("codesign", "--sign", identity, "--timestamp", image)
         _notarise(image)
     else:
         print(f"Not signed: {IDENTITY} is not set.")
     return [image]
+
+
+def _make_image(folder: Path, image: Path) -> None:
+    """hdiutil fails now and then, while macOS's scanners hold the new volume."""
+    options = ("-volname", "MultiFit", "-fs", "HFS+", "-format", "UDZO", "-ov")
+    command = ["hdiutil", "create", *options, "-srcfolder", str(folder), str(image)]
+    for pause in (0, 5, 10, 20, 40, 60):
+        time.sleep(pause)
+        done = subprocess.run(command, capture_output=True, text=True)
+        if "Resource busy" not in done.stderr:
+            break
+    if done.returncode:
+        sys.exit(f"hdiutil failed with code {done.returncode}.\n{done.stderr}")
 
 
 def _notarise(image: Path) -> None:
@@ -88,8 +102,10 @@ def _notarise(image: Path) -> None:
     run("xcrun", "stapler", "staple", image)
 
 
-def _oldest_macos() -> str:
-    """Installers choose the newest wheels that the build machine can run, so ask the wheels."""
-    names = ("PySide6-Essentials", "numpy", "scipy", "pandas")
-    tags = "".join(metadata.distribution(name).read_text("WHEEL") or "" for name in names)
-    return f"{max(map(int, re.findall(r'macosx_([0-9]+)_', tags)), default=13)}.0"
+def oldest_macos(entries: Iterable[tuple[str, str, str]]) -> str:
+    """The newest that any binary demands in its header. Wheels' tags promise older ones."""
+    from PyInstaller.utils.osx import macosx_version_min
+
+    binaries = (source for _, source, kind in entries if kind in ("BINARY", "EXTENSION"))
+    major, minor, _ = max(map(macosx_version_min, binaries))
+    return f"{major}.{minor}"

@@ -1,11 +1,13 @@
-"""Windows: an installer and a portable zip, signed if a certificate is given.
+"""Windows: an installer and a portable zip, signed if a command or certificate is given.
 
 Run with a file's name, it signs that file: NSIS does so for the installer and the uninstaller.
 """
 
 import os
 import re
+import shlex
 import shutil
+import subprocess
 import sys
 from pathlib import Path, PureWindowsPath
 from typing import Any
@@ -16,18 +18,24 @@ from project import BUILD, DIST, FROZEN, HERE, PACKAGE_NAME, TOOLS, VERSION, WIN
 _CERTIFICATE, _PASSWORD = "MULTIFIT_WINDOWS_CERTIFICATE", "MULTIFIT_WINDOWS_PASSWORD"
 _TIME_SERVER = "http://timestamp.digicert.com"
 _PROGRAMS = Path(os.environ.get("PROGRAMFILES(X86)", "C:/Program Files (x86)"))
+_COMMAND = "MULTIFIT_WINDOWS_SIGN_COMMAND"
+_MAKENSIS = shutil.which(str(_PROGRAMS / "NSIS" / "makensis.exe")) or "makensis"
+NEEDED = (_MAKENSIS,)
 
 
-def wrap() -> list[Path]:
-    shutil.copy(FROZEN / "_internal" / notices.NAME, FROZEN)
-    if os.environ.get(_CERTIFICATE):
-        for program in FROZEN.glob("*.exe"):
+def wrap(frozen: Path = FROZEN, name: str = PACKAGE_NAME) -> list[Path]:
+    shutil.copy(frozen / "_internal" / notices.NAME, frozen)
+    if _signs():
+        for program in frozen.glob("*.exe"):
             sign(program)
     else:
-        print(f"Not signed: {_CERTIFICATE} is not set.")
-    installer = DIST / f"{PACKAGE_NAME}-setup.exe"
-    make_installer(FROZEN, installer, BUILD)
-    portable = shutil.make_archive(str(DIST / f"{PACKAGE_NAME}-portable"), "zip", DIST, FROZEN.name)
+        print(f"Not signed: neither {_COMMAND} nor {_CERTIFICATE} is set.")
+    DIST.mkdir(exist_ok=True)
+    installer = DIST / f"{name}-setup.exe"
+    make_installer(frozen, installer, BUILD)
+    portable = shutil.make_archive(
+        str(DIST / f"{name}-portable"), "zip", frozen.parent, frozen.name
+    )
     return [installer, Path(portable)]
 
 
@@ -42,20 +50,20 @@ def make_installer(
     defined = {
         "FOLDER": folder,
         "INSTALLER": installer,
+        "UNINSTALLER": work / "Uninstall.exe",
         "REMOVAL": removal,
         "ICON": icons.write_icon(work, "windows"),
         "PROGRAM": f"{WINDOWED_NAME}.exe",
         "VERSION": version,
         "VERSION_NUMBERS": ".".join(map(str, _numbers(version))),
         "TARGET": target,
-        "SIGNER": Path(__file__).resolve() if os.environ.get(_CERTIFICATE) else "",
+        "SIGNER": Path(__file__).resolve() if _signs() else "",
     }
     flags = [f"-D{name}={value}" for name, value in defined.items() if value]
     # NSIS starts the signer as "python", which must be this one.
-    path = os.pathsep.join([str(TOOLS), os.environ["PATH"]])
-    makensis = shutil.which("makensis") or shutil.which(str(_PROGRAMS / "NSIS" / "makensis.exe"))
-    script = HERE / "windows" / "installer.nsi"
-    run(makensis or "makensis", "-V2", "-WX", *flags, script, env=os.environ | {"PATH": path})
+    env = os.environ | {"PATH": os.pathsep.join([str(TOOLS), os.environ["PATH"]])}
+    for script in ("uninstall.nsi", "installer.nsi"):
+        run(_MAKENSIS, "-V2", "-WX", *flags, HERE / "windows" / script, env=env)
 
 
 def removal_script(folder: Path) -> str:
@@ -67,7 +75,17 @@ def removal_script(folder: Path) -> str:
     return "".join(lines)
 
 
+def _signs() -> bool:
+    return bool(os.environ.get(_COMMAND) or os.environ.get(_CERTIFICATE))
+
+
 def sign(path: Path) -> None:
+    if command := os.environ.get(_COMMAND):  # for a key in hardware or in a signing service
+        file = f'"{path}"' if os.name == "nt" else shlex.quote(str(path))
+        line = command.replace("{file}", file) if "{file}" in command else f"{command} {file}"
+        if code := subprocess.call(line, shell=True):
+            sys.exit(f"{_COMMAND} failed with code {code} on {path.name}.")
+        return
     kits = sorted(_PROGRAMS.glob("Windows Kits/10/bin/*/x64/signtool.exe"))
     signtool = shutil.which("signtool") or (kits[-1] if kits else "signtool")
     password = ("/p", os.environ[_PASSWORD]) if os.environ.get(_PASSWORD) else ()

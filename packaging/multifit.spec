@@ -22,15 +22,15 @@ found = Analysis(
     pathex=[str(ROOT)],
     hiddenimports=[] if script else contents.own_modules(),
     datas=[(str(ROOT / folder), folder) for folder in ("resources", "docs")],
-    excludes=contents.unused_modules(),
+    excludes=contents.UNUSED_MODULES,
 )
 if SYSTEM == "linux":
     found.exclude_system_libraries(contents.LINUX_LIBRARIES)
-found.binaries = [entry for entry in found.binaries if contents.is_used(*entry)]
-found.datas = [entry for entry in found.datas if contents.is_used(*entry)]
+kept = set(contents.pruned([*found.binaries, *found.datas]))
+found.binaries = [entry for entry in found.binaries if entry in kept]
+found.datas = [entry for entry in found.datas if entry in kept]
 
-sources = [source for _, source, _ in (*found.pure, *found.binaries) if source]
-(work / notices.NAME).write_text(notices.text(sources), encoding="utf-8")
+(work / notices.NAME).write_text(notices.text([*found.pure, *kept]), encoding="utf-8")
 found.datas.append((notices.NAME, str(work / notices.NAME), "DATA"))
 
 icon = icons.write_icon(work, SYSTEM)
@@ -69,5 +69,5 @@ if SYSTEM == "macos":
         icon=str(icon),
         version=VERSION,
         bundle_identifier=for_macos.IDENTIFIER,
-        info_plist=for_macos.info(),
+        info_plist=for_macos.info(for_macos.oldest_macos(found.binaries)),
     )

@@ -1,45 +1,62 @@
 """The licences of everything in the frozen program, gathered from what was really frozen."""
 
 import re
-import shutil
-import subprocess
 import sys
 import sysconfig
-from collections.abc import Iterator, Sequence
+import tomllib
+from collections.abc import Iterable, Iterator, Sequence
 from importlib import metadata
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from project import HERE, ROOT, VERSION
 
 NAME = "LICENCES.txt"
 _LICENCE_FILE = re.compile(r"(LICEN[CS]E|COPYING|NOTICE)[^/]*(?<!\.py)(?<!\.pyc)$", re.IGNORECASE)
-_PREFACE = """\
-MultiFit is built on the software below, each part under its own licence.
-
-Qt and Qt for Python (PySide6, Shiboken6) are copyright The Qt Company Ltd and others, and are used
-unchanged under the GNU Lesser General Public License, version 3. Their source, with the notices of
-the code that Qt itself contains, is at https://download.qt.io/official_releases/. libsndfile is
-used unchanged under version 2.1 of that licence; its source is at https://libsndfile.github.io/.
-These libraries are separate files in MultiFit's folder, and you may replace them with your own.
-
-The icons are the Material Design Icons by Pictogrammers, under the Apache License 2.0.
-"""
+_LICENCES = HERE / "licences"
+_COMPONENTS = tomllib.loads((_LICENCES / "components.toml").read_text(encoding="utf-8"))
 
 
-def text(sources: Sequence[str]) -> str:
-    """`sources` are the files that were frozen."""
-    paths = {Path(source).resolve() for source in sources}
+def text(entries: Sequence[tuple[str, str, str]]) -> str:
+    """`entries` are PyInstaller's: the place, source and kind of all that is frozen."""
+    if unknown := without_notice(entries):
+        sys.exit(f"No notice for {', '.join(unknown)}. Add one to licences/components.toml.")
+    sources = {Path(source).resolve() for _, source, _ in entries if source}
+    held = components(place for place, _, _ in entries)
+    texts = {each["licence"] for each in held.values() if "licence" in each}
+    texts.add("GPL-3.0")  # which the LGPL 3.0 builds on
     parts = [
         (f"MultiFit {VERSION}", _read(ROOT / "LICENSE")),
-        ("Other people's software", _PREFACE),
         (f"Python {sys.version.split()[0]}", _python_licence()),
-        *_distributions(paths),
-        *_system_libraries(paths),
-        *((path.stem, _read(path)) for path in sorted((HERE / "licences").iterdir())),
+        *_distributions(sources),
+        *((name, _notice(each)) for name, each in held.items()),
+        *((name, _read(_LICENCES / f"{name}.txt")) for name in sorted(texts)),
     ]
     return "\n\n".join(
         f"{'=' * 79}\n{title}\n{'=' * 79}\n\n{body.strip()}" for title, body in parts
     )
+
+
+def components(places: Iterable[str]) -> dict[str, dict[str, str]]:
+    """The native code that these files hold."""
+    names = [PurePath(place).name for place in places]
+    return {
+        title: each
+        for title, each in _COMPONENTS.items()
+        if any(map(re.compile(each["files"]).match, names))
+    }
+
+
+def without_notice(entries: Iterable[tuple[str, str, str]]) -> list[str]:
+    """Extension modules are left out, as each comes under the licence of its package."""
+    libraries = (place for place, _, kind in entries if kind == "BINARY")
+    return sorted(place for place in libraries if not components([place]))
+
+
+def _notice(component: dict[str, str]) -> str:
+    lines = [f"Copyright {component['copyright']}.", component.get("note", "")]
+    if "licence" in component:
+        lines.append(f"Its licence is {component['licence']}, below.")
+    return "\n".join(filter(None, lines))
 
 
 def _read(path: Path) -> str:
@@ -47,8 +64,12 @@ def _read(path: Path) -> str:
 
 
 def _python_licence() -> str:
-    folders = (sysconfig.get_path("stdlib"), sys.base_prefix)
-    return _read(next(p for folder in folders if (p := Path(folder, "LICENSE.txt")).exists()))
+    """python.org's builds call it LICENSE.txt, and conda's LICENSE_PYTHON.txt."""
+    folders = (Path(sysconfig.get_path("stdlib")), Path(sys.base_prefix))
+    found = [path for folder in folders for path in sorted(folder.glob("LICENSE*.txt"))]
+    if not found:
+        sys.exit(f"Python's licence is not in {folders[1]}. Build with a Python that has it.")
+    return _read(found[0])
 
 
 def _distributions(paths: set[Path]) -> Iterator[tuple[str, str]]:
@@ -62,17 +83,3 @@ def _distributions(paths: set[Path]) -> Iterator[tuple[str, str]]:
         if not (texts or stated):
             sys.exit(f"{each.name} states no licence, so it cannot be shipped.")
         yield f"{each.name} {each.version}", "\n\n".join(dict.fromkeys(texts)) or stated
-
-
-def _system_libraries(paths: set[Path]) -> Iterator[tuple[str, str]]:
-    """Those copied from a Debian or Ubuntu build machine."""
-    names = [f"*/{path.name}" for path in paths if re.match(r"(/usr)?/lib.*/lib[^/]*$", str(path))]
-    if not names:
-        return
-    if not shutil.which("dpkg"):
-        print("Without dpkg, the licences of system libraries are not gathered.", file=sys.stderr)
-        return
-    owners = subprocess.run(["dpkg", "--search", *names], capture_output=True, text=True).stdout
-    for package in sorted({line.split(":")[0] for line in owners.splitlines()}):
-        if (path := Path("/usr/share/doc", package, "copyright")).exists():
-            yield package, _read(path)

@@ -1,4 +1,4 @@
-# Tests, builds, installs and self-tests on each system. A tag such as v1.0.0 also drafts a release.
+# Tests, builds, installs and self-tests on each system. A tag such as v1.1.0 also drafts a release.
 name: Packages
 
 on:
@@ -20,12 +20,12 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-22.04, windows-2022, macos-15]
+        os: [ubuntu-24.04, windows-2022, macos-15]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 40
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
       - run: python tasks.py check
@@ -36,15 +36,15 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        # An old Ubuntu, as the package needs a C library at least as new as the build machine's.
-        os: [ubuntu-22.04, windows-2022, macos-15, macos-15-intel]
+        # The oldest Ubuntu on offer, as the package needs a C library at least as new as the build machine's.
+        os: [ubuntu-24.04, windows-2022, macos-15, macos-15-intel]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 90
     env:
       SIGNED: ${{ github.ref_type == 'tag' }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
 
@@ -54,7 +54,10 @@ jobs:
 
       - name: Prepare Linux
         if: runner.os == 'Linux'
-        run: sudo apt-get update && sudo apt-get install -y nsis wine wine64 xvfb xauth
+        run: |
+          sudo apt-get update && sudo apt-get install -y nsis wine wine64 xvfb xauth
+          GOBIN="$RUNNER_TEMP/bin" go install github.com/rhysd/actionlint/cmd/actionlint@latest
+          echo "$RUNNER_TEMP/bin" >>"$GITHUB_PATH"
 
       - name: Prepare Windows
         if: runner.os == 'Windows'
@@ -89,6 +92,7 @@ jobs:
 
       - name: Build
         env:
+          MULTIFIT_WINDOWS_SIGN_COMMAND: ${{ github.ref_type == 'tag' && secrets.WINDOWS_SIGN_COMMAND || '' }}
           MULTIFIT_WINDOWS_PASSWORD: ${{ github.ref_type == 'tag' && secrets.WINDOWS_PASSWORD || '' }}
           MULTIFIT_APPLE_ID: ${{ github.ref_type == 'tag' && secrets.APPLE_ID || '' }}
           MULTIFIT_APPLE_TEAM: ${{ github.ref_type == 'tag' && secrets.APPLE_TEAM || '' }}
@@ -125,7 +129,7 @@ jobs:
           cd "$RUNNER_TEMP"
           ~/Applications/MultiFit.app/Contents/MacOS/multifit --self-test
 
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: ${{ matrix.os }}
           path: dist/MultiFit-*
@@ -142,7 +146,7 @@ jobs:
       GH_TOKEN: ${{ github.token }}
       GH_REPO: ${{ github.repository }}
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v7
         with:
           merge-multiple: true
       - name: Attach the packages

@@ -4,29 +4,13 @@
 ;   /AllUsers   for every user of the computer; needs an administrator's prompt
 ;   /D=FOLDER   where to install; must come last, and without quotes
 
-; NSIS for Windows comes without the 64-bit target. A 32-bit installer does the same work.
-!ifdef TARGET
-  Target ${TARGET}
-!else if /FileExists "${NSISDIR}/Stubs/lzma_solid-amd64-unicode"
-  Target amd64-unicode
-!else
-  Target x86-unicode
-!endif
-SetCompressor /SOLID lzma
-RequestExecutionLevel user
-ManifestDPIAware true
-
-!include FileFunc.nsh
-!include LogicLib.nsh
+!include common.nsh
 !include MUI2.nsh
-!include WordFunc.nsh
 
 !define LISTING "Software\Microsoft\Windows\CurrentVersion\Uninstall\MultiFit"
 !define ENDING "Software\Classes\.multifit"
 !define KIND "MultiFit.Session"
-!define REFUSED 2
 
-Name "MultiFit"
 BrandingText "MultiFit ${VERSION}"
 OutFile "${INSTALLER}"
 ; Stands for "no /D was given", and makes Browse add MultiFit to the folder that is chosen.
@@ -40,7 +24,6 @@ VIAddVersionKey FileDescription "MultiFit installer"
 VIAddVersionKey LegalCopyright "MIT licence"
 
 !ifdef SIGNER
-  !finalize 'python "${SIGNER}" "%1"' = 0
   !uninstfinalize 'python "${SIGNER}" "%1"' = 0
 !endif
 
@@ -140,7 +123,8 @@ Section
 
   SetOutPath "$INSTDIR"
   File /r "${FOLDER}\*"
-  WriteUninstaller "$INSTDIR\Uninstall.exe"
+  File "${UNINSTALLER}"
+  WriteUninstaller "$INSTDIR\${REMOVER}"
   CreateShortcut "$SMPROGRAMS\MultiFit.lnk" "$INSTDIR\${PROGRAM}"
 
   WriteRegStr SHCTX "${ENDING}" "" "${KIND}"
@@ -161,7 +145,23 @@ Section
   WriteRegDWORD SHCTX "${LISTING}" EstimatedSize $0
 SectionEnd
 
+; Uninstall.exe runs this twice: to remove MultiFit, then with /Last to remove Uninstall.exe.
 Function un.onInit
+  ${GetParameters} $0
+  ClearErrors
+  ${GetOptions} $0 "/Last" $0
+  ${IfNot} ${Errors}
+    ${For} $0 1 100
+      Delete "$INSTDIR\Uninstall.exe"
+      ${IfNot} ${FileExists} "$INSTDIR\Uninstall.exe"
+        ${Break}
+      ${EndIf}
+      Sleep 100
+    ${Next}
+    RMDir "$INSTDIR"
+    Quit
+  ${EndIf}
+
   SetRegView 64
   ReadRegStr $0 HKLM "${LISTING}" InstallLocation
   ${If} $0 == $INSTDIR
@@ -172,9 +172,8 @@ FunctionEnd
 Section Uninstall
   !insertmacro WaitUntilClosed "$INSTDIR\${PROGRAM}"
   !insertmacro WaitUntilClosed "$INSTDIR\multifit.exe"
+  Delete "$INSTDIR\${REMOVER}"
   !include "${REMOVAL}"
-  Delete "$INSTDIR\Uninstall.exe"
-  RMDir "$INSTDIR"
 
   ; A copy of the folder must not take the entries of the installed one with it.
   ReadRegStr $0 SHCTX "${LISTING}" InstallLocation

@@ -125,10 +125,10 @@ def test_the_self_test_passes(tmp_path):
 
 def test_the_self_test_fails_on_a_wrong_number():
     script = (
-        "import engine, sys; from multifit_gui import self_test\n"
+        "import engine, sys; from multifit_gui import launch, self_test\n"
         "self_test.CATALOG = {'align': self_test.CATALOG['align']}\n"
         "engine.Result.value = lambda *_: 5.0\n"
-        "sys.exit(self_test.self_test())"
+        "sys.exit(launch.main(['--self-test']))"
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, encoding="utf-8")
     assert done.returncode == 1

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import suppress
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +30,11 @@ def read(path: Path, options: ReadOptions, progress: Progress) -> list[Reading]:
         with warnings.catch_warnings(action="ignore"):
             contents = _load(path)
         found = [each for key, value in contents.items() for each in _variables(key, value, 0)]
+    except ModuleNotFoundError as error:  # mat-io, on an Intel Mac
+        raise InputError(
+            f'"{path.name}" is a MATLAB file of version 7.3, which cannot be read on this '
+            "computer. Save it again with -v7."
+        ) from error
     except Exception as error:  # a damaged file fails in many ways
         raise InputError(
             f'"{path.name}" is a damaged or incomplete MATLAB file. Save it again.'
@@ -42,7 +48,7 @@ def _load(path: Path) -> dict[str, Any]:
 
     with path.open("rb") as file, suppress(NotImplementedError):
         contents: dict[str, Any] = loadmat(file)  # type: ignore[arg-type]  # it takes open files too
-        if "__function_workspace__" not in contents:
+        if "__function_workspace__" not in contents or not find_spec("matio"):
             return contents
 
     from matio import load_from_mat

@@ -1,5 +1,7 @@
 """MATLAB and NumPy files."""
 
+import sys
+
 import numpy as np
 import pytest
 from scipy.io import savemat
@@ -119,3 +121,10 @@ def test_matlab_variables_that_belong_together_make_one_table(cases):
     assert table["response"][[0, -1]].tolist() == [0.9, 9.6]
     assert read(cases / "files/history.mat")[0].names == ("t", "temp_history", "p")
     assert [t.names for t in read(cases / "files/t_and_Y.mat")] == [("t", "Y 1", "Y 2", "Y 3")]
+
+
+def test_without_mat_io_version_7_3_is_refused_by_name(path, monkeypatch):
+    path.write_bytes(b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM" + bytes(512))
+    monkeypatch.setitem(sys.modules, "matio", None)
+    with pytest.raises(InputError, match=r"version 7\.3.*with -v7"):
+        read(path)

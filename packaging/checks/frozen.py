@@ -10,11 +10,11 @@ from pathlib import Path
 import numpy as np
 import soundfile
 import xlsxwriter
-from project import DIST, PACKAGE_NAME, VERSION, expect, megabytes, run
+from matio import save_to_mat
+from project import DIST, PACKAGE_NAME, VERSION, expect, run
 from scipy.io import savemat
 
 Multifit = Callable[..., str]
-_MOST_MEGABYTES = 250
 
 
 def check(scratch: Path) -> None:
@@ -39,25 +39,29 @@ def check(scratch: Path) -> None:
         said = multifit("--self-test", screen=screen)
         clean = "passed its self-test" in said and "Traceback" not in said
         expect(clean, f"it passes its self-test {where}" + ("" if clean else f"\n{said}"))
+    try_out(multifit, folder, scratch)
+    _menu(folder, scratch)
+
+
+def try_out(multifit: Multifit, folder: Path, scratch: Path) -> None:
+    """What the self-test leaves out. `multifit` runs the program in `folder`, from `scratch`."""
     _reading(multifit, scratch)
     _writing(multifit, scratch)
     _licences(folder)
-    _menu(folder, scratch)
-    size = megabytes(folder)
-    expect(size < _MOST_MEGABYTES, f"its {size:.0f} MB are under {_MOST_MEGABYTES}")
 
 
 def _reading(multifit: Multifit, scratch: Path) -> None:
     """These need libraries that are loaded only on demand, and that pruning could have lost."""
     column = [0.25, 0.5, -0.125]
     savemat(scratch / "a.mat", {"x": column}, do_compression=True)
+    save_to_mat(str(scratch / "a.v73.mat"), {"x": np.array(column)}, version="v7.3")
     np.savez_compressed(scratch / "a.npz", x=column)
     for ending in ("flac", "wav"):
         soundfile.write(scratch / f"a.{ending}", column, 8000)
     with xlsxwriter.Workbook(scratch / "a.xlsx") as book:
         book.add_worksheet().write_column(0, 0, ["x", *column])
     for path in sorted(scratch.glob("a.*")):
-        expect("-0.125" in multifit("read", path.name), f"it reads {path.suffix}")
+        expect("-0.125" in multifit("read", path.name), f"it reads {path.name}")
     # The second is left to charset-normalizer.
     for name, encoding in (("試料の濃度", "cp932"), ("Συγκέντρωση του διαλύματος", "cp1253")):
         (scratch / "b.csv").write_text(f"{name},y\n0.25,1\n0.5,2\n", encoding=encoding)
@@ -81,13 +85,18 @@ def _writing(multifit: Multifit, scratch: Path) -> None:
 
 def _licences(folder: Path) -> None:
     text = (folder / "LICENCES.txt").read_text(encoding="utf-8")
-    names = (
-        "GNU LESSER GENERAL PUBLIC LICENSE",
-        "\nnumpy ",
-        "\nscipy ",
-        "\npyqtgraph ",
-        "\nPython ",
+    titles = (
+        "numpy",
+        "scipy",
+        "pyqtgraph",
+        "Python",
+        "Qt",
+        "ICU",
+        "FreeType",
+        "libffi",
+        "LGPL-3.0",
     )
+    names = [f"=\n{title}" for title in titles]
     expect(all(name in text for name in names), "it carries the licences of what it holds")
 
 

@@ -1,63 +1,26 @@
-"""Install, upgrade and uninstall a stand-in for the Windows program, under Wine.
-
-Wine's exit codes say little, so each step is judged by the files and the registry.
-"""
+"""Install, upgrade and uninstall a stand-in for the Windows program, under Wine."""
 
 import os
+import shlex
 import shutil
-import subprocess
 from pathlib import Path
+from unittest.mock import patch
 
 from for_windows import make_installer
-from project import WINDOWED_NAME, expect, run
+from project import WINDOWED_NAME, expect
+from wine.prefix import Wine
 
 _LISTING = r"Software\Microsoft\Windows\CurrentVersion\Uninstall\MultiFit"
 _CLASSES = r"Software\Classes"
 _PROGRAM = f"{WINDOWED_NAME}.exe"
 _COMMON = [_PROGRAM, "multifit.exe", "_internal/docs/größe $TEMP.md"]
+_UNINSTALLERS = ("Uninstall.exe", "_internal/remove.exe")
 _FILES = {"1.0.0": [*_COMMON, "_internal/old/gone.dll"], "1.1.0": [*_COMMON, "_internal/new.dll"]}
-
-
-class Wine:
-    """A Windows of its own in `folder`."""
-
-    def __init__(self, folder: Path) -> None:
-        self.drive = folder / "wine" / "drive_c"
-        screens = ("DISPLAY", "WAYLAND_DISPLAY")
-        self._env = {name: value for name, value in os.environ.items() if name not in screens} | {
-            "WINEPREFIX": str(self.drive.parent),
-            "WINEARCH": "win64",
-            "WINEDEBUG": "-all",
-            "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe=",  # no downloads or menus
-            "HOME": str(folder),
-            "LC_ALL": "C.UTF-8",
-        }
-
-    def run(self, *words: str | Path) -> None:
-        """Returns when all that it started has ended: an uninstaller hands over to its copy."""
-        self.start(*words).communicate(timeout=600)
-        run("wineserver", "--wait", env=self._env, timeout=600)
-
-    def start(self, *words: str | Path) -> subprocess.Popen[bytes]:
-        streams = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-        return subprocess.Popen(["wine", *map(str, words)], env=self._env, **streams)
-
-    def key(self, hive: str, name: str) -> str:
-        """A key's values as Wine saves them, less the escapes; empty if there is no such key."""
-        saved = (self.drive.parent / f"{hive}.reg").read_text(encoding="utf-8")
-        blocks = saved.replace("\\\\", "\\").replace('\\"', '"').split("\n\n")
-        return next((block for block in blocks if block.startswith(f"[{name}]")), "")
-
-    def path(self, path: Path) -> str:
-        return "C:\\" + "\\".join(path.relative_to(self.drive).parts)
-
-    def shortcuts(self) -> list[str]:
-        return [path.relative_to(self.drive).parts[0] for path in self.drive.rglob("MultiFit.lnk")]
 
 
 def check(scratch: Path) -> None:
     old, new = (_installer(scratch, version, "amd64-unicode") for version in _FILES)
-    _installer(scratch, "1.0.0", "x86-unicode")  # what NSIS for Windows builds; only compiled here
+    _signing(scratch)
     wine = Wine(scratch)
     wine.run("wineboot", "--init")
     _per_user(wine, old, new)
@@ -66,9 +29,18 @@ def check(scratch: Path) -> None:
     _refusals(wine, old, new)
 
 
+def _signing(scratch: Path) -> None:
+    """For the 32-bit target, which NSIS for Windows builds, and which is only compiled here."""
+    log = scratch / "signed.txt"
+    command = f"head -c 2 {{file}} >>{shlex.quote(str(log))}"
+    with patch.dict(os.environ, MULTIFIT_WINDOWS_SIGN_COMMAND=command):
+        _installer(scratch, "1.0.0", "x86-unicode")
+    expect(log.read_bytes() == b"MZ" * 3, "a signing command gets the installer and uninstallers")
+
+
 def _per_user(wine: Wine, old: Path, new: Path) -> None:
     wine.run(old, "/S")
-    folders = list(wine.drive.glob("users/*/AppData/Local/Programs/MultiFit"))
+    folders = wine.users_copies()
     expect(len(folders) == 1, "it installs into the user's own folder")
     folder = folders[0]
     _expect_installed(wine, folder, "1.0.0", "user")
@@ -80,7 +52,7 @@ def _per_user(wine: Wine, old: Path, new: Path) -> None:
     _expect_installed(wine, folder, "1.1.0", "user", own)
     expect(not (folder / "_internal/old").exists(), "an upgrade removes folders that are unused")
 
-    wine.run(folder / "Uninstall.exe", "/S")
+    expect(wine.run(folder / "Uninstall.exe", "/S") == 0, "the uninstaller exits with 0")
     expect(_files(folder) == own, "uninstalling leaves the user's files, and no others")
     _expect_unregistered(wine, "user")
     expect(not wine.key("user", rf"{_CLASSES}\.multifit"), "the file ending is released")
@@ -117,9 +89,9 @@ def _refusals(wine: Wine, old: Path, new: Path) -> None:
     shutil.copy(wine.drive / "windows" / "system32" / "cmd.exe", folder / _PROGRAM)
     with wine.start(folder / _PROGRAM) as running:
         running.stdout.read(1)
-        code = wine.start(new, "/S").wait(600)
+        codes = [wine.start(each, "/S").wait(600) for each in (new, folder / "Uninstall.exe")]
         running.communicate(b"exit\n", timeout=600)
-    expect(code == 2, "it refuses to replace a program that is open")
+    expect(codes == [2, 2], "it refuses to replace or remove a program that is open")
     _write(folder, {_PROGRAM: "1.0.0"})
     wine.run("reg", "query", "HKCU")  # the registry is saved once all has ended
     _expect_installed(wine, folder, "1.0.0", "user")
@@ -129,7 +101,9 @@ def _expect_installed(
     wine: Wine, folder: Path, version: str, hive: str, own: dict[str, str] | None = None
 ) -> None:
     place = wine.path(folder)
-    wanted = dict.fromkeys(_FILES[version], version) | {"Uninstall.exe": ""} | (own or {})
+    wanted = (
+        dict.fromkeys(_FILES[version], version) | dict.fromkeys(_UNINSTALLERS, "") | (own or {})
+    )
     expect(_files(folder) == wanted, f"{place} holds just the files of {version}")
     listing = wine.key(hive, _LISTING)
     listed = f'"DisplayVersion"="{version}"' in listing and rf"{place}\Uninstall.exe" in listing
@@ -138,12 +112,16 @@ def _expect_installed(
     claimed = "MultiFit.Session" in wine.key(hive, rf"{_CLASSES}\.multifit")
     expect(claimed and rf'"{place}\{_PROGRAM}" "%1"' in command, "sessions open with it")
     menu = "users" if hive == "user" else "ProgramData"
-    expect(wine.shortcuts() == [menu], "it is in the Start menu")
+    expect(_shortcuts(wine) == [menu], "it is in the Start menu")
 
 
 def _expect_unregistered(wine: Wine, hive: str) -> None:
     left = wine.key(hive, _LISTING) or wine.key(hive, rf"{_CLASSES}\MultiFit.Session")
-    expect(not left and not wine.shortcuts(), "its registry keys and its shortcut are gone")
+    expect(not left and not _shortcuts(wine), "its registry keys and its shortcut are gone")
+
+
+def _shortcuts(wine: Wine) -> list[str]:
+    return [path.relative_to(wine.drive).parts[0] for path in wine.drive.rglob("MultiFit.lnk")]
 
 
 def _installer(scratch: Path, version: str, target: str) -> Path:
@@ -161,10 +139,9 @@ def _write(folder: Path, files: dict[str, str]) -> None:
 
 
 def _files(folder: Path) -> dict[str, str]:
+    files = {path.relative_to(folder).as_posix(): path for path in folder.rglob("*")}
     return {
-        path.relative_to(folder).as_posix(): (
-            "" if path.name == "Uninstall.exe" else path.read_text(encoding="utf-8")
-        )
-        for path in folder.rglob("*")
+        name: "" if name in _UNINSTALLERS else path.read_text(encoding="utf-8")
+        for name, path in files.items()
         if path.is_file()
     }
