@@ -272,8 +272,8 @@ class CurveSettings:
     check_model: bool = setting(
         False,
         "Check the choice of model",
-        "Warn if another usual model fits about as well, or better. It is on while the model is "
-        "a guess.",
+        "Guess the model from the kind of experiment, and warn if another usual one fits about as "
+        "well, or better. It is on while the model is a guess.",
         Toggle(),
         section=ADVANCED,
         when=lambda s: not s.fits_peaks,

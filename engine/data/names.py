@@ -1,7 +1,10 @@
 """Names of columns and data sets: matched whatever their case or padding, and kept apart."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
+
+BY_PLACE = re.compile(r"Column \d+", re.IGNORECASE)  # the name of a column that has none
 
 
 def name_key(name: str) -> str:

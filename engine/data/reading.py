@@ -179,7 +179,10 @@ def _side_files_aside(parts: list[Part]) -> list[Part]:
 
 
 def _subfolders_aside(parts: list[Part], folder: Path) -> list[Part]:
-    """Where a folder has a series of its own, those beneath it may well be old or rejected runs."""
+    """Beside a folder's own data, those beneath it may well be old or rejected runs.
+
+    A log or a blank is no such data, where the spectra that it goes with lie beneath it.
+    """
     own = {part for part in parts if part.path and folder in (part.path, part.path.parent)}
     files: dict[object, set[Path | None]] = {}
     for part in own:
@@ -187,9 +190,16 @@ def _subfolders_aside(parts: list[Part], folder: Path) -> list[Part]:
             data = part.outcome.data
             kind = data.names if isinstance(data, Table) else type(data)
             files.setdefault(kind, set()).add(part.path)
-    if all(len(each) < 2 for each in files.values()):
+    readings = {p: p.outcome for p in parts if isinstance(p.outcome, Reading)}
+    beneath = any(is_single_matrix(each) for p, each in readings.items() if p not in own)
+    about_them = all(
+        isinstance(each.data, Table) or is_single_matrix(each)
+        for p, each in readings.items()
+        if p in own
+    )
+    if not files or (beneath and about_them and all(len(each) < 2 for each in files.values())):
         return parts
-    why = "it is in a subfolder beside a series of files (--auto reads those too)"
+    why = "it is in a subfolder beside other data (--auto reads those too)"
     return [part if part in own or part.aside else replace(part, aside=why) for part in parts]
 
 

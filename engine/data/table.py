@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from engine.data.columns import Column, NumberColumn, TextColumn
-from engine.data.names import find_name
+from engine.data.names import BY_PLACE, find_name, name_key
 from engine.data.numeric import Flags, Floats, checksum
 from engine.data.origin import UNKNOWN, Origin
 from engine.errors import InputError
@@ -39,7 +39,7 @@ class Table:
 
     def __getitem__(self, name: str) -> Any:
         """A column's cells: an array of numbers, or a list of labels."""
-        column = self.column(name)
+        column = self.with_places([name]).column(name)
         if isinstance(column, NumberColumn):
             return column.values
         return [column.labels[code] for code in column.codes.tolist()]
@@ -60,6 +60,18 @@ class Table:
                 setting,
             )
         return column
+
+    def with_places(self, names: Iterable[str]) -> Table:
+        """With its second column called "Column 2", if that is among `names` and none is so called.
+
+        A script keeps working that way when a file's header is understood better than before.
+        """
+        wanted = {name_key(name) for name in names if BY_PLACE.fullmatch(name)}
+        if not wanted or not (wanted := wanted - set(map(name_key, self.names))):
+            return self
+        places = ((f"Column {at}", each) for at, each in enumerate(self.columns, 1))
+        named = (replace(c, name=place) if name_key(place) in wanted else c for place, c in places)
+        return replace(self, columns=tuple(named))
 
     def numbers(self, name: str, setting: str = "", unit: str = "") -> NumberColumn:
         """Labels that are times or amounts serve too, in `unit` if one is given."""

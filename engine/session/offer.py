@@ -85,6 +85,12 @@ def plan_call(
 
     With `auto` they are set up as if they had just been dropped on the window.
     """
+    typed = [name.strip() for value in given.values() for name in _names_in(value)]
+    data = (
+        d.with_places(typed) if d.name in names and isinstance(d, Table) else d
+        for d in session.data
+    )
+    session = replace(session, data=tuple(data))
     first = session.data_set(names[0]) if names else None
     if auto and (assembly := offered_assembly(session, kind, first, names, given)):
         planned, findings = (
@@ -114,6 +120,11 @@ def completed_by(session: Session, stuck: Plan, added: Collection[str]) -> Analy
     usable = [each.name for each in session.data if isinstance(each, accepts) and _is_data(each)]
     wider = replace(analysis, data=tuple(n for n in usable if n in analysis.data or n in added))
     return None if plan(session, wider).problems else wider
+
+
+def _names_in(value: object) -> list[str]:
+    items = value if isinstance(value, list | tuple) else [value]
+    return [name for item in items if isinstance(item, str) for name in item.split(",")]
 
 
 def _suggested(

@@ -70,6 +70,11 @@ class Assessment:
         return self.flat & curved & (system.set_count > 1 or bool(entry and entry.ecx))
 
     @cached_property
+    def withheld(self) -> Flags:
+        """The sets without values. Among sets that converged, a failed one would pass as sound."""
+        return self.blank | (self.failed & self.converged)
+
+    @cached_property
     def drawn(self) -> Floats:
         """`fitted`, with the mean in place of a curve that follows mere scatter."""
         if not self.blank.any():

@@ -31,7 +31,7 @@ def parameters(assessment: Assessment) -> dict[str, Quantity]:
         numbers = _numbers(assessment, name, assessment.values[:, at], errors[:, at])
         numbers[system.held[:, at], 2:] = np.nan
         common = assessment.problem.common(at)
-        numbers[assessment.blank & ~system.held[:, at] & (not common)] = np.nan
+        numbers[assessment.withheld & ~system.held[:, at] & (not common)] = np.nan
         found[name] = Quantity(numbers, common)
     return found
 
@@ -40,7 +40,7 @@ def derived(assessment: Assessment) -> dict[str, Quantity]:
     found = {}
     for name, text in assessment.problem.model.derived.items():
         numbers, common = by_formula(assessment, text, name)
-        numbers[assessment.blank & (not common)] = np.nan
+        numbers[assessment.withheld & (not common)] = np.nan
         found[name] = Quantity(np.where(np.isfinite(numbers), numbers, np.nan), common)
     return found
 

@@ -13,6 +13,7 @@ from engine.curves.report.statistics import set_column
 from engine.curves.setup.problem import Problem
 from engine.data import Column, NumberColumn, Table, TextColumn
 from engine.data.names import unique_name
+from engine.data.numeric import Floats
 from engine.result import Estimate, ResultTable, estimates_table
 
 _MOST_AT_ONCE = 8
@@ -43,15 +44,23 @@ def derived(
 def _filled(
     empty: ResultTable, problem: Problem, quantities: Mapping[str, Quantity]
 ) -> ResultTable:
-    every = np.arange(problem.system.set_count)
-    sets = [np.array([-1]) if each.common else every for each in quantities.values()]
-    numbers = np.vstack(
-        [each.numbers[: 1 if each.common else None] for each in quantities.values()]
-    )
+    """A set that was left out has its rows too, with no numbers."""
+    names, fitted = problem.points.pool.names, problem.points.counts > 0
+    every = np.arange(1, len(names) + 1, dtype=np.int32) * (len(names) > 1)
+    sets = [np.zeros(1, np.int32) if each.common else every for each in quantities.values()]
+
+    def rows(quantity: Quantity) -> Floats:
+        if quantity.common:
+            return quantity.numbers[:1]
+        found = np.full((len(names), quantity.numbers.shape[1]), np.nan)
+        found[fitted] = quantity.numbers
+        return found
+
+    numbers = np.vstack([rows(each) for each in quantities.values()])
     which = np.repeat(np.arange(len(sets), dtype=np.int32), list(map(len, sets)))
     columns: tuple[Column, ...] = (
         TextColumn("name", which, tuple(quantities)),
-        set_column(problem, np.concatenate(sets)),
+        TextColumn("data_set", np.concatenate(sets), ("", *names)),
         *map(NumberColumn.of, Estimate._fields[2:], numbers.T.copy()),
     )
     return replace(empty, table=Table(empty.table.name, columns))

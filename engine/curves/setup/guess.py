@@ -9,7 +9,7 @@ from engine.curves.settings import CurveSettings
 from engine.curves.setup.guessing.column_names import WEIGHT
 from engine.curves.setup.guessing.columns import error_column, x_columns, y_column
 from engine.curves.setup.guessing.data_choice import plate_map_among
-from engine.curves.setup.guessing.model_choice import ranked_models
+from engine.curves.setup.guessing.model_choice import model_for_scripts, ranked_models
 from engine.curves.setup.guessing.survey import Survey
 from engine.curves.setup.readings.headings import HEADING
 from engine.curves.setup.readings.pool import laid_out, pool_of
@@ -29,7 +29,9 @@ def guess(inputs: Inputs, settings: CurveSettings) -> CurveSettings:
     columns = guess_columns(survey_of(inputs, settings), settings)
     if settings.model is not None or settings.fits_peaks:
         return columns
-    return replace(columns, model=ranked_models(inputs, columns).best, check_model=True)
+    if settings.check_model:  # as the window and --auto have it
+        return replace(columns, model=ranked_models(inputs, columns).best)
+    return replace(columns, model=model_for_scripts(inputs, columns), check_model=True)
 
 
 def set_names(inputs: Inputs, settings: CurveSettings) -> Sequence[str]:

@@ -46,6 +46,8 @@ def suggest(inputs: Inputs, given: CurveSettings) -> Changes:
     found = suggested_counts(tables, given)
     if not given.plate_map and (plate_map := plate_map_for(inputs)):
         found["plate_map"] = plate_map
+    if given.model is None:
+        found["check_model"] = True
     if not given.profile and given.robust == "off":
         found |= {"profile": True, "profile_if_quick": True}
     survey = survey_of(inputs, replace(given, **found))

@@ -48,7 +48,9 @@ def write_runs(folder, *names):
 
 def test_subfolders_are_read_beside_a_stray_file_and_each_data_set_knows_its_origin(tmp_path):
     write_runs(tmp_path / "study", "log.csv", "day 1/a.csv", "day 2/late/b.csv")
-    assert [each.data.origin for each in read(tmp_path / "study")] == [
+    assert [
+        each.data.origin for each in read_paths([tmp_path / "study"], ReadOptions(auto=True))
+    ] == [
         Origin("study", "log.csv", "study"),
         Origin("study/day 1", "a.csv", "study"),
         Origin("study/day 2/late", "b.csv", "study"),

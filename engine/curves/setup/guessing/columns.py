@@ -53,6 +53,7 @@ def _x_column(survey: Survey, names: Sequence[str], y_is_known: bool) -> str | N
         return found
     likely = [n for n in names if n in survey.quantities or named.names_x(survey.label(n))]
     varied = [name for name in likely if _varies(survey, name, likely)]
+    varied = [name for name in varied if not _is_stamp(survey, name, varied, names, y_is_known)]
     if not y_is_known and len(varied) > 1 and _was_set(survey, varied[1], varied[0]):
         return varied[1]  # the first is y, as a concentration is that was followed in time
     # x mostly stands left of y, so the last column is x only if its values were chosen.
@@ -67,6 +68,19 @@ def _x_column(survey: Survey, names: Sequence[str], y_is_known: bool) -> str | N
     return next(iter(varied or likely), None) or next(
         (name for name in rest if name != names[-1]), next(iter(names), None)
     )
+
+
+def _is_stamp(
+    survey: Survey, name: str, rivals: Sequence[str], names: Sequence[str], y_is_known: bool
+) -> bool:
+    """Whether a date or clock only says when each row was taken, beside a better x."""
+    if name not in survey.quantities or survey.kind(name) != "time":
+        return False
+    numbers = [each for each in rivals if each not in survey.quantities]
+    if any(survey.kind(each) == "time" for each in numbers):  # it also says where zero is
+        return True
+    lone = len(numbers) == 1 and (y_is_known or numbers[0] != names[-1])
+    return lone and not named.TIME.search(name)
 
 
 def _was_set(survey: Survey, name: str, other: str) -> bool:
@@ -108,7 +122,8 @@ def y_column(survey: Survey, x: Sequence[str], taken: Sequence[str | None]) -> s
     readings = [n for n in names if meaning(n).role != "blank" and not named.NONSPECIFIC.search(n)]
     if not any(map(named.NONSPECIFIC.search, names)):  # a total is then how many were tested
         readings.sort(key=named.COUNT.search)
-    by_name = next(filter(named.names_y, readings), None)
+    lettered = find_name("a", readings) and find_name("b", readings)  # this B is not "bound"
+    by_name = next((n for n in readings if named.names_y(n) and n != lettered), None)
     first = wells[0] if are_wells(wells) else next(iter(readings or names), None)
     return find_name("y", names) or by_name or first
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from engine.curves.library import LIBRARY
 from engine.curves.settings import CurveSettings
-from engine.curves.setup.check import checked_model
+from engine.curves.setup.guessing.common_model import common_model
 from engine.curves.setup.guessing.counts import quantal_model
 from engine.curves.setup.guessing.experiments import (
     CERTAIN,
@@ -21,8 +21,14 @@ from engine.curves.setup.guessing.experiments import (
     models_for,
     trend,
 )
-from engine.curves.setup.guessing.quick_fit import LastAnswer, quick_fit, rss_of, thinned_problem
-from engine.curves.setup.problem import Problem, problem_of
+from engine.curves.setup.guessing.quick_fit import (
+    LastAnswer,
+    quick_fit,
+    rss_of,
+    thinned_problem,
+    with_model,
+)
+from engine.curves.setup.problem import Problem
 from engine.curves.solve.least_squares import LeastSquares
 from engine.data import Table
 from engine.data.numeric import Floats
@@ -31,7 +37,8 @@ from engine.method import Inputs
 from engine.prose import listed
 from engine.result import Finding
 
-_CLOSE = 3.0
+_CLOSE, _FAR = 3.0, 10.0  # in AICc
+_OF_DOSES = ("enzyme", "binding", "dose-response", "log dose", "standards")
 _HUMPED = ("bell-shaped", "bell-shaped-log", "rise-and-decay", "gaussian", "lorentzian")
 _FALLING = ("exponential-decay", "exponential-decay-2")
 _RISING = ("exponential-rise", "logistic-growth", "logistic-growth-baseline")
@@ -56,16 +63,39 @@ _ranked = LastAnswer[Ranking]()
 def ranked_models(inputs: Inputs, settings: CurveSettings) -> Ranking:
     if settings.errors == "binomial":
         return _ranked.to(inputs, settings, lambda: Ranking(quantal_model(inputs, settings)))
-    plain = replace(
+    plain = _plain(settings)
+    return _ranked.to(inputs, plain, lambda: _ranking(inputs, plain))
+
+
+@np.errstate(all="ignore")
+def model_for_scripts(inputs: Inputs, settings: CurveSettings) -> str:
+    """The best common model, unless it fits far worse. One of the wrong kind must fit better."""
+    best = ranked_models(inputs, settings).best
+    if settings.errors == "binomial" or len(settings.x or ()) != 1:
+        return best
+    with suppress(InputError):
+        problem = thinned_problem(inputs, _plain(settings))
+        common = common_model(problem)
+        if common == best:
+            return best
+        on_doses = LIBRARY[common].x_kind == "dose" or common in ("line", "boltzmann")
+        suits = on_doses or experiment_of(problem) not in _OF_DOSES
+        sets = [problem.system.of_sets([at]) for at in range(problem.system.set_count)]
+        trials = _trials(problem, sets, {common: 0, best: _FAR if suits else -_FAR / 2}, False)
+        return min(trials, key=lambda name: (trials[name].score, name != best), default=best)
+    return best
+
+
+def _plain(settings: CurveSettings) -> CurveSettings:
+    return replace(
         CurveSettings(model="line" if len(settings.x or ()) < 2 else "mixed-inhibition"),
         **{name: getattr(settings, name) for name in _ABOUT_THE_POINTS},
     )
-    return _ranked.to(inputs, plain, lambda: _ranking(inputs, plain))
 
 
 def open_choice(inputs: Inputs, settings: CurveSettings) -> tuple[str, ...]:
     """While the model is in question: it, and those that suit the data about as well or better."""
-    if not settings.check_model or not inputs.of_type(Table):
+    if not settings.check_model or settings.fits_peaks or not inputs.of_type(Table):
         return ()
     best, rivals = ranked_models(inputs, settings)
     others = [name for name in (best, *rivals) if name != settings.model]
@@ -140,8 +170,7 @@ def _trials(
     for name, lead in leads.items():
         if name in (_FALLING if rises else _RISING):
             continue
-        settings = replace(plain.settings, model=name)
-        problem = problem_of(checked_model(settings), plain.points, plain.errors, settings)
+        problem = with_model(plain, name)
         usual = expected and name == next(iter(leads))
         found = np.array([_judged(problem, one, usual) for one in sets])
         score, r_squared = np.sort(found, axis=0)[[(len(sets) - 1) // 2, len(sets) // 2], [0, 1]]

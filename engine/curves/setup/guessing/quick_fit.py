@@ -57,6 +57,11 @@ def thinned_problem(inputs: Inputs, settings: CurveSettings, clearest: bool = Fa
     return problem_of(model, points, Errors(sigma), settings)
 
 
+def with_model(plain: Problem, name: str) -> Problem:
+    settings = replace(plain.settings, model=name)
+    return problem_of(checked_model(settings), plain.points, plain.errors, settings)
+
+
 def _clearest(points: Points) -> Ints:
     """A few of the sets whose y changes much, as flat or short ones tell nothing of the shape."""
     sets, counts = points.pool.sets[points.rows], np.maximum(points.counts, 1)

@@ -77,14 +77,17 @@ class TimeBase:
         units = self.row + 2 if self.first > self.row + 1 else 0
         return replace(options, names_row=self.row + 1, units_row=units, first_row=self.first + 1)
 
-    def applied(self, table: Table) -> tuple[Table, str]:
-        """The table with times in place of the samples' numbers, and a sentence that says so."""
+    def applied(self, table: Table, numbered: bool) -> tuple[Table, str]:
+        """The table with times in place of the samples' numbers, and a sentence that says so.
+
+        If `numbered`, those numbers follow the channels, for a script to name.
+        """
         channels = table.columns[: self.channels]
         counts = np.arange(len(table), dtype=np.float64)
         lead = channels[0]
         if isinstance(lead, NumberColumn) and len(channels) > 1 and self.channels:
             if np.all(np.diff(lead.values) == 1):
-                counts, channels = lead.values, channels[1:]
+                counts, channels = lead.values, (*channels[1:], *[lead] * numbered)
             elif np.isnan(lead.values).all():
                 channels = channels[1:]
             elif np.allclose(np.diff(lead.values), self.step, rtol=0.5, atol=0):

@@ -1,17 +1,15 @@
 """Which of a file's tables a call means: by its number, or by the columns that it names."""
 
-import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from engine.data import Table
+from engine.data.names import BY_PLACE
 from engine.data.readers.base import NoTable, Part, Reading
 from engine.data.readers.layout.contents import OTHER_TABLE
 from engine.errors import InputError
 from engine.prose import listed
-
-_BY_PLACE = re.compile(r"Column \d+")
 
 
 def numbered(parts: list[Part], path: Path, wanted: int | None) -> list[Part]:
@@ -47,7 +45,7 @@ def names_by_place(parts: list[Part], columns: Collection[str]) -> bool:
     """Whether a call asks for "Column 2" where the file's header gave the columns other names."""
     data = (part.outcome.data for part in parts if isinstance(part.outcome, Reading))
     names = {name for each in data if isinstance(each, Table) for name in each.names}
-    return bool(columns) and all(_BY_PLACE.fullmatch(c) and c not in names for c in columns)
+    return bool(columns) and all(BY_PLACE.fullmatch(c) and c not in names for c in columns)
 
 
 def on_tables(parts: Sequence[Part]) -> Iterator[str]:

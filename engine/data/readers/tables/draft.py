@@ -257,7 +257,7 @@ class Draft:
         if self.settings_beside:
             table, said = without_settings(table, self.settings_beside)
         elif base := self.time_base or TimeBase.above(self.preamble, table):
-            table, said = base.applied(table)
+            table, said = base.applied(table, numbered=not self.options.auto)
         else:
             return table
         self.assumed.append(said)

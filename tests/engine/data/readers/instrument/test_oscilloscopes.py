@@ -36,7 +36,8 @@ def test_a_trace_has_its_times(files, text):
 
 def test_start_and_increment_are_no_columns(files, cases):
     table = files.read(cases / "files/scope_start_increment.csv").data
-    assert [(each.name, each.unit) for each in table.columns] == [("Time", "s"), ("CH1", "Volt")]
+    named = [(each.name, each.unit) for each in table.columns]
+    assert named == [("Time", "s"), ("CH1", "Volt"), ("X", "Sequence")]
     np.testing.assert_allclose(table["Time"], -2e-4 + 5e-6 * np.arange(40), atol=1e-15)
 
 
