@@ -12,7 +12,7 @@ from engine.align.assess.jackknife import link_every_group
 from engine.align.assess.leakage import leaking_parameters
 from engine.align.assess.outliers import Outliers, parameter_outliers, score_outliers
 from engine.align.assess.resampling import Resampler, saying
-from engine.align.assess.sensitivity import anchored_shrinkage, ratio_sweep
+from engine.align.assess.sensitivity import anchored_shrinkage, gains_with_bend, ratio_sweep
 from engine.align.assess.shared_stimuli import SharedPair, agreement
 from engine.align.assess.validation.choices import ROWS_TO_FIT, Design, Selection
 from engine.align.assess.validation.comparison import Comparison, compare_ways
@@ -49,6 +49,7 @@ class Assessment:
     shrinkage: float  # see `anchored_shrinkage`
     selection: Selection | None
     intervals: Intervals | None = None
+    bent_gains: Floats | None = None  # see `gains_with_bend`
     comparison: Comparison | None = None
     importance: Importance | None = None
     sweep: Floats | None = None
@@ -87,6 +88,9 @@ def assess(
         resampler = Resampler(problem, progress)
         if settings.bootstrap:
             found = replace(found, intervals=bootstrap(problem, model, resampler, progress))
+            looking = saying(progress, "Looking for a bend")
+            bent = gains_with_bend(problem, model, points.fitted, looking)
+            found = replace(found, bent_gains=bent)
         if settings.folds:
             found = _validated(found, problem, model, resampler, progress)
     prediction = found.comparison.prediction if found.comparison else settings.prediction

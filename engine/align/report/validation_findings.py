@@ -37,6 +37,7 @@ _PREDICTS = {
 
 def validation_findings(problem: Problem, model: Model, found: Assessment) -> Iterator[Finding]:
     if found.intervals:
+        yield from _about_bend(problem, model.gains, found.bent_gains, found.intervals.spread)
         yield from _about_intervals(problem, found.intervals)
     if found.selection:
         yield _about_selection(found.selection, found.comparison)
@@ -59,6 +60,26 @@ def validation_findings(problem: Problem, model: Model, found: Assessment) -> It
         yield from _about_ratio(problem, model.gains, found.sweep[_PLAUSIBLE & solved])
     if found.shared is not None:
         yield _about_shared(problem, found.shared)
+
+
+def _about_bend(
+    problem: Problem, gains: Floats, bent: Floats | None, spread: Floats | None
+) -> Iterator[Finding]:
+    if bent is None or spread is None:
+        return
+    _, low, high = spread[:, : 2 * len(problem.names) : 2]
+    shifts = np.abs(bent - gains) / np.where(gains == 0, np.inf, np.abs(gains))
+    moved = np.flatnonzero(((bent < low) | (bent > high)) & (shifts > _MATTERS))
+    if len(moved):
+        most = moved[shifts[moved].argmax()]
+        yield Finding(
+            "warning",
+            "The scores follow the prediction along a curve, which distorts the gains of "
+            f"{quoted([problem.names[at] for at in moved], 4)} by more than their intervals allow. "
+            f'With the curve fitted, that of "{problem.names[most]}" is nearer '
+            f"{roughly(bent[most], 2)} than {roughly(gains[most], 2)}. Straighten a parameter with "
+            "Formula column, as by its logarithm, or link by shared stimuli.",
+        )
 
 
 def _about_intervals(problem: Problem, intervals: Intervals) -> list[Finding]:
@@ -156,9 +177,10 @@ def _against_means(problem: Problem, comparison: Comparison) -> Iterator[Finding
         remedy = "The parameters are weak, and need a calibrated prediction."
     elif len(problem.parameters) > 1 and not problem.settings.choose:
         remedy = 'Choose fewer parameters, or turn on "Choose the best few" (--choose).'
+    better = "hardly better" if chosen < 0.95 * means else "no better"
     yield Finding(
         "warning",
-        f"The fit predicts no better than each set's mean score: its cross-validated error is "
+        f"The fit predicts {better} than each set's mean score: its cross-validated error is "
         f"{_percent(chosen)} of the scale, and the mean's {_percent(means)}. {remedy}",
     )
 

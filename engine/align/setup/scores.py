@@ -99,10 +99,9 @@ def gather_scores(
     ends = np.array([settings.scale.get(name, (0.0, 1.0)) for name in names])
     end_gains, _ = end_to_end(ends, names.index(settings.reference))
     row_costs, more = costs.row_costs(pool, rows, names, end_gains, settings)
-    sources = _sources(pool, rows, names, settings)
-    return Scores(
-        settings, pool, names, rows, row_costs, sources, ends, unmeasured, (*findings, *more)
-    )
+    sources, doubts = _sources(pool, rows, names, settings)
+    said = (*findings, *more, *doubts)
+    return Scores(settings, pool, names, rows, row_costs, sources, ends, unmeasured, said)
 
 
 def unmeasured_sets(pool: Pool, settings: AlignSettings) -> tuple[str, ...]:
@@ -165,10 +164,12 @@ def _usable(
     return Rows(values, renumbered, len(names)), names, findings
 
 
-def _sources(pool: Pool, rows: Rows, names: Sequence[str], settings: AlignSettings) -> Ints | None:
+def _sources(
+    pool: Pool, rows: Rows, names: Sequence[str], settings: AlignSettings
+) -> tuple[Ints | None, list[Finding]]:
     resampled = settings.bootstrap or settings.folds or settings.choose or settings.stimulus
     if not settings.source or not resampled:
-        return None
+        return None, []
     codes = source_codes(pool, settings)
     # A row that names no source is related to no other.
     sources = np.where(codes >= 0, codes, codes.max() + 1 + np.arange(len(codes)))
@@ -179,4 +180,12 @@ def _sources(pool: Pool, rows: Rows, names: Sequence[str], settings: AlignSettin
             "cannot be resampled. Choose another column, or none.",
             "source",
         )
-    return sources
+    named = np.bincount(rows.sets[(codes >= 0) & (rows.sets >= 0)], minlength=len(names))
+    if not (lacking := list(compress(names, named == 0))):
+        return sources, []
+    text = (
+        f'There is no "{settings.source}" in {quoted(lacking, 4)}, so the rows there were taken as '
+        "unrelated. If they share sources, the intervals are too narrow: choose the column under "
+        "Matching columns."
+    )
+    return sources, [Finding("note", text)]

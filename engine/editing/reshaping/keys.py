@@ -15,6 +15,7 @@ from engine.data.numeric import Ints
 KeyPair = tuple[str, str]  # a column of the first table, and its fellow in the second
 
 _FOLDERS = re.compile(r".*[/\\]")
+_LISTED = re.compile(r"""^\[(['"])([^'"]*)\1\]$""")
 _ENDING = re.compile(r"(?<=.)\.[a-z][a-z0-9]{1,4}$")
 _MOST_COLUMNS, _MOST_LABELS = 60, 20_000
 _KNOWN_STEMS: WeakKeyDictionary[Column, frozenset[str]] = WeakKeyDictionary()
@@ -90,12 +91,17 @@ class _Form:
 def _forms(labels: Sequence[str]) -> list[_Form]:
     """From the fullest to the barest."""
     plain = [name_key(label) for label in labels]
-    files = [_FOLDERS.sub("", label) for label in plain]
+    files = [_file(label) for label in plain]
     forms = [plain]
     for form in ([_ENDING.sub("", x) for x in plain], files, [_ENDING.sub("", x) for x in files]):
         if form not in forms:
             forms.append(form)
     return [_Form(form, repeats_allowed=form is plain) for form in forms]
+
+
+def _file(label: str) -> str:
+    """Without its folders, or the list that a rating tool wrote it in: ['clips/a.mp4']."""
+    return _FOLDERS.sub("", _LISTED.sub(r"\2", label))
 
 
 def _merit(one: Column, other: Column) -> tuple[bool, int, bool] | None:
@@ -126,7 +132,7 @@ def _may_be_names(column: Column) -> bool:
 def _stems(column: Column) -> frozenset[str]:
     if column not in _KNOWN_STEMS:
         labels = column.take(np.arange(min(len(column), _MOST_LABELS))).as_text.labels
-        files = (_FOLDERS.sub("", name_key(label)) for label in labels)
+        files = (_file(name_key(label)) for label in labels)
         # Twice, since a report on "a.mp4" is often called "a.mp4.json".
         _KNOWN_STEMS[column] = frozenset(_ENDING.sub("", _ENDING.sub("", x)) for x in files) - {""}
     return _KNOWN_STEMS[column]

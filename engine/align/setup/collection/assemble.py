@@ -45,11 +45,18 @@ def _assembled(tables: Sequence[Table], given: AlignSettings) -> Assembly | None
         _name_after_folders(tests)
     elif tests and not given.set_column:
         tests = _split(tests[0], bool(others or notes) or tests[0].from_votes, notes)
-    if len(tests) < 2 and len(tables) == 1 and not (notes or given.set_column):
-        whole = not tables[0].find(given.score or "") and not any(t.from_votes for t in tests)
-        if whole and (parts := splitting.tests_in_columns(tables[0])):
-            tests, others = [Test(part.name, part, tables[0]) for part in parts], []
-            notes.append(f'Each column of "{tables[0].name}" is taken for a test of its rows.')
+    if len(tests) < 2 and not given.set_column:
+        # One test is no use, but the files of its scores may hold another panel's beside them.
+        for table in tables if len(tables) == 1 or tests else ():
+            whole = not table.find(given.score or "") and votes.summarised(table) is None
+            scored = len(tables) == 1 or _strength(table, given) > 1
+            if whole and scored and (parts := splitting.tests_in_columns(table)):
+                tests, others = [Test(part.name, part, table) for part in parts], []
+                notes = [
+                    f'{quoted([part.name for part in parts], 4)} of "{table.name}" are each taken '
+                    "for a test of its rows." + " The other files were not used." * bool(tables[1:])
+                ]
+                break
     pair_up(tests, others)
     _name_stimuli(tests, notes)
     lacking = [] if given.set_column else _unmeasured(tests)

@@ -19,6 +19,8 @@ CONTEXT = re.compile(r"context|device|display|screen|environment|platform", re.I
 _MOST_TESTS, _MOST_CONTEXTS, _FEWEST_ROWS = 50, 6, 5
 # Two instruments or panels that measure one thing correlate at least this well.
 _ALIKE, _MOST_INSTRUMENTS = 0.7, 12
+# Less will do for columns that have this much of their range in common.
+_RELATED, _SHARED_RANGE = 0.4, 0.6
 
 
 def stimulus_column(table: Table) -> Column | None:
@@ -72,10 +74,16 @@ def tests_in_columns(table: Table) -> list[Table]:
     ]
     scores = [column for column in readings if {"mos", "dmos"} & set(roles.words(column.name))]
     scores = scores or [column for column in readings if roles.role(column.name) == "score"]
+    if len(scores) == 1:
+        scores += [c for c in readings if _is_panel_mean(c, table) and _one_scale([*scores, c])]
     readings = scores or readings
-    if roles.set_column(table) or not 2 <= len(readings) <= _MOST_INSTRUMENTS:
+    if not 2 <= len(readings) <= _MOST_INSTRUMENTS:
         return []
-    if not all(_alike(readings[0], other) for other in readings[1:]):
+    # Several columns on one scale say more than a column of labels that is not named like tests.
+    panels = not scores and len(readings) > 2 and _one_scale(readings)
+    if (sets := roles.set_column(table)) and (roles.role(sets) == "set" or not panels):
+        return []
+    if not all(_alike(readings[0], c, _RELATED if panels else _ALIKE) for c in readings[1:]):
         return []
     names = stimulus_column(table)
     if names is None or len(names.as_text.labels) < len(table):
@@ -84,11 +92,25 @@ def tests_in_columns(table: Table) -> list[Table]:
     return [Table(c.name, (stimuli, replace(c, name=name)), table.excluded) for c in readings]
 
 
+def _is_panel_mean(column: NumberColumn, table: Table) -> bool:
+    """As "mean_crowd" is, beside "std_crowd"."""
+    words = set(roles.words(column.name))
+    whose = words - {"mean", "avg", "average"}
+    others = (set(roles.words(name)) for name in table.names)
+    spreads = (each - whose for each in others if whose < each)
+    return not roles.role(column.name) and any(roles.role(" ".join(s)) == "sd" for s in spreads)
+
+
+def _one_scale(columns: Sequence[NumberColumn]) -> bool:
+    lows, highs = np.array([(np.nanmin(c.values), np.nanmax(c.values)) for c in columns]).T
+    return bool(highs.min() - lows.max() > _SHARED_RANGE * (highs.max() - lows.min()))
+
+
 @np.errstate(all="ignore")
-def _alike(one: NumberColumn, other: NumberColumn) -> bool:
+def _alike(one: NumberColumn, other: NumberColumn, least: float) -> bool:
     both = np.isfinite(one.values + other.values)
     enough = both.sum() >= _FEWEST_ROWS
-    return bool(enough and abs(np.corrcoef(one.values[both], other.values[both])[0, 1]) > _ALIKE)
+    return bool(enough and abs(np.corrcoef(one.values[both], other.values[both])[0, 1]) > least)
 
 
 def _first_parts(table: Table, stimulus: Column) -> TextColumn | None:

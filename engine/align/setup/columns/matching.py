@@ -16,6 +16,8 @@ from engine.prose import quoted
 Match = Mapping[str, Mapping[str, str]]
 # The roles of columns that some tables may do without.
 OPTIONAL = ("sd", "votes", "interval", "stimulus", "source")
+# A guess that no column's name supports needs this many sources in every set.
+FEWEST_UNNAMED = 4
 # Words that one lab adds to a name and another does not.
 _PADDING = {"score", "value", "val", "mean", "avg", "metric", "param", "parameter", "db"}
 
@@ -119,7 +121,17 @@ def _counterpart(name: str, role: str, free: Sequence[Column]) -> str:
     alike = [column.name for column in free if _stem(column.name) == _stem(name)]
     if len(alike) == 1:
         return alike[0]
-    return roles.named_as(role, free) if role and roles.role(name) == role else ""
+    if not role or roles.role(name) != role:
+        return ""
+    # An "image" that comes up again and again is a source under several conditions.
+    repeated = [column for column in free if role == "source" and _names_groups(column)]
+    return roles.named_as(role, free) or roles.named_as("stimulus", repeated)
+
+
+def _names_groups(column: Column) -> bool:
+    if roles.role(column.name) != "stimulus":
+        return False
+    return FEWEST_UNNAMED <= len(column.as_text.labels) <= len(column) / 2
 
 
 def _only_one(table: Table, name: str, role: str, free: Sequence[Column]) -> str:

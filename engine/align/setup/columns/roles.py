@@ -22,7 +22,7 @@ _WORDS = {
     "set": r"test|set|dataset|lab|laboratory|study|experiment|exp|database|db|panel|site",
     "viewer": r"subject|subj|viewer|observer|listener|rater|user|participant|worker"
     r"|assessor|judge|tester|panell?ist",
-    "source": r"src|source|scene|content|ref|reference|original|talker|speaker",
+    "source": r"src|source|scene|content|ref|refnames?|reference|original|talker|speaker",
     "stimulus": r"stimulus|stimuli|filepath|name|file|filename|clip|vid|pvs|item|id",
     "label": r"source|src|hrc|index|idx|row|unnamed|condition|session",
 }
@@ -42,7 +42,9 @@ _QUALIFIED_BY = re.compile(
     rf"\d+|{_WORDS['score']}|{_WORDS['set']}|mean|avg|average|raw|full|overall|of|the|to|z|chunk"
     r"|standard|dev|vote|votes|half|width|scale|data|name|id|no|number|code|weighted"
 )
-_NAMING = re.compile(r"\d+|name|id|idx|index|no|nr|num|number|code|file|path|clip|video|img|image")
+_NAMING = re.compile(
+    r"\d+|names?|id|idx|index|no|nr|num|number|code|file|path|clip|video|img|image|all"
+)
 _NARROW = dict.fromkeys(("sd", "interval", "score", "set", "best", "worst"), _QUALIFIED_BY)
 _NARROW |= dict.fromkeys(("viewer", "source"), _NAMING)
 _SAMPLE = 2000

@@ -16,8 +16,6 @@ from engine.errors import InputError
 _BETWEEN_PARTS = re.compile(r"[_/\\ -]+")
 SOURCE_PART = re.compile(r"(src|source|ref|scene|content|seq)\d+", re.IGNORECASE)
 CONDITION_PART = re.compile(r"(hrc|qp|crf|cond|c|q)\d+|\d+(p|k|kbps|fps)", re.IGNORECASE)
-# A guess that no column's name supports needs this many sources in every set.
-_FEWEST_UNNAMED = 4
 
 
 def name_parts(name: str) -> list[str]:
@@ -29,8 +27,10 @@ def source_codes(pool: Pool, settings: AlignSettings) -> Ints:
     codes, labels = matching.labels(pool.tables, settings.source, settings.match, "source")
     if part := settings.source_part:
         labels = tuple("".join(name_parts(label)[part - 1 : part]) for label in labels)
-    place = {label: at for at, label in enumerate(sorted(set(labels) - {""}))}
-    return np.array([*(place.get(label, -1) for label in labels), -1])[codes]
+    # "I01.bmp" and "i01.bmp" are one picture, and must be held out together.
+    keys = dict.fromkeys(label.casefold() for label in sorted(labels) if label)
+    place = {key: at for at, key in enumerate(keys)}
+    return np.array([*(place.get(label.casefold(), -1) for label in labels), -1])[codes]
 
 
 def possible_sources(columns: Sequence[Column]) -> list[tuple[str, int]]:
@@ -79,7 +79,8 @@ def guess_source(pool: Pool, settings: AlignSettings) -> tuple[str, int] | None:
         if roles.role(name) == "source" or (part and _is_marked(pool, name, part)):
             found = (sources > 1).all() and rows.sum() > len(np.unique(codes[known]))
         else:
-            found = len(rows) and ((sources >= _FEWEST_UNNAMED) & (rows >= 2 * sources)).all()
+            grouped = (sources >= matching.FEWEST_UNNAMED) & (rows >= 2 * sources)
+            found = len(rows) and grouped.all()
         if found:
             return name, part
     return None

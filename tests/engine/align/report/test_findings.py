@@ -122,3 +122,35 @@ def test_the_first_finding_states_each_gain_with_its_interval():
     result = fit(TABLES, bootstrap=200)
     gain, low, high = (estimates(result, c)["gain", "B"] for c in ("value", "ci_low", "ci_high"))
     assert f'"B" has gain {gain:.3g} ({low:.3g} to {high:.3g})' in result.findings[0].text
+
+
+def on_a_curve(seed, ranges, shape=np.log):
+    """Tests on one scale, so that every gain is truly 1, over these ranges of a bit rate."""
+    random = np.random.default_rng(seed)
+    rates = [random.uniform(*each, 80) for each in ranges]
+    return [
+        Table.of(name, {"mos": 1.2 + shape(rate) + random.normal(0, 0.1, 80), "rate": rate})
+        for name, rate in zip("AB", rates, strict=True)
+    ]
+
+
+RESAMPLED = {"bootstrap": 200, "scale": dict.fromkeys("AB", (1, 5))}
+
+
+def test_a_curve_that_distorts_the_gains_is_warned_of_and_the_remedy_works():
+    tables = on_a_curve(0, [(1, 30), (1, 8)])
+    result = fit(tables, **RESAMPLED)
+    assert estimates(result, "ci_high")["gain", "B"] < 0.8
+    gain = re.search(r'that of "B" is nearer ([\d.]+) ', said(result, "warning"))[1]
+    assert float(gain) == approx(1, abs=0.15)
+    straight = fit([changed(t, rate=np.log(t["rate"])) for t in tables], **RESAMPLED)
+    assert not said(straight, "warning") and straight.value("gain", "B") == approx(1, abs=0.06)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_line_over_other_ranges_and_a_curve_over_one_range_pass(seed):
+    for tables in (
+        on_a_curve(seed, [(1, 30), (1, 15)], lambda rate: rate / 9),
+        on_a_curve(seed, [(4, 30), (4, 30)]),
+    ):
+        assert "along a curve" not in said(fit(tables, **RESAMPLED))

@@ -14,7 +14,7 @@ from engine.session.offer import offered_analysis, plan_call
 from engine.session.plan import plan
 from engine.session.repeat import repeated
 from tests.engine.align import studies
-from tests.engine.align.problems import BARE, random_tables, said, stacked
+from tests.engine.align.problems import BARE, changed, random_tables, said, stacked
 from tests.engine.align.studies import METRICS, TRUTH, study, write
 
 ROWS = study(sources=6, viewers=6)
@@ -114,3 +114,43 @@ def test_an_alignment_is_repeated_on_another_collection(tmp_path):
     assert corrections(plan(session, again).result()) == approx(
         corrections(fitted.fitted.result), 1e-4
     )
+
+
+def test_sources_are_found_under_each_tests_own_name_whatever_their_case():
+    def tests(*names):
+        return [
+            Table.of(test, own[["src", "mos", *METRICS]].rename(columns={"src": name}))
+            for name, (test, own) in zip(names, ROWS.groupby("test"), strict=True)
+        ]
+
+    def errors(tables):
+        result = engine.fit("align", tables, auto=True, bootstrap=50, folds=0)
+        return result.table("sets")["gain_low"][1:].tolist(), said(result)
+
+    expected, _ = errors(tests("src", "src", "src"))
+    north, *others = tests("ref_img", "image", "refnames_all")
+    mixed = [name.upper() if at % 2 else name for at, name in enumerate(north["ref_img"])]
+    assert errors([changed(north, ref_img=mixed), *others])[0] == approx(expected)
+    assert 'There is no "src" in "west"' in errors(tests("src", "src", "place"))[1]
+
+
+def test_a_second_panel_beside_the_mos_is_found_among_the_first_ones_files(tmp_path):
+    lab = ROWS[ROWS["test"] == "north"]
+    crowd = lab.assign(mean_crowd=0.8 * lab["mos"] + 0.3, std_crowd=lab["blocking"])
+    write(lab[["clip", "mos", *METRICS]], tmp_path / "lab" / "mos.csv")
+    write(crowd[["clip", "mos", "mean_crowd", "std_crowd"]], tmp_path / "crowd" / "both.csv")
+    votes = lab.melt("clip", studies.viewers_of(lab), "user", "rating")
+    write(votes.assign(clip="['./shown/" + votes["clip"] + ".png']"), tmp_path / "lab" / "raw.csv")
+    result = engine.fit("align", engine.read(tmp_path), auto=True)
+    assert corrections(result, ["mean_crowd"]) == approx([1.25, -0.375])
+
+
+def test_columns_on_one_scale_are_the_tests_unless_a_column_is_named_for_that():
+    mos = ROWS["mos"][:30].to_numpy()
+    cells = {"Points": mos, "Colour": 0.9 * mos + 0.4, "Mesh": mos - 0.2}
+    codecs = ["a", "b", "c"] * 10
+    tests = assembled([Table.of("MOS", {"Codec": codecs, **cells})]).data
+    assert [each.name for each in tests] == list(cells)
+    assert assembled([Table.of("MOS", {"Lab": codecs, **cells})]) is None
+    unlike = {"Codec": codecs, **cells, "Mesh": 20 * mos}
+    assert assembled([Table.of("MOS", unlike)]) is None
