@@ -12,6 +12,8 @@ Role = Literal["sample", "processed", "blank", "absorbance", "transmittance", "l
 _BLANK = re.compile(
     r"(?:(?i:blanks?|blk|blnk|milli-?q)|(?<![A-Za-z])(?i:blan[ck]o?|branco|mqw?|nano(?:pure)?))"
     r"(?:(?![^\W\d_])|(?<=[a-z])(?=[A-Z]))|BEM$"
+    # Deionised water, as a whole name only: "DI" may be part of a site's code.
+    r"|(?i:^[\d\W_]*(?:di|upw|ultrapure)[ _-]?(?:w|water|h2o)?(?=[\d\W_]*$))"
 )
 # Horiba's software names the graph after the sample: "Pond (01) - Waterfall Plot Blank".
 _GRAPH = re.compile(

@@ -52,7 +52,7 @@ def _of_fluorescence(sample: Array) -> dict[str, float]:
         "HIX": _ratio(high, low),
         **{name: float(scan(*place).max()) for name, place in PEAKS.items()},
         "FI_450_500": ratio(370, 450, 500),
-        "HIX_fraction": _ratio(high, high + low),
+        "HIX_fraction": _ratio(high, high + low) if low > 0 else math.nan,
     }
 
 

@@ -13,7 +13,7 @@ from engine.result import Finding, ResultTable
 WORDS = {
     "sample": "Sample",
     "FI_450_500": "FI (450/500)",
-    "HIX_fraction": "HIX, H/(H+L)",
+    "HIX_fraction": "HIX as H/(H+L)",
     "a254": "a254 (1/m)",
     "E2_E3": "E2:E3",
     "S275_295": "S275-295 (1/nm)",
@@ -43,6 +43,9 @@ def indices_answer(values: Mapping[str, Floats]) -> Finding:
 
 
 def missing_indices(values: Mapping[str, Floats]) -> Iterator[Finding]:
-    if gaps := [WORDS.get(name, name) for name, cells in values.items() if np.isnan(cells).any()]:
+    empty = {name: int(np.isnan(cells).sum()) for name, cells in values.items()}
+    if gaps := [
+        f"{WORDS.get(name, name)} in {counted(n, 'sample')}" for name, n in empty.items() if n
+    ]:
         text = "An index is empty where its wavelengths were not measured, or gave no signal"
         yield Finding("note", f"{text}: {listed(gaps, 8)}.")

@@ -4,7 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from engine.data.numeric import Flags
+from engine.data import Array, Axis
+from engine.data.numeric import Flags, Floats
+from engine.data.samples.blanks import clear_readings
 from engine.factors.settings import FactorSettings
 from engine.factors.setup.corrections.correction import measured_range, raman_area
 from engine.factors.setup.samples import Samples
@@ -13,6 +15,8 @@ from engine.result import Finding, Level
 
 _TOO_DARK = 1.5  # absorbance at emission plus at excitation, per cm
 _MATTERS = 1.2  # a factor that is worth a warning
+_LOPSIDED = 3  # times as far below zero as above
+_NOTICEABLE = 0.03  # of a usual sample's peak
 
 
 def correction_findings(samples: Samples, settings: FactorSettings) -> Iterator[Finding]:
@@ -60,11 +64,32 @@ def _blanks(samples: Samples, settings: FactorSettings) -> Iterator[Finding]:
             "No blank was subtracted from {}, unlike the others. Give them one in the sample sheet."
         )
         yield from _about(samples, ~done & ~now, "warning", text)
+    text = (
+        "The blank fluoresces more than {}, where subtracting it left mostly negative values. It "
+        "may be contaminated, which lowers the other samples too: look at it under Corrections."
+    )
+    outshone = [has and _is_negative(samples, at) for at, has in enumerate(now)]
+    yield from _about(samples, outshone, "warning", text)
     if now.any() and not (settings.blank or settings.blank_sample):
         names = list(dict.fromkeys(b.name for each in samples.corrections for b in each.blanks))
         yield Finding(
             "note", f"Blanks were subtracted as the sample sheet says: {quoted(names, 3)}."
         )
+
+
+def _is_negative(samples: Samples, at: int) -> bool:
+    """Whether a sample dips further below zero than noise would, and by enough to matter."""
+    low, high = _extremes(samples, at)
+    if not -low > _LOPSIDED * max(high, 0):
+        return False
+    some = range(0, len(samples), 1 + len(samples) // 20)
+    return bool(-low > _NOTICEABLE * np.median([_extremes(samples, each)[1] for each in some]))
+
+
+def _extremes(samples: Samples, at: int) -> Floats:
+    one = Array("", samples.values[at : at + 1], (Axis("sample", (1.0,)), *samples.grid.axes))
+    readings = clear_readings(one, 0)
+    return np.quantile(readings, [0.02, 0.98]) if readings.size else np.zeros(2)
 
 
 def _inner_filter(samples: Samples, settings: FactorSettings) -> Iterator[Finding]:

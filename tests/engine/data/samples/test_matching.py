@@ -38,12 +38,27 @@ def blanks(array):
     return [[round(each.values.max(), 2) for each in row.blanks] for row in array.sheet]
 
 
-@pytest.mark.parametrize("name", ["blank", "dblank_di25", "BLK0412", "MQ 2", "Milli-Q", "s1BEM"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "blank",
+        "dblank_di25",
+        "BLK0412",
+        "MQ 2",
+        "Milli-Q",
+        "s1BEM",
+        "DI 2",
+        "2014-06-16 DI water",
+        "UPW",
+    ],
+)
 def test_names_of_blanks(name):
     assert is_blank(name)
 
 
-@pytest.mark.parametrize("name", ["Blanchard_Creek", "Blanket Bog", "nanotubes", "Casablanca"])
+@pytest.mark.parametrize(
+    "name", ["Blanchard_Creek", "Blanket Bog", "nanotubes", "Casablanca", "DI-north", "Lodi"]
+)
 def test_names_of_places(name):
     assert not is_blank(name)
 

@@ -150,3 +150,20 @@ def test_each_days_blank_is_subtracted_from_its_samples(cases, numbers):
     result = fit(engine.read(cases / "factors/two_days"), components=2)
     wanted = [[20, 50], [60, 20], [70, 70], [10, 35]]
     np.testing.assert_allclose(numbers(result, "fmax"), wanted, atol=0.2)
+
+
+def test_a_contaminated_blank_is_warned_of_and_gives_no_fraction_above_one():
+    def said(result):
+        return " ".join(each.text for each in result.findings)
+
+    clean = samples()
+    noise = np.random.default_rng(1).normal(0, 0.02, WATER.shape)
+    clean = replace(clean, values=np.array([*clean.values[:2], WATER + noise + 0.05]))
+    assert "blank fluoresces" not in said(fit(clean, sheet_blanks=True))
+    protein = 8 * np.outer(np.exp(-(((EM - 340) / 30) ** 2)), np.exp(-(((EX - 275) / 25) ** 2)))
+    blank = Array("water", (WATER + protein)[None], (Axis("sample"), *AXES))
+    dirty = replace(clean, sheet=tuple(replace(row, blanks=(blank,)) for row in clean.sheet))
+    result = fit(dirty, sheet_blanks=True, indices=True)
+    assert 'The blank fluoresces more than "c",' in said(result)
+    assert not (result.table("indices")["HIX_fraction"] > 1).any()
+    assert "HIX in 3 samples" in said(result)
