@@ -12,6 +12,7 @@ from multifit_gui.plots.figure import NEUTRAL, Figure, Layer, Line, Page, Points
 
 _MOST_NAMED_LINES = 8
 _MOST_MARKED_ITERATIONS = 30
+_CROWD = 200  # points
 
 
 def pages(result: Result) -> list[Page]:
@@ -21,8 +22,10 @@ def pages(result: Result) -> list[Page]:
     frames = ["Before", *(f"Iteration {number}" for number in numbers[1:])]
     if result.converged:
         frames[-1] = f"After (iteration {numbers[-1]})"
+    drawn, total = len(result.arrays["sets"]), int(result.arrays["counts"].sum())
+    note = f"{drawn:,} of the {total:,} rows are drawn." if drawn < total else ""
     return [
-        Page("Alignment", partial(_alignment, result), columns=2, frames=frames),
+        Page("Alignment", partial(_alignment, result), columns=2, frames=frames, note=note),
         Page("Iterations", partial(_iterations, result), columns=2, frames=frames),
         *evidence.pages(result),
     ]
@@ -33,18 +36,17 @@ def _alignment(result: Result, at: int) -> list[Figure]:
     arrays, sets = result.arrays, result.labels["sets"]
 
     def scatter(scores: Floats) -> list[Layer]:
-        members = (arrays["sets"] == at for at in range(len(sets)))
+        members = [arrays["sets"] == at for at in range(len(sets))]
+        # A crowd goes beneath, where it hides no small test.
+        order = sorted(range(len(sets)), key=lambda at: -(members[at].sum() // _CROWD))
         return [
             Points(fitted[own], scores[own], sets[at], at, arrays["rows"][own])
-            for at, own in enumerate(members)
+            for at, own in ((at, members[at]) for at in order)
         ]
 
-    title = "On one scale"
-    if len(fitted) < (total := int(arrays["counts"].sum())):
-        title += f" ({len(fitted):,} of {total:,} rows)"
     return [
-        Figure("As rated", "Prediction", "Score on its own scale", scatter(arrays["scores"])),
-        Figure(title, "Prediction", "Corrected score", [*scatter(corrected), Rule()]),
+        Figure("As rated", "Prediction", "Original score", scatter(arrays["scores"])),
+        Figure("On one scale", "Prediction", "Corrected score", [*scatter(corrected), Rule()]),
     ]
 
 

@@ -17,8 +17,11 @@ _MOST_SPELLED_OUT = 3
 _MOST_MAPPED = 2_000_000  # cells
 
 
-def overview(plotted: PlotData) -> Page:
-    """Loadings and loss, which is also what is watched during a fit."""
+def overview(plotted: PlotData, has_fmax: bool) -> Page:
+    """Loadings and loss, which is also what is watched during a fit.
+
+    A model taken from a comparison has no descent to show, and its spectra get the whole page.
+    """
     model = plotted.model
     modes = plotted.axes if len(model.loadings) == len(plotted.axes) else ()
 
@@ -27,6 +30,8 @@ def overview(plotted: PlotData) -> Page:
             profiles(_loadings_title(axis), axis, "Loading", _curves(loadings))
             for axis, loadings in zip(modes, plotted.loadings, strict=False)
         ] or [_pattern(plotted, n) for n in range(min(model.scores.shape[1], 2))]
+        if has_fmax and _is_level(plotted.losses):
+            return shapes
         return [
             *shapes,
             _by_sample(plotted, "Scores", "Score", model.scores),
@@ -173,11 +178,15 @@ def _by_sample(plotted: PlotData, title: str, y_label: str, values: Floats) -> F
     return Figure(title, caption(axis), y_label, layers, x_ticks=ticks(axis), whole_x=True)
 
 
+def _is_level(losses: Floats) -> bool:
+    return bool(np.ptp(losses) < 1e-4 * losses[0])
+
+
 def _loss(losses: Floats) -> Figure:
     line = Line(np.arange(len(losses), dtype=float), losses, series=NEUTRAL)
     wide = bool(losses.max() > 5 * losses.min() > 0)
     # A fit that began at its minimum must not show its rounding errors magnified.
-    level = (0.0, 1.2 * losses[0]) if np.ptp(losses) < 1e-4 * losses[0] else None
+    level = (0.0, 1.2 * losses[0]) if _is_level(losses) else None
     return Figure(
         "Loss", "Iteration", "Sum of squares", [line], log_y=wide, y_range=level, whole_x=True
     )

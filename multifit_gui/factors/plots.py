@@ -15,7 +15,7 @@ def pages(result: Result) -> list[Page]:
     if not result.arrays:  # no model was fitted
         return indices
     plotted = PlotData.of(result)
-    shown = [model_plots.overview(plotted)]
+    shown = [model_plots.overview(plotted, "fmax" in tables)]
     if not tables:  # the fit is still running
         return shown
     shown += [

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from engine.catalog import entry
 from engine.session.plan import Plan
+from engine.settings import Setting
 from multifit_gui import theme
 from multifit_gui.displays import special_editors
 from multifit_gui.document import Document
@@ -16,6 +18,7 @@ from multifit_gui.panel.form import GUESS_ICON, SettingsForm
 from multifit_gui.widgets import button, column, finish_typing, label, row, scrolling, tip
 
 _FIT_HELP = "Fit the data with these settings (F5)."
+_DATA_LINES = 4
 
 
 class AnalysisPanel(QWidget):
@@ -26,10 +29,11 @@ class AnalysisPanel(QWidget):
         self._shown: tuple[Plan | None, object] = (None, None)
         self.form: SettingsForm | None = None
         self._title = label(role="heading")
-        self.data_list = TickList(most=4)
+        self.data_list = TickList(most=_DATA_LINES)
         self.data_list.setToolTip(tip("Tick the data sets that this analysis fits."))
         self.data_list.setAccessibleName("Data to fit")
         self.data_list.ticked.connect(self._choose_data)
+        self.data_count = label(role="muted")
         self._data_problem = label(role="problem", wrap=True)
         self.reason = label(role="problem", wrap=True)
         self.fit_button = button("Fit", _FIT_HELP, self.fit, "primary")
@@ -53,7 +57,8 @@ class AnalysisPanel(QWidget):
         content = QWidget()
         # Long names must shorten, not push the panel's right edge out of view.
         content.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        data = column(label("Data to fit"), self.data_list, self._data_problem, spacing=3)
+        heading = row(label("Data to fit"), None, self.data_count)
+        data = column(heading, self.data_list, self._data_problem, spacing=3)
         body = column(data, self._form_place, None, spacing=8)
         body.setContentsMargins(10, 2, 8, 4)
         content.setLayout(body)
@@ -92,11 +97,11 @@ class AnalysisPanel(QWidget):
         """Data sets with another role, such as the blank, show under their own settings."""
         accepts, aside = entry(plan.analysis.kind).accepts, plan.aside
         names = [each.name for each in self._document.session.data if isinstance(each, accepts)]
-        self.data_list.show_names(
-            [name for name in names if name not in aside],
-            [name for name in plan.analysis.data if name not in aside],
-        )
-        self.data_list.setVisible(self.data_list.count() > 0)
+        ticked = [name for name in plan.analysis.data if name not in aside]
+        self.data_list.show_names([name for name in names if name not in aside], ticked)
+        count = self.data_list.count()
+        self.data_list.setVisible(count > 0)
+        self.data_count.setText(f"{len(ticked):,} of {count:,} ticked" * (count > _DATA_LINES))
 
     def _show_buttons(self) -> None:
         plan = self._shown[0]
@@ -118,6 +123,7 @@ class AnalysisPanel(QWidget):
             form.edited.connect(
                 lambda name, values: self._document.change_settings(f"Change {name}", values)
             )
+            form.suggested = self._suggested
             form.refusals_changed.connect(self._refusals_changed)
             self._forms[kind] = form
             self._form_place.addWidget(form)
@@ -125,6 +131,14 @@ class AnalysisPanel(QWidget):
         for each in self._forms.values():
             each.setVisible(each is self.form)
         return self.form
+
+    def _suggested(self, setting: Setting) -> Any:
+        """What a new analysis of these data would start with."""
+        plan = self._shown[0]
+        assert plan is not None
+        given = replace(plan.analysis.settings, **{setting.name: setting.default})
+        found = plan.analysis.method.suggest(plan.inputs, given) if plan.inputs.data else {}
+        return found.get(setting.name, setting.default)
 
     def _refusals_changed(self) -> None:
         self._shown = (self._shown[0], None)

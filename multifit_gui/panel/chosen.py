@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtGui import QMouseEvent, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem
 
 from engine.data import NumberColumn, Table
@@ -110,13 +110,22 @@ class TickList(QListWidget):
             state = Qt.CheckState.Checked if name in on else Qt.CheckState.Unchecked
             self.item(at).setCheckState(state)
         self.blockSignals(False)
-        if fresh and on:  # in a long list, the ticks may all be out of view
-            first = self.item(min(map(names.index, on)))
-            self.scrollToItem(first, QListWidget.ScrollHint.PositionAtTop)
         line = self.sizeHintForRow(0) if names else self.fontMetrics().height()
         # Half a line more shows that there is more to scroll to.
         lines = self._most + 0.5 if len(names) > self._most else max(len(names), 1)
         self.setFixedHeight(int(lines * line) + 2 * self.frameWidth() + 2)
+        if fresh:
+            self._scroll_to_ticks()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._scroll_to_ticks()  # a hidden list does not know its height
+
+    def _scroll_to_ticks(self) -> None:
+        """In a long list, they may all be out of view."""
+        if self._ticked:
+            first = self.item(min(map(self._names.index, self._ticked)))
+            self.scrollToItem(first, QListWidget.ScrollHint.PositionAtTop)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         item = self.itemAt(event.position().toPoint())

@@ -1,6 +1,6 @@
 """A form with a control for each declared setting."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QBoxLayout, QGridLayout, QPushButton, QToolButton,
 from engine.errors import InputError
 from engine.session.plan import Plan
 from engine.setting_kinds import PerSet
-from engine.settings import ADVANCED, declared
+from engine.settings import ADVANCED, Setting, declared
 from multifit_gui import theme
 from multifit_gui.panel.editor import Editor
 from multifit_gui.panel.editor_choice import Editors, editor_for
@@ -29,6 +29,7 @@ class SettingsForm(QWidget):
         super().__init__()
         self.fields: dict[str, Field] = {}
         self.folds: dict[str, Fold] = {}
+        self.suggested: Callable[[Setting], Any] = lambda setting: setting.default
         layout = column()
         editors = {PerSet: PerSetEditor, **(special or {})}
         settings = declared(settings_class).values()
@@ -39,6 +40,7 @@ class SettingsForm(QWidget):
             field = self.fields[setting.name] = Field(editor_class(setting))
             field.editor.edited.connect(partial(self._edited, field))
             field.editor.refused.connect(partial(self._refused, field))
+            field.mark.clicked.connect(partial(self._choose_again, field.editor))
             if setting.section and setting.section not in self.folds:
                 self.folds[setting.section] = Fold(setting.section)
                 layout.addWidget(self.folds[setting.section])
@@ -74,6 +76,9 @@ class SettingsForm(QWidget):
         for field in self.fields.values():
             field.refusal = ""
 
+    def _choose_again(self, editor: Editor, _: bool = False) -> None:
+        editor.change(self.suggested(editor.setting))
+
     def _edited(self, field: "Field", values: Mapping[str, Any]) -> None:
         changed = [field, *(self.fields[name] for name in values if name in self.fields)]
         settled = [each for each in changed if each.refusal]
@@ -104,7 +109,6 @@ class Field(QWidget):
         self.mark.setFixedSize(20, 22)
         self.mark.setIconSize(QSize(15, 15))
         self.mark.setAccessibleName(f"Guess {editor.setting.label}")
-        self.mark.clicked.connect(lambda: editor.change(editor.setting.default))
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(3)

@@ -8,6 +8,7 @@ from pytest import approx
 import engine
 from engine import Table
 from engine.align.examples import SCALES, three_scales
+from multifit_gui.align.plots import pages
 from multifit_gui.plots.figure import Points
 from tests.engine.align import studies
 from tests.engine.align.problems import changed, estimates, fit, random_tables
@@ -242,3 +243,23 @@ def test_files_that_were_imported_one_by_one_are_paired_too(user, window, cases)
     user.click("Use these tests")
     user.click("Fit")
     assert len(result_in(window).table("sets")) == 4
+
+
+def test_the_ticked_tests_are_in_view_and_counted_below_their_files(user, window, tmp_path):
+    studies.folder_for_each_kind(studies.study(sources=4), tmp_path)
+    begin(user, tmp_path)
+    user.click("Use these tests")
+    ticks = window.panel.data_list
+    for name in studies.TRUTH:
+        assert (
+            ticks.viewport()
+            .rect()
+            .contains(ticks.visualItemRect(ticks.item(ticks.names.index(name))))
+        )
+    assert window.panel.data_count.text() == "3 of 12 ticked"
+
+
+def test_a_small_test_is_drawn_over_a_crowd():
+    small, large = random_tables(sets=2, rows=(30, 31))[0], random_tables(rows=(900, 901))[1]
+    figure = pages(fit([small, large]))[0].figures(0)[1]
+    assert [each.label for each in figure.layers if isinstance(each, Points)] == ["B", "A"]

@@ -123,3 +123,15 @@ def test_every_page_can_be_made_at_every_stop_and_while_fitting(number, changes)
         mixtures, blank, _ = session.data
         assert np.allclose(data, mixtures.values[3] - blank.values[0])
         assert np.allclose(model + residuals, data)
+
+
+def test_choosing_again_finds_the_number_and_the_spectra_get_the_page(user, window):
+    start(user, fluorescence()[:1])
+    user.choose(user.setting("model"), "PCA")
+    user.click(window.panel.form.fields["model"].mark)
+    user.click(window.panel.form.fields["components"].mark)
+    settings = window.document.analysis.settings
+    assert (settings.model, settings.components) == ("parafac", "auto")
+    user.choose(user.setting("sweep"), "With 1 to 3 components")
+    user.click("Fit")
+    assert [each.title for each in shown(window)] == ["Emission spectra", "Excitation spectra"]
