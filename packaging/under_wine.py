@@ -57,9 +57,12 @@ def test(wine: Wine, words: list[str]) -> int:
 
 def _try_out(wine: Wine, folder: Path, scratch: Path) -> None:
     def multifit(*words: str) -> str:
-        streams = {"input": "", "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
-        command = ("wine", folder / "multifit.exe", *words)
-        return str(run(*command, **streams, cwd=scratch, env=wine.env, encoding="utf-8").stdout)
+        chunks: list[bytes] = []
+        code = wine.follow(chunks.append, folder / "multifit.exe", *words, folder=scratch)
+        said = b"".join(chunks).decode().replace("\r\n", "\n")
+        if code:
+            sys.exit(f"multifit {words[0]} failed with code {code}.\n{said}")
+        return said
 
     scratch.mkdir()
     try_out(multifit, folder, scratch)

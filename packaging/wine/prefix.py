@@ -1,10 +1,10 @@
 """A Windows of its own in a folder."""
 
 import os
-import shutil
+import select
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -40,26 +40,36 @@ class Wine:
 
     @contextmanager
     def running(self) -> Iterator[None]:
-        """Starts Wine's services, which would otherwise hold the first program's output open."""
+        """Keeps Wine started between programs."""
         run("wineserver", "--persistent", env=self.env, **_NOTHING)
         try:
-            run("wine", "wineboot", env=self.env, **_NOTHING)
             yield
         finally:
             subprocess.run(["wineserver", "--kill"], env=self.env)
             run("wineserver", "--wait", env=self.env, timeout=600)
 
     def show(self, *words: str | Path, folder: Path | None = None) -> int:
-        """Runs it with its output shown. Python under Wine starts only if that is a pipe."""
-        streams = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE}
+        """Runs it with its output shown, and gives its exit code."""
+
+        def echo(output: bytes) -> None:
+            os.write(sys.stdout.fileno(), output)
+
+        return self.follow(echo, *words, folder=folder)
+
+    def follow(
+        self, take: Callable[[bytes], None], *words: str | Path, folder: Path | None = None
+    ) -> int:
+        """Python under Wine needs a pipe to write to, which Wine's services may keep open."""
+        streams = _NOTHING | {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
         command = ["wine", *map(str, words)]
-        with subprocess.Popen(
-            command, env=self.env, cwd=folder, stderr=subprocess.STDOUT, bufsize=0, **streams
-        ) as process:
-            sys.stdout.flush()
-            with open(sys.stdout.fileno(), "wb", buffering=0, closefd=False) as out:
-                shutil.copyfileobj(process.stdout, out)
-        return process.returncode
+        with subprocess.Popen(command, env=self.env, cwd=folder, bufsize=0, **streams) as process:
+            while True:
+                ended = process.poll() is not None
+                ready, _, _ = select.select([process.stdout], [], [], 0.2)
+                if ready and (output := process.stdout.read(65536)):
+                    take(output)
+                elif ready or ended:
+                    return process.wait()
 
     def key(self, hive: str, name: str) -> str:
         """A key's values as Wine saves them, less the escapes; empty if there is no such key."""

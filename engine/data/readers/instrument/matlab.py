@@ -30,7 +30,7 @@ def read(path: Path, options: ReadOptions, progress: Progress) -> list[Reading]:
         with warnings.catch_warnings(action="ignore"):
             contents = _load(path)
         found = [each for key, value in contents.items() for each in _variables(key, value, 0)]
-    except ModuleNotFoundError as error:  # mat-io, on an Intel Mac
+    except ModuleNotFoundError as error:  # mat-io, where it has no wheel
         raise InputError(
             f'"{path.name}" is a MATLAB file of version 7.3, which cannot be read on this '
             "computer. Save it again with -v7."

@@ -104,8 +104,8 @@ def test_a_file_cut_short_is_refused(path, write, content):
 @pytest.mark.filterwarnings("ignore")  # of the library, as it writes the file
 def test_a_matlab_table_keeps_its_names_labels_and_times(tmp_path, version):
     import pandas as pd
-    from matio import save_to_mat
 
+    save_to_mat = pytest.importorskip("matio", reason="mat-io has no wheel here").save_to_mat
     waits = np.array([0, 90_500, 108_000_000], "timedelta64[ms]")
     frame = pd.DataFrame({"dose": [1.0, 2, 5], "drug": ["a", "b", "a"], "wait": waits})
     save_to_mat(str(tmp_path / "run.mat"), {"T": frame, "cube": CUBE}, version=version)
