@@ -118,6 +118,13 @@ class ParametersEditor(Editor):
         self.setLayout(column(self.list, row(*self._links, None, self._count), spacing=0))
         self.setFocusProxy(self.list)
 
+    def applies(self, plan: Plan | None) -> bool:
+        assert plan is not None
+        if plan.settings.link == "parameters" or plan.settings.parameters:
+            return True
+        names = column_names(tables_in(plan), numbers_only=True)
+        return bool(offered_parameters(names, plan.settings)[0])
+
     def show_value(self, value: Any, plan: Plan | None) -> None:
         assert plan is not None
         names = column_names(tables_in(plan), numbers_only=True)

@@ -201,7 +201,7 @@ def _scales(result: Result) -> Figure:
 
 def _shared(result: Result) -> list[Figure]:
     """The corrected scores of the pairs of sets that share the most stimuli."""
-    table, title = result.table("shared_stimuli"), "Shared stimuli, corrected"
+    table, title = result.table("shared_stimuli"), "Corrected"
     return [
         Figure(title, one, other, [Rule(), Points(scores[0], scores[1], series=NEUTRAL)])
         for at, (one, other) in enumerate(zip(table["data_set"], table["other_set"], strict=True))
@@ -218,6 +218,6 @@ def _differences(result: Result) -> list[Figure]:
             limits = differences.mean() + np.array([-1.96, 1.96]) * differences.std(ddof=1)
             layers = [Rule(y=0), *(Rule(y=limit) for limit in limits)]
             points = Points(scores.mean(axis=0), differences, series=NEUTRAL)
-            title, y_label = "Differences, and 95% limits", f"{other} − {one}"
-            figures.append(Figure(title, "Mean corrected score", y_label, [*layers, points]))
+            title, y_label = "95% limits", f"{other} − {one}"
+            figures.append(Figure(title, "Mean score", y_label, [*layers, points]))
     return figures

@@ -35,6 +35,10 @@ class Editor(QWidget):
         self.setToolTip(tip(setting.help))
         self.setAccessibleName(setting.label)
 
+    def applies(self, plan: Plan | None) -> bool:
+        """False where the data leave nothing to choose, which the settings alone cannot tell."""
+        return True
+
     def show_value(self, value: Any, plan: Plan | None) -> None:
         """Show `value` without emitting anything. Called after every change to the document.
 

@@ -59,7 +59,7 @@ class SettingsForm(QWidget):
         in_use = set()
         for name, field in self.fields.items():
             setting = field.editor.setting
-            applies = setting.when(complete)
+            applies = setting.when(complete) and field.editor.applies(plan)
             field.setVisible(applies)
             if not applies:
                 field.refusal = ""

@@ -11,7 +11,7 @@ from engine.align.examples import SCALES, three_scales
 from multifit_gui.align.plots import pages
 from multifit_gui.plots.figure import Points
 from tests.engine.align import studies
-from tests.engine.align.problems import changed, estimates, fit, random_tables
+from tests.engine.align.problems import chain, changed, estimates, fit, random_tables
 
 PAGES = [
     "Alignment",
@@ -263,3 +263,10 @@ def test_a_small_test_is_drawn_over_a_crowd():
     small, large = random_tables(sets=2, rows=(30, 31))[0], random_tables(rows=(900, 901))[1]
     figure = pages(fit([small, large]))[0].figures(0)[1]
     assert [each.label for each in figure.layers if isinstance(each, Points)] == ["B", "A"]
+
+
+def test_parameters_show_only_where_there_are_some_to_link_by(user, window, as_files):
+    begin(user, *as_files(chain()))
+    assert not window.panel.form.fields["parameters"].isVisible()
+    user.click("Fit")
+    assert result_in(window).converged

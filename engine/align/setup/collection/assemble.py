@@ -54,7 +54,7 @@ def _assembled(tables: Sequence[Table], given: AlignSettings) -> Assembly | None
                 tests, others = [Test(part.name, part, table) for part in parts], []
                 notes = [
                     f'{quoted([part.name for part in parts], 4)} of "{table.name}" are each taken '
-                    "for a test of its rows." + " The other files were not used." * bool(tables[1:])
+                    "for a test." + " The other files were not used." * bool(tables[1:])
                 ]
                 break
     pair_up(tests, others)

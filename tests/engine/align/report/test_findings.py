@@ -144,7 +144,10 @@ def test_a_curve_that_distorts_the_gains_is_warned_of_and_the_remedy_works():
     gain = re.search(r'that of "B" is nearer ([\d.]+) ', said(result, "warning"))[1]
     assert float(gain) == approx(1, abs=0.15)
     straight = fit([changed(t, rate=np.log(t["rate"])) for t in tables], **RESAMPLED)
-    assert not said(straight, "warning") and straight.value("gain", "B") == approx(1, abs=0.06)
+    assert not said(straight, "warning")
+    assert straight.value("gain", "B") == approx(
+        1, abs=3 * estimates(straight, "std_error")["gain", "B"]
+    )
 
 
 @pytest.mark.parametrize("seed", range(3))
