@@ -69,3 +69,16 @@ def test_a_set_that_failed_among_good_ones_has_no_numbers_to_mistake():
     assert result.table("sets")["status"][1] == "failed"
     assert result.value("k", "a") == pytest.approx(0.25, rel=0.1)
     assert np.isnan(result.value("k", "b"))
+
+
+def test_a_folder_of_spectra_still_gives_its_log(cases):
+    assert [each.name for each in engine.read(cases / "factors/with_log")] == ["with_log", "log"]
+
+
+def test_standards_are_calibrated_as_measured_whatever_their_dilution(cases):
+    spectra, log = engine.read(cases / "factors/with_log")
+    amounts = {"first": [50, 20, 70, 35], "second": [20, 60, 70, 10]}
+    known = engine.Table.of("known", {"sample": log[log.names[0]], **amounts})
+    result = engine.fit("factors", spectra, concentrations=known, starts=2)
+    assert result.table("concentrations")["first"] == pytest.approx(amounts["first"], abs=4)
+    assert any("not multiplied" in each.text for each in result.warnings)

@@ -11,7 +11,7 @@ from engine.factors.settings import FactorSettings
 from engine.factors.setup.measurements import without_extras
 from engine.factors.setup.problem import Problem, prepare, prepare_samples
 from engine.factors.solve.model import Model
-from engine.factors.solve.search import Solution, solve
+from engine.factors.solve.search import Search, Solution, solve
 from engine.method import Inputs
 from engine.progress import Progress, Step
 from engine.result import Result
@@ -26,7 +26,9 @@ def fit(inputs: Inputs, settings: FactorSettings, progress: Progress) -> Result:
     problem = prepare(inputs, settings)
     progress(Step("Choosing a start"))
     count, choosing = problem.structure.components, settings.components == "auto"
-    if choosing or (problem.can_screen and count <= (settings.sweep or 0)):
+    # Among few starts, screening may drop the only one that leads to the best fit.
+    screens = problem.can_screen and settings.starts >= Search.starts
+    if choosing or (screens and count <= (settings.sweep or 0)):
         candidates = sweep(problem, None, progress, partial(result_so_far, problem))
         best = advised(candidates, len(problem.samples)) if choosing else candidates[count - 1]
         best = finished(problem, best, progress)

@@ -18,8 +18,8 @@ def stacked(readings: Sequence[Reading], name: str, blanks_too: bool = False) ->
     """The readings, with single excitation-emission matrices stacked where they share a grid.
 
     Their blanks, absorbance and dilutions go into the sheet. With `blanks_too`, blanks that
-    several samples share also stay data sets of their own, for a script to name, as do files of
-    several samples.
+    several samples share also stay data sets of their own, for a script to name, as do tables
+    and files of several samples.
     """
     if not blanks_too and sum(_is_scans(each) for each in readings) > 1:
         readings = [one for each in readings for one in _singly(each)]
@@ -42,7 +42,8 @@ def stacked(readings: Sequence[Reading], name: str, blanks_too: bool = False) ->
         stacks.append(Reading(stack, ReadOptions(), said))
     subtracted = all("blank" in each.row(0).applied for each in matched.samples)
     blanks = matched.shared if blanks_too and not subtracted else []
-    return stacks + [by_data[each] for each in [*blanks, *others] if each not in matched.used]
+    rest = [each for each in others if blanks_too or each not in matched.used]
+    return stacks + [by_data[each] for each in [*blanks, *rest]]
 
 
 def _is_scans(reading: Reading) -> bool:

@@ -74,7 +74,8 @@ def _with_corrections(inputs: Inputs, settings: FactorSettings) -> FactorSetting
     if settings.absorbance:
         settings = _filled(settings, inner_filter=True)
     sheet = [row for each in inputs.of_type(Array) for row in each.sheet]
-    if any(row.dilution != 1 for row in sheet):
+    # Known concentrations may be those in the cuvette, as in a dilution series of a standard.
+    if any(row.dilution != 1 for row in sheet) and not settings.concentrations:
         settings = _filled(settings, dilution=True)
     corrects = settings.inner_filter or settings.raman_units or settings.indices
     # One blank among the samples may be meant as a sample. Several that each serve some are not.
