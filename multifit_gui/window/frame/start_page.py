@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QPushButton, QWidget
 
+from engine import data
 from engine.catalog import CATALOG, Entry
-from engine.data import Array
 from multifit_gui import preferences, theme
 from multifit_gui.widgets import button, clear, column, framed, label, row, scrolling
 
@@ -28,6 +28,7 @@ class StartPage(QWidget):
         super().__init__()
         self.example_buttons: dict[str, QPushButton] = {}
         self.data_buttons: dict[str, QPushButton] = {}
+        self.folder_buttons: dict[str, QPushButton] = {}
         cards = QGridLayout()
         cards.setSpacing(12)
         for at, (kind, about) in enumerate(CATALOG.items()):
@@ -77,11 +78,14 @@ class StartPage(QWidget):
             "primary",
         )
         buttons = [self.data_buttons[kind], self.example_buttons[kind]]
-        if Array in about.accepts:  # matrices come a file each, and no file dialog takes a folder
-            help = "Choose a folder with a file for each sample."
-            buttons.insert(
-                1, button("Use a folder", help, lambda: self.own_folder_wanted.emit(kind))
+        if (
+            data.Signal not in about.accepts
+        ):  # collections come in folders, which no file dialog takes
+            help = "Choose a folder of files, with its subfolders."
+            self.folder_buttons[kind] = button(
+                "Use a folder", help, lambda: self.own_folder_wanted.emit(kind)
             )
+            buttons.insert(1, self.folder_buttons[kind])
         for each in buttons:
             each.setAccessibleName(f"{about.title}: {each.text()}")
             each.setMinimumSize(116, 30)

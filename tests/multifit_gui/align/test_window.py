@@ -270,3 +270,12 @@ def test_parameters_show_only_where_there_are_some_to_link_by(user, window, as_f
     assert not window.panel.form.fields["parameters"].isVisible()
     user.click("Fit")
     assert result_in(window).converged
+
+
+def test_a_folder_of_tests_is_chosen_from_the_start_page(user, window, tmp_path):
+    studies.folder_for_each_test(studies.study(sources=4), tmp_path)
+    user.will_pick(tmp_path)
+    user.click(window.start_page.folder_buttons["align"])
+    user.click("Import")
+    user.click("Use these tests")
+    assert window.document.analysis.data == tuple(studies.TRUTH)

@@ -70,7 +70,7 @@ def test_a_folder_of_matrices_goes_straight_to_find_components(user, window, tmp
         lines = [f"{nm},{sample},{nm % 7},{nm % 11},2,3" for nm in range(300, 400, 5)]
         (tmp_path / f"s{sample}.csv").write_text("\n".join([",240,250,260,270,280", *lines]))
     user.will_pick(tmp_path)
-    user.click("Use a folder")
+    user.click(window.start_page.folder_buttons["factors"])
     user.click("Import")
     assert window.document.analysis.kind == "factors"
     assert window.document.data.values.shape == (3, 20, 5)
