@@ -49,6 +49,7 @@ TRUTHS = {
         {"plateau": 1, "A1": 5, "k1": 0.1, "A2": 8, "k2": 1, "A3": 6, "k3": 9},
     ),
     "exponential-rise": (EVEN, {"y0": 1, "A": 7, "k": 0.4}),
+    "second-order-decay": (EVEN, {"y0": 4, "k": 0.2}),
     "stretched-exponential": (EVEN, {"plateau": 1, "A": 6, "tau": 1.5, "beta": 0.7}),
     "rise-and-decay": (EVEN, {"A": 12, "ke": 0.25, "ka": 1.8}),
     "arrhenius": (np.linspace(280, 340, 20), {"A": 2e9, "Ea": 55_000}),

@@ -114,6 +114,17 @@ EXPONENTIALS = (
         plateaus=("y0 + A",),
     ),
     Entry(
+        "second-order-decay",
+        "Second-order decay",
+        "y0/(1 + k*y0*x)",
+        "A reaction whose rate is k·y², so that 1/y is a line. Each half-life doubles the last.",
+        lambda data: {"y0": data.first, "k": data.rate / (data.first or 1)},
+        {"half-life": "1/(k*y0)"},
+        answer={"k": "", "half-life": "{x}"},
+        physical=("k", "y0"),
+        x_kind="time",
+    ),
+    Entry(
         "stretched-exponential",
         "Stretched exponential",
         "plateau + A*exp(-(x/tau)^beta)",

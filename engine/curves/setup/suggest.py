@@ -51,7 +51,7 @@ def suggest(inputs: Inputs, given: CurveSettings) -> Changes:
     if not given.profile and given.robust == "off":
         found |= {"profile": True, "profile_if_quick": True}
     survey = survey_of(inputs, replace(given, **found))
-    for step in (_a_row_a_set, _out_of):
+    for step in (_past_row_numbers, _a_row_a_set, _out_of):
         found |= step(survey, replace(given, **found))
     given = replace(given, **found)
     columns = guess_columns(survey, given)
@@ -92,6 +92,17 @@ def suggest(inputs: Inputs, given: CurveSettings) -> Changes:
     if plain and not chosen.has_x_errors and not cultures and scatter_as_counts(inputs, chosen):
         found["errors"] = "poisson"
     return found | _up_to_top(inputs, chosen)
+
+
+def _past_row_numbers(survey: Survey, given: CurveSettings) -> Changes:
+    """They are neither x nor y unless asked for, so the survey forgets them."""
+    first = survey.row_numbers()
+    if first not in survey.numbers or first in (*(given.x or ()), *given.y_columns):
+        return {}
+    before = guess_columns(survey, given)
+    survey.numbers.remove(first)
+    after = guess_columns(survey, given)
+    return {n: getattr(after, n) for n in ("x", "y") if getattr(after, n) != getattr(before, n)}
 
 
 def _a_row_a_set(survey: Survey, given: CurveSettings) -> Changes:

@@ -31,6 +31,7 @@ INHIBITOR = Words(r"inhibitor|inh|^\[?i\]?$")
 DOSE = Words(r"dose|dosage|(log)?conc\w*|logdose|dilution|(ant)?agonist|\w*ligand|[nµμu]M|\[.+\]")
 SPECTRUM = Words(r"wave\w*|lambda|λ|shift|m/z|channel|energy|2 ?(theta|θ)")
 OTHER_X = Words(r"x|freq\w*|ph|voltage|potential")
+DISTANCE = Words(r"distance|position|depth|thickness|radius|altitude|path ?length")
 RATE = Words(r"rate|velocity|activity|^v[0oi]?|^k(obs|cat)?")
 BOUND = Words(r"bound|binding|^b$|specific|anisotropy|polari[sz]ation")
 RESPONSE = Words(r"response|effect|viab\w*|inhibition|surviv\w*|infect\w*|percent|normali[sz]ed")
@@ -62,6 +63,7 @@ DYE = Words(r"fluor\w*|rfu|sypro")
 CYCLE = Words(r"c[tqp]")
 DILUTION = Words(r"dilution|dil|df")
 
+_SLOPE = Words(r"slopes?|rates|velocities|turnover")
 _REFERENCE = Words(r"blank|medi(um|a)|buffer|cells only|pos|neg|min|max")
 _CONCENTRATION = re.compile(r"[fpnµμum]?M|[fpnµμumk]?(g|mol|I?U) ?/ ?([µμumdk]?[lLg]|ha)|pp[bm]")
 _TIME_UNITS = re.compile(r"[fpnµμum]?s|sec|mins?|h|hrs?|hours?|d|days?", re.IGNORECASE)
@@ -76,7 +78,7 @@ def unnumbered(name: str) -> str:
 def name_and_unit(name: str) -> tuple[str, str]:
     """'Dose' and 'nM' of 'Dose (nM)'. 'log(dose)' has no unit, nor has 'WT (2)'."""
     name = unnumbered(name)
-    found = re.fullmatch(r"(.*\S)\s*[(\[]([^()\[\]]{1,16})[)\]]", name)
+    found = re.fullmatch(r"(.*\S)\s*[(\[]([^()\[\]]{1,16})[)\]][,;]?", name)
     if found is None or re.fullmatch(r"-?(log|ln)\w*", found[1], re.IGNORECASE):
         return name, ""
     return found[1], found[2].strip()
@@ -131,6 +133,12 @@ def is_control(label: str) -> bool:
 
 def is_logarithm(name: str) -> bool:
     return bool(re.match(r"\W*(log|l[ng](?![a-z]))", name, re.IGNORECASE))
+
+
+def is_rate(name: str) -> bool:
+    """Also the slope of a progress curve, and whatever is per unit of time: 'A405 (mOD/min)'."""
+    per_time = re.search(r"(/ ?|\bper )(s|sec|min|h|hr)\b|\b(s|min|h)\^?[-−⁻][1¹]", name)
+    return RATE.search(name) or _SLOPE.search(name) or bool(per_time)
 
 
 def grows(name: str) -> bool:

@@ -26,6 +26,7 @@ EXPERIMENTS: Mapping[str, Mapping[str, float]] = {
     "binding": {"binding": 0, "total-binding": 5, "two-site-binding": 8, "logistic-4": 10},
     "dose-response": {"logistic-4": 0, "line": 2, "bell-shaped": 6, "biphasic": 14},
     "log dose": {"logistic-4-log": 0, "line": 6, "bell-shaped-log": 6, "biphasic-log": 14},
+    "saturation": {"michaelis-menten": 0, "line": 4, "logistic-4": 8, "bell-shaped": 12},
     "concentration": {"line": 0, "michaelis-menten": 2, "logistic-4": 4, "bell-shaped": 10},
     "standards": {"line": 0, "logistic-4": 1, "quadratic": 4},
     "copies": {"logarithm": 0},
@@ -40,11 +41,16 @@ EXPERIMENTS: Mapping[str, Mapping[str, float]] = {
         **{"line": 0, "exponential-decay": 1, "exponential-rise": 1, "exponential-growth": 4},
         **{"rise-and-decay": 4, "logistic-growth": 6, "logistic-growth-baseline": 8},
         **{"exponential-decay-2": 8, "sine": 8, "damped-sine": 9, "gaussian": 10, "boltzmann": 12},
+        "second-order-decay": 9,
     },
     "rate in celsius": {"arrhenius-celsius": 0, "line": 8},
     "rate in kelvin": {"arrhenius": 0, "line": 8},
     "celsius": {"line": 0, "two-state-melting": 2, "boltzmann": 10, "arrhenius-celsius": 8},
     "kelvin": {"line": 0, "two-state-melting-kelvin": 2, "boltzmann": 10, "arrhenius": 8},
+    "profile": {
+        **{"line": 0, "exponential-decay": 1, "exponential-rise": 1, "power-law": 4},
+        **{"exponential-growth": 4, "gaussian": 8, "boltzmann": 10, "sine": 10, "damped-sine": 11},
+    },
     "spectrum": {"gaussian": 0, "lorentzian": 4},
     "": {name: place for place, name in enumerate(_USUAL)},
 }
@@ -74,6 +80,8 @@ def experiment_of(problem: Problem) -> str:
         return f"rate in {kind}" if named.RATE.search(y) else kind
     if named.SPECTRUM.search(x):
         return "spectrum"
+    if not kind and named.DISTANCE.search(x):
+        return "profile"
     samples = samples_of(pool, problem.model.columns["x"])
     unknowns = len(samples.rows) > 1 and not samples.are_controls
     if unknowns and (kind or problem.log_x) and not named.SUBSTRATE.search(x):
@@ -81,9 +89,8 @@ def experiment_of(problem: Problem) -> str:
     if kind != "dose" and not problem.log_x:
         return ""
     inhibited = named.INHIBITOR.search(x) or trend(problem.system) < 0
-    if not inhibited and (
-        named.SUBSTRATE.search(x) or (named.RATE.search(y) and "dose" not in x.lower())
-    ):
+    dosed = "dose" in x.lower()
+    if not inhibited and (named.SUBSTRATE.search(x) or (named.is_rate(y) and not dosed)):
         return "enzyme"
     bound = named.NONSPECIFIC.search(pool.settings.blank) or named.BOUND.search(y)
     if (bound or any(map(named.BOUND.search, pool.settings.y_columns))) and not inhibited:
@@ -91,9 +98,23 @@ def experiment_of(problem: Problem) -> str:
     doses = np.unique(along[along > 0])
     by_factors = len(doses) > 3 and doses[-1] - doses[-2] > 5 * (doses[1] - doses[0])
     standards = bool(pool.tables[0].find(plate.AMOUNT))
-    if by_factors or inhibited or standards or "dose" in x.lower():
+    untold = kind and not (inhibited or standards or dosed or named.names_y(y))
+    if by_factors and untold and _has_no_foot(problem.system):
+        return "saturation"
+    if by_factors or inhibited or standards or dosed:
         return "dose-response" if kind or problem.log_x else ""
     return "concentration"
+
+
+def _has_no_foot(system: LeastSquares) -> bool:
+    """Whether y is in proportion to the lowest doses, where a dose-response would be level."""
+    rises = []
+    for one in (system.of_sets([at]) for at in range(system.set_count)):
+        doses = np.unique(one.x["x"][one.x["x"] > 0])
+        if len(doses) > 3 and doses[-1] < 2500 * doses[0]:  # a wider series is for potency
+            low, high = (one.y[one.x["x"] == dose].mean() for dose in doses[[0, 3]])
+            rises.append(0 < low < high / 2 and low > one.y.max() / 100)
+    return 2 * sum(rises) > len(rises)
 
 
 def models_for(problem: Problem, experiment: str) -> Mapping[str, float]:

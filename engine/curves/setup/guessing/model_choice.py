@@ -40,7 +40,7 @@ from engine.result import Finding
 _CLOSE, _FAR = 3.0, 10.0  # in AICc
 _OF_DOSES = ("enzyme", "binding", "dose-response", "log dose", "standards")
 _HUMPED = ("bell-shaped", "bell-shaped-log", "rise-and-decay", "gaussian", "lorentzian")
-_FALLING = ("exponential-decay", "exponential-decay-2")
+_FALLING = ("exponential-decay", "exponential-decay-2", "second-order-decay")
 _RISING = ("exponential-rise", "logistic-growth", "logistic-growth-baseline")
 
 
@@ -150,8 +150,11 @@ def _ranking(inputs: Inputs, plain: CurveSettings) -> Ranking:
         if trials[name].score < best.score + _CLOSE * (2 if experiment and name == usual else 1)
         if trials[name].parameters <= best.parameters or bends
     ]
+    if order[0].startswith("biphasic") and trials[usual].r_squared > 0.99:
+        rivals = [usual]  # two steps can mimic any lopsided curve, so their lead proves little
     if not experiment and line and line.r_squared > 0.99 and order[0] != "line":
-        if line.r_squared > 0.998 and len(sets[0].y) < 15:
+        hardly_bends = 1 - line.r_squared < 1.5 * (1 - best.r_squared)
+        if hardly_bends or (line.r_squared > 0.998 and len(sets[0].y) < 15):
             return Ranking("line")
         rivals = [*(name for name in rivals if name != "line"), "line"]
     return Ranking(order[0], tuple(rivals))
@@ -193,7 +196,8 @@ def _judged(problem: Problem, points: LeastSquares, usual: bool) -> tuple[float,
         edges=points.edges,
     )
     count, size = len(one.names) + 1, len(one.y)
-    if np.unique(list(one.x.values()), axis=1).shape[1] < count:
+    spare = 3 * ("span2" in one.names)  # two steps would follow the scatter of a few points
+    if np.unique(list(one.x.values()), axis=1).shape[1] < count or size < count + spare:
         return math.inf, 0
     values = quick_fit(problem, one, np.full(len(one.names), np.nan), problem.model.guess(one), 20)
     about_mean = one.y - np.average(one.y, weights=one.root_weights**2)

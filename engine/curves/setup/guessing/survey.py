@@ -113,6 +113,14 @@ class Survey:
         values = self.values(name)
         return len(values) > 4 and np.array_equal(values, np.arange(len(values)) + 1)
 
+    def row_numbers(self) -> str | None:
+        """The column without a name that pandas and R write before the named ones."""
+        first, *others = self.table.names
+        values, step = self.values(first), 1 + len(self.table) // _MOST_ROWS
+        unnamed = first == "Column 1" and "Column 2" not in others and len(self.numbers) > 2
+        counts = len(values) > 4 and values[0] in (0, 1) and (np.diff(values) == step).all()
+        return first if unnamed and counts else None
+
     def free(self, taken: Sequence[str | None]) -> list[str]:
         used = {find_name(name, self._columns) for name in taken if name}
         return [name for name in self.numbers if name not in used]

@@ -13,6 +13,7 @@ from engine.data.quantities import as_numbers
 
 READING, HEADING = "Reading", "Column heading"
 _AMOUNT = re.compile(r"(.*[\s=])?(-?[\d.,]+(?:e[-+]?\d+)?)( ?\D*)")
+_NUMBER = re.compile(r"-?\d+([.,]\d+)?(e[-+]?\d+)?", re.IGNORECASE)
 _REPLICATE = r"rep(?:licate|eat)?|trial"
 _NUMBERED = (
     rf"(?P<stem>.*?)[\s_.#:-]*(?:{_REPLICATE}|(?<![^\W_])[ry])?[\s_.#=-]*(?P<number>\d{{1,2}})",
@@ -29,6 +30,8 @@ def set_of_each(names: Sequence[str], grouping: str = "names") -> list[str]:
     if grouping == "replicates":
         return [_common_name(names)] * len(names)
     plain = [unnumbered(_without_statistic(name)) for name in names]
+    if all(map(_NUMBER.fullmatch, plain)) and not all(map(str.isdecimal, plain)):
+        return plain  # doses or times: 0.1 and 0.3 are no replicates of "0"
     stems = _lettered(plain) or [_stem(name) for name in plain]
     numbers: dict[str, list[int]] = {}
     for stem, number in stems:
@@ -79,7 +82,8 @@ def _counts_replicates(stem: str, numbers: list[int]) -> bool:
     """1, 2, 3 do, unless they count individuals; 10, 20, 50 are conditions."""
     counted = len(numbers) > 1 and max(numbers) <= len(numbers) + 1
     individuals = INDIVIDUAL.search(stem) and re.fullmatch(r"[^\W\d_]+", stem)
-    return counted and not individuals and (bool(stem) or len(numbers) <= 6)
+    nameless = stem.casefold() in ("", "col", "column")
+    return counted and not individuals and (not nameless or len(numbers) <= 6)
 
 
 def _without_statistic(name: str) -> str:

@@ -54,7 +54,8 @@ def _unused(pool: Readings) -> str:
     if used.issuperset(table.names):
         return ""
     x = pool.settings.x or ()
-    names = [name for name in Survey([table]).measured(x, list(used)) if pool.tables[0].find(name)]
+    survey = Survey([table])
+    names = [n for n in survey.measured(x, [*used, survey.row_numbers()]) if pool.tables[0].find(n)]
     names = [name for name in names if not is_label(name, pool.settings.blank)]
     return f"Not fitted: {quoted(names, 4)}. Several y columns can be chosen." if names else ""
 

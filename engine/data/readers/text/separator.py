@@ -7,6 +7,7 @@ from itertools import groupby, pairwise
 
 from engine.data.readers.amounts import is_amount, split_unit
 from engine.data.readers.cells import Row, is_missing, is_number
+from engine.data.readers.layout.plates import find_grids
 from engine.data.readers.text.splitting import (
     CHARACTERS,
     JUDGED_CELLS,
@@ -44,10 +45,12 @@ def splitter_for(text: str, separator: str | None, decimal: str | None = None) -
         one_column = all(map(is_number, filter(None, inner[1:])))
         if found in CHARACTERS and (not one_column or _NAMES_WITH_COMMAS.fullmatch(inner[0])):
             return Splitter(found, wrapped=True)
-    announced = _ANNOUNCED.match(text)
-    if separator is None and announced:
+    announced, guessed = _ANNOUNCED.match(text), separator is None
+    if guessed and announced:
         separator = {v: k for k, v in CHARACTERS.items()}.get(announced[1])
     separator = separator or _guess(lines, decimal)
+    if guessed and separator == "spaces" and _has_tabbed_plate(lines):
+        separator = "tab"
     return _space_splitter(lines) if separator == "spaces" else Splitter(separator)
 
 
@@ -117,6 +120,12 @@ def _guess(lines: Sequence[str], decimal: str | None) -> str:
     # Tabs and semicolons are seldom there by chance; commas and spaces often are.
     rare = [name for name in ("tab", "semicolon") if scores.get(name, 0) >= 0.8 * best]
     return rare[0] if rare else max(scores, key=lambda name: scores[name])
+
+
+def _has_tabbed_plate(lines: Sequence[str]) -> bool:
+    """Spaces would close up its empty wells."""
+    text = "\n".join(lines) + "\n"
+    return "\t\t" in text and bool(find_grids(Splitter("tab").rows(text)))
 
 
 def _names_by_tabs(tabbed: Sequence[Row], spaced: Sequence[Row]) -> bool:

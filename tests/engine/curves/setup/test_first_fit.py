@@ -45,6 +45,7 @@ def test_each_kind_of_experiment_gets_its_model():
         ("Cpd1_1|Cpd1_2|Cpd2_1|Cpd2_2", "Cpd1|Cpd1|Cpd2|Cpd2"),
         ("WT mean|KO mean", "WT|KO"),
         *((same, same) for same in ("A1|A2|B1", "Mouse 1|Mouse 2", "pH 5|pH 7", "Drug A|Drug B")),
+        *((same, same) for same in ("0.1|0.3|1|3|10", "0.5|1|1.5|2|2.5|3")),
     ],
 )
 def test_headings_tell_replicates_from_sets(names, sets):
@@ -113,3 +114,64 @@ def test_where_the_data_do_not_settle_the_model_it_asks():
     table = engine.Table.of("run", {"Time": [1, 2, 3, 4, 5, 7], "y": [8, 10, 19, 16, 15.5, 20]})
     assert "do not settle the model" in doubts(engine.fit("curve", table))
     assert "do not settle" not in said(engine.fit("curve", table, model="line"))
+
+
+SERIES = 20 / 2.0 ** np.arange(9)
+
+
+@pytest.mark.parametrize("y", ["Trial", "slopes", "Initial velocities", "A400/min", "P (µM s-1)"])
+def test_rates_at_a_series_of_substrate_get_a_km(y):
+    rates = noisy(SERIES / (1.2 + SERIES), 0.01)
+    assert offered({"pNPP (mM)": SERIES, y: rates}).model == "michaelis-menten"
+
+
+def test_a_hyperbola_is_a_dose_response_if_it_is_named_or_laid_out_as_one():
+    wide = np.geomspace(0.1, 1e4, 11)
+    for x, y in ((SERIES, "Response"), (SERIES, "OD450"), (wide, "Trial")):
+        assert offered({"Conc (nM)": x, y: noisy(x / (1.2 + x), 0.01)}).model == "logistic-4"
+
+
+def test_a_distance_has_no_ic50():
+    x = np.linspace(0.01, 0.9, 28)
+    model = offered({"Distance from the source": x, "y": noisy(1 / (1 + (x / 0.15) ** 1.5), 0.01)})
+    assert model.model == "exponential-decay"
+
+
+@pytest.mark.parametrize("start", [0, 1])
+@pytest.mark.parametrize("names", [("time (s)", "[A] (M)"), ("load", "stretch")])
+def test_the_row_numbers_that_pandas_writes_are_neither_x_nor_y(start, names):
+    columns = {"Column 1": np.arange(8.0) + start, names[0]: 5 * TIME, names[1]: noisy(9 / TIME)}
+    found = offered(columns)
+    assert (*found.x, found.y) == names
+    assert "Column 1" not in said(engine.fit("curve", engine.Table.of("run", columns), auto=True))
+
+
+def test_a_second_order_reaction_is_not_two_exponentials():
+    time = np.linspace(0, 1000, 50)
+    table = engine.Table.of("run", {"time": time, "[A]": noisy(1 / (1 / 1.3 + time / 100), 0.005)})
+    result = engine.fit("curve", table, auto=True)
+    assert result.value("k") == pytest.approx(0.01, rel=0.03)
+    assert result.value("y0") == pytest.approx(1.3, rel=0.02)
+
+
+def test_two_steps_are_never_settled_by_the_fit_alone():
+    x = np.geomspace(0.1, 1e4, 14)
+    table = engine.Table.of("run", {"dose": x, "y": 0.7 / (1 + 10 / x) + 0.3 / (1 + 300 / x)})
+    assert "do not settle the model" in doubts(engine.fit("curve", table, auto=True))
+
+
+def test_a_calibration_that_hardly_bends_is_a_line():
+    x = np.repeat(np.linspace(1, 6, 10), 12)
+    assert offered({"cc": x, "area": noisy(x - 0.015 * x**2, 0.1)}).model == "line"
+
+
+def test_a_unit_is_known_before_the_comma_of_a_list_of_names():
+    kelvin = np.array([592.0, 604, 628, 654, 656])
+    assert offered({"T(K),": kelvin, "k": noisy(1e6 * np.exp(-8000 / kelvin), 0.01)}).model == (
+        "arrhenius"
+    )
+
+
+def test_a_plate_of_columns_without_names_is_not_one_set():
+    assert len(set(set_of_each([f"Column {n}" for n in range(2, 98)]))) == 96
+    assert len(set(set_of_each([f"Column {n}" for n in range(2, 5)]))) == 1

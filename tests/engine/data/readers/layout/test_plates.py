@@ -102,3 +102,15 @@ def test_times_across_the_page_are_turned_down_it(files):
     rows = [["Time [s]", 0, 60, 120], *([well, v, v + 1, v + 2] for well, v in WELLS)]
     table = files.columns(text(rows), auto=True)
     assert (table["Time [s]"], table["B3"]) == ([0, 60, 120], [103, 104, 105])
+
+
+def test_a_part_filled_plate_without_letters_keeps_its_tabs(files):
+    def rows(empty, end):
+        cells = grid("", (8, 12), lambda r, c: 100 * r + c + 0.5 if r < 4 and c < 10 else empty)
+        return [["", "", *row[1:], *end] for row in cells]
+
+    raw, reduced = rows("", ["", ""]), rows(" ", [""])
+    raw[0][1], raw[1][1] = "Temperature(C)", 23.1
+    title = [["##BLOCKS= 1"], ["Plate:", "Plate1", 1.3, "PlateFormat", "Endpoint"]]
+    table = files.columns(text([*title, *raw, [], *reduced, ["~End"]], "\t"), auto=True)
+    assert dict(zip(table["well"], table["Plate1"], strict=True))["D9"] == 309.5
