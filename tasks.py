@@ -58,7 +58,7 @@ def install_system_packages(packages: list[tuple[str, str, str]]) -> None:
 
 def need_qt_libraries(window: bool) -> None:
     if sys.platform == "linux":
-        qt = runpy.run_path(str(ROOT / "multifit_gui" / "qt_libraries.py"))
+        qt = runpy.run_path(str(ROOT / "multifit_gui" / "installation" / "qt_libraries.py"))
         missing = list(qt["missing_libraries"](window).values())
         if not any(Path("/usr/share/fonts").rglob("*.[ot]tf")):
             missing.append(FONTS)

@@ -12,9 +12,9 @@ from scipy.optimize import nnls
 
 from benchmarks.measure import report
 from engine.delays.solve import brand
-from engine.delays.solve.channel import no_checkpoint
 from engine.delays.solve.moments import Moments
 from engine.delays.solve.nonnegative import SOLVERS, multiplicative, simplex
+from engine.delays.solve.sampling.channel import no_checkpoint
 from tests.engine.delays import literal
 from tests.engine.delays.sounds import ECHO
 from tests.multifit_gui.delays import command

@@ -11,9 +11,10 @@ from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
 from engine.version import VERSION
-from multifit_gui import preferences, theme
+from multifit_gui import preferences
 from multifit_gui.bundled import RESOURCES
-from multifit_gui.messages import show_error
+from multifit_gui.controls import theme
+from multifit_gui.controls.messages import show_error
 from multifit_gui.window.main_window import MainWindow
 
 _SIZE = (1360, 860)

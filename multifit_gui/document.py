@@ -14,7 +14,7 @@ from engine.data.numeric import Ints
 from engine.session import Analysis, Fitted, Session
 from engine.session.plan import Plan
 from engine.session.repeat import plan_for_present_sets
-from multifit_gui.widgets import literal
+from multifit_gui.controls.widgets import literal
 
 Edit = Callable[[Session], Session]
 

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Sequence
 
 from multifit_gui.cli import commands
-from multifit_gui.qt_libraries import why_no_window
+from multifit_gui.installation.qt_libraries import why_no_window
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -17,7 +17,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"multifit: {why}", file=sys.stderr)
         return commands.REFUSED
     if options.self_test:
-        from multifit_gui.self_test import self_test
+        from multifit_gui.installation.self_test import self_test
 
         return self_test()
     if not commands.has_display():

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QApplication
 
 from engine.catalog import CATALOG
 from engine.session import Session
-from multifit_gui import theme
 from multifit_gui.application import prepare
 from multifit_gui.bundled import DOCS
+from multifit_gui.controls import theme
 from multifit_gui.exporting.picture import Drawing
 from multifit_gui.window.main_window import MainWindow
 from scripts.journal_figures import alignment, components, dose_response

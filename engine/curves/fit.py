@@ -15,10 +15,10 @@ from engine.curves.assess.uncertainty import is_degenerate
 from engine.curves.report.result import preview, report
 from engine.curves.settings import MOST_ITERATIONS, RELATIVE, CurveSettings
 from engine.curves.setup.check import checked_model
+from engine.curves.setup.errors.weights import errors_of
 from engine.curves.setup.points import points_of, pool_of
 from engine.curves.setup.problem import Problem, problem_of
 from engine.curves.setup.refusals import check_size, undefined
-from engine.curves.setup.weights import errors_of
 from engine.curves.solve.least_squares import LeastSquares
 from engine.curves.solve.reweighting import reweighted, without_spikes
 from engine.curves.solve.search.screen import doubtfulness

@@ -18,8 +18,8 @@ from engine.align.report.predictions import Alignment
 from engine.data.numeric import Floats
 from engine.prose import listed, rounded
 from engine.setting_kinds import Number
-from multifit_gui.number_box import typed_number
-from multifit_gui.widgets import ComboBox, button, column, label, row, scrolling, tip
+from multifit_gui.controls.number_box import typed_number
+from multifit_gui.controls.widgets import ComboBox, button, column, label, row, scrolling, tip
 
 _UNTESTED = "Outside the fitted range, where the model is untested: {}."
 

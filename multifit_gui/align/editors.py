@@ -15,9 +15,9 @@ from engine.session.plan import Plan
 from engine.setting_kinds import ColumnNames
 from engine.settings import Setting
 from multifit_gui.align.calculator import Calculator
+from multifit_gui.controls.widgets import ComboBox, button, clear, column, label, row, tip
 from multifit_gui.panel.chosen import ChoiceEditor, TickList, column_names
 from multifit_gui.panel.editor import Editor, tables_in
-from multifit_gui.widgets import ComboBox, button, clear, column, label, row, tip
 
 _NAME_WIDTH = 110
 _MOST_ROWS = 60

@@ -13,9 +13,9 @@ from multifit_gui.arrays.axes_dialog import AxesDialog
 from multifit_gui.arrays.dialog import ArrayDialog
 from multifit_gui.arrays.join_dialog import JoinDialog
 from multifit_gui.arrays.matrix_dialog import MatrixDialog
+from multifit_gui.controls.widgets import action
 from multifit_gui.document import Document
 from multifit_gui.feature import Feature
-from multifit_gui.widgets import action
 from multifit_gui.worker import Worker
 
 AXES_HELP = "Name the axes and give their positions, when the file lacks them or has them wrong."

@@ -9,8 +9,8 @@ from engine.data.samples.modes import samples_along, with_axes
 from engine.errors import InputError
 from engine.prose import counted, exact
 from multifit_gui.arrays.dialog import ArrayDialog
-from multifit_gui.number_box import typed_number
-from multifit_gui.widgets import ComboBox, label, row, tip
+from multifit_gui.controls.number_box import typed_number
+from multifit_gui.controls.widgets import ComboBox, label, row, tip
 
 _USUAL_NAMES = ("emission", "excitation", "wavelength", "time", "variable")
 

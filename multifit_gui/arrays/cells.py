@@ -17,8 +17,8 @@ from PySide6.QtWidgets import QApplication, QTableView
 from engine.data import Array
 from engine.data.reshape import position_text
 from engine.prose import exact, rounded
-from multifit_gui import theme
-from multifit_gui.widgets import tip
+from multifit_gui.controls import theme
+from multifit_gui.controls.widgets import tip
 
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()

@@ -6,7 +6,7 @@ from engine.data import Array
 from engine.data.samples.grids import describe_grid
 from engine.errors import InputError
 from engine.prose import counted
-from multifit_gui.widgets import column, label, tip
+from multifit_gui.controls.widgets import column, label, tip
 
 
 def summary(array: Array) -> str:

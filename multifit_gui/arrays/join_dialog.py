@@ -10,7 +10,7 @@ from engine.data.samples.file_names import is_blank
 from engine.data.samples.grids import grid_groups, stack_arrays
 from engine.errors import InputError
 from multifit_gui.arrays.dialog import ArrayDialog, summary
-from multifit_gui.widgets import tip
+from multifit_gui.controls.widgets import tip
 
 
 class JoinDialog(ArrayDialog):

@@ -12,7 +12,7 @@ from engine.data.reshape import (
 )
 from engine.errors import InputError
 from multifit_gui.arrays.dialog import ArrayDialog
-from multifit_gui.widgets import ComboBox
+from multifit_gui.controls.widgets import ComboBox
 
 _ROWS, _COLUMNS, _CELLS = range(3)
 _LAYOUTS = (

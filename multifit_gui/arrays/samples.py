@@ -19,9 +19,9 @@ from PySide6.QtWidgets import QStyledItemDelegate, QTreeView, QWidget
 from engine.data import Array
 from engine.data.samples.sheet import blank_names, remarks
 from engine.prose import rounded
-from multifit_gui import theme
 from multifit_gui.arrays.cells import ROOT, Index
-from multifit_gui.widgets import ComboBox, tip
+from multifit_gui.controls import theme
+from multifit_gui.controls.widgets import ComboBox, tip
 
 _ROLE = Qt.ItemDataRole
 # By the sheet's name for each column: its heading, and what it is for.

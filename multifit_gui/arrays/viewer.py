@@ -25,10 +25,10 @@ from multifit_gui.arrays.cells import CellsView
 from multifit_gui.arrays.dialog import summary
 from multifit_gui.arrays.figures import sample_figures
 from multifit_gui.arrays.samples import SampleSheet
+from multifit_gui.controls.widgets import button, column, label, row, tip
 from multifit_gui.document import Document
 from multifit_gui.plots.canvas import Canvas
 from multifit_gui.viewer import DataViewer
-from multifit_gui.widgets import button, column, label, row, tip
 from multifit_gui.worker import Worker
 
 

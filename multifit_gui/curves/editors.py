@@ -22,15 +22,15 @@ from engine.prose import counted, listed, rounded
 from engine.session.plan import Plan
 from engine.setting_kinds import ColumnName
 from engine.settings import Setting
-from multifit_gui import theme
-from multifit_gui.curves.model_editor import ModelEditor
-from multifit_gui.curves.parameter_table import ParameterTable
-from multifit_gui.curves.peak_editor import PeaksEditor
-from multifit_gui.number_box import typed_number
+from multifit_gui.controls import theme
+from multifit_gui.controls.number_box import typed_number
+from multifit_gui.controls.widgets import ComboBox, button, column, label, row, tip
+from multifit_gui.curves.panel.model_editor import ModelEditor
+from multifit_gui.curves.panel.parameter_table import ParameterTable
+from multifit_gui.curves.panel.peak_editor import PeaksEditor
 from multifit_gui.panel.chosen import ChoiceEditor, TickList
 from multifit_gui.panel.editor import Editor, sets_in, tables_in
 from multifit_gui.panel.typed import NumbersEditor
-from multifit_gui.widgets import ComboBox, button, column, label, row, tip
 
 _SEVERAL = {
     "x": "Use further x columns: an inhibitor, or the variables of your own formula.",
@@ -205,7 +205,7 @@ class PlateEditor(Editor):
 
     def _open(self) -> None:
         # Here, since its colours would load pyqtgraph along with the panel.
-        from multifit_gui.curves.plate_dialog import PlateDialog
+        from multifit_gui.curves.panel.plate_dialog import PlateDialog
 
         plan = self._plan
         if plan is None or (plate := marking.plate_of(plan.inputs, plan.settings)) is None:

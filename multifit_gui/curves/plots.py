@@ -2,12 +2,12 @@
 
 from engine.data import Table
 from engine.result import Result
-from multifit_gui.curves.diagnostics import correlation_page, residual_figures
-from multifit_gui.curves.gallery import screen_pages
-from multifit_gui.curves.peak_pages import peak_pages
-from multifit_gui.curves.plate_figure import well_pages
-from multifit_gui.curves.setup_pages import setup
-from multifit_gui.curves.traces import Traces
+from multifit_gui.curves.figures.diagnostics import correlation_page, residual_figures
+from multifit_gui.curves.figures.gallery import screen_pages
+from multifit_gui.curves.figures.peak_pages import peak_pages
+from multifit_gui.curves.figures.plate_figure import well_pages
+from multifit_gui.curves.figures.setup_pages import setup
+from multifit_gui.curves.figures.traces import Traces
 from multifit_gui.plots.figure import Page
 
 __all__ = ["pages", "setup"]

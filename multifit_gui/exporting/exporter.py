@@ -19,13 +19,14 @@ from engine.export.summary import cautions, summary_of
 from engine.progress import Progress
 from engine.session import Analysis, Session
 from engine.session.style import Style
-from multifit_gui import messages, preferences
+from multifit_gui import preferences
+from multifit_gui.controls import messages
+from multifit_gui.controls.widgets import action, finish_typing
 from multifit_gui.document import Document
 from multifit_gui.exporting.folders import choose_folder
 from multifit_gui.feature import Feature
 from multifit_gui.plots.figure import Page
 from multifit_gui.viewer import DataViewer
-from multifit_gui.widgets import action, finish_typing
 from multifit_gui.worker import Worker
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from engine.export.earlier import unchanged_files
 from engine.export.folder import file_name, files_in_the_way
 from engine.prose import listed
-from multifit_gui import messages
+from multifit_gui.controls import messages
 
 _NEW, _REPLACE, _CANCEL = "Use a new folder", "Replace them", "Cancel"
 

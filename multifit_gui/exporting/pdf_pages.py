@@ -16,9 +16,9 @@ from PySide6.QtGui import (
 )
 
 from engine.progress import Progress, Step
+from multifit_gui.controls.theme import LIGHT
 from multifit_gui.exporting.picture import UNITS_AN_INCH, Drawing, pdf_painter, pdf_writer, written
 from multifit_gui.plots.painting.lettering import font, shortened
-from multifit_gui.theme import LIGHT
 
 _MARGIN = 64  # above and below, in 96ths of an inch
 _UNDER_A_HEADING, _LONGEST_KEPT_WHOLE = 100, 330

@@ -13,12 +13,12 @@ from PySide6.QtSvg import QSvgGenerator
 from engine.atomic import replacing
 from engine.errors import InputError
 from engine.version import VERSION
+from multifit_gui.controls.theme import LIGHT
 from multifit_gui.exporting.tiff import tiff_bytes
 from multifit_gui.plots.painting.layout import paint_figures
 from multifit_gui.plots.painting.lettering import families
 from multifit_gui.plots.painting.margins import paint_margins, room_left
 from multifit_gui.styling.sheet import UNITS_A_MM, Sheet, described
-from multifit_gui.theme import LIGHT
 
 UNITS_AN_INCH, MM_AN_INCH = 96, 25.4
 MOST_PIXELS = 100_000_000

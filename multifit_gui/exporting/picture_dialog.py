@@ -7,14 +7,14 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPushButton, QWidget
 
 from engine.errors import InputError
+from multifit_gui.controls.number_box import NumberBox
+from multifit_gui.controls.widgets import ComboBox, column, finish_typing, label, row, tip
 from multifit_gui.exporting.picture import Drawing, check_pixels
 from multifit_gui.exporting.picture_format import DPI_LIMITS, FORMATS, PictureFormat
-from multifit_gui.number_box import NumberBox
 from multifit_gui.plots.canvas import Canvas
 from multifit_gui.styling.editor.panel import StylePanel
 from multifit_gui.styling.styled import Edit
 from multifit_gui.styling.styler import Editable
-from multifit_gui.widgets import ComboBox, column, finish_typing, label, row, tip
 
 _ROLE = QDialogButtonBox.ButtonRole
 _CROWDED = "The legend is cut short. Move it, or make the picture larger."

@@ -17,10 +17,10 @@ from engine.factors.setting_kinds import (
 from engine.factors.settings import MOST_COMPONENTS
 from engine.session.plan import Plan
 from engine.settings import Setting
-from multifit_gui.number_box import NumberBox
+from multifit_gui.controls.number_box import NumberBox
+from multifit_gui.controls.widgets import row, tip
 from multifit_gui.panel.chosen import ChoiceEditor
 from multifit_gui.panel.editor import Editor, sets_in
-from multifit_gui.widgets import row, tip
 
 _SAMPLE = "\0sample "  # sets the samples apart from the data sets, in one list
 _SHEET = "\0sheet"

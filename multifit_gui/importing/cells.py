@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QTableView
 
 from engine.data import NumberColumn, Table
 from engine.data.quantities import kind_of
-from multifit_gui import theme
+from multifit_gui.controls import theme
+from multifit_gui.controls.widgets import tip
 from multifit_gui.table.model import shown_text
-from multifit_gui.widgets import tip
 
 FIRST_ROWS, LAST_ROWS = 500, 50
 MOST_COLUMNS = 500

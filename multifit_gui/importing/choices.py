@@ -8,10 +8,10 @@ from engine.data.quantities import kind_of, question_about
 from engine.data.readers.base import ReadOptions
 from engine.errors import InputError
 from engine.setting_kinds import ColumnNames, Toggle
+from multifit_gui.controls.widgets import column, label, tip
 from multifit_gui.importing.batch import Entry
 from multifit_gui.panel.chosen import TickList
 from multifit_gui.panel.form import SettingsForm
-from multifit_gui.widgets import column, label, tip
 
 _MOST_COLUMNS = 500
 

@@ -11,12 +11,12 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QLineEdit, QProgressBar, QWidg
 from engine.data.readers.base import ReadOptions
 from engine.errors import Stopped
 from engine.prose import counted, quoted
+from multifit_gui.controls.messages import show_error
+from multifit_gui.controls.widgets import button, column, finish_typing, label, row, scrolling, tip
 from multifit_gui.importing.batch import Batch, Entry
 from multifit_gui.importing.choices import Choices
 from multifit_gui.importing.file_list import FilteredFiles
 from multifit_gui.importing.preview import Preview
-from multifit_gui.messages import show_error
-from multifit_gui.widgets import button, column, finish_typing, label, row, scrolling, tip
 from multifit_gui.worker import Task, Worker
 
 

@@ -7,9 +7,9 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
 
-from multifit_gui import theme
+from multifit_gui.controls import theme
+from multifit_gui.controls.widgets import button, column, row, tip
 from multifit_gui.importing.batch import Entry
-from multifit_gui.widgets import button, column, row, tip
 
 _FEWEST_TO_FILTER = 5
 _NAMES = Qt.ItemDataRole.UserRole

@@ -12,9 +12,9 @@ from engine.data import DataSet
 from engine.errors import InputError
 from engine.prose import counted, quoted
 from engine.session.offer import completed_by
+from multifit_gui.controls.messages import files_to_open, folder_to_use, show_error
+from multifit_gui.controls.widgets import action
 from multifit_gui.feature import Feature
-from multifit_gui.messages import files_to_open, folder_to_use, show_error
-from multifit_gui.widgets import action
 
 if TYPE_CHECKING:
     from multifit_gui.importing.batch import Batch

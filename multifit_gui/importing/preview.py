@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QFrame, QTabWidget, QWidget
 
 from engine.data import Table
 from engine.data.flat import as_table
+from multifit_gui.controls.widgets import button, column, label, row, scrolling, tip
 from multifit_gui.importing.batch import Entry
 from multifit_gui.importing.cells import FIRST_ROWS, LAST_ROWS, Grid, UnderstoodCells
 from multifit_gui.importing.saved import Saved
-from multifit_gui.widgets import button, column, label, row, scrolling, tip
 
 _NOTES_HEIGHT = 130
 _ANSWERS = (

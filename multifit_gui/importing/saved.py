@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QTableView, QWidget
 from engine.data.readers.base import Part, ReadOptions
 from engine.data.readers.cell_ranges import cell_range, column_letters, range_text
 from engine.errors import InputError
-from multifit_gui import theme
+from multifit_gui.controls import theme
+from multifit_gui.controls.widgets import button, column, label, row
 from multifit_gui.importing.cells import MOST_COLUMNS, Grid, Index
-from multifit_gui.widgets import button, column, label, row
 
 _ROLE = Qt.ItemDataRole
 _ROOT = QModelIndex()

@@ -9,13 +9,13 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from engine.catalog import entry
 from engine.session.plan import Plan
 from engine.settings import Setting
-from multifit_gui import theme
+from multifit_gui.controls import theme
+from multifit_gui.controls.widgets import button, column, finish_typing, label, row, scrolling, tip
 from multifit_gui.displays import special_editors
 from multifit_gui.document import Document
 from multifit_gui.fitter import Fitter
 from multifit_gui.panel.chosen import TickList
 from multifit_gui.panel.form import GUESS_ICON, SettingsForm
-from multifit_gui.widgets import button, column, finish_typing, label, row, scrolling, tip
 
 _FIT_HELP = "Fit the data with these settings (F5)."
 _DATA_LINES = 4

@@ -12,8 +12,8 @@ from engine.data.names import find_name, name_key
 from engine.session.plan import Plan
 from engine.setting_kinds import Choice, ColumnName, ColumnNames, DataName
 from engine.settings import Setting
+from multifit_gui.controls.widgets import ComboBox, button, column, literal, row
 from multifit_gui.panel.editor import Editor, sets_in, tables_in
-from multifit_gui.widgets import ComboBox, button, column, literal, row
 
 
 def column_names(tables: Sequence[Table], numbers_only: bool) -> list[str]:

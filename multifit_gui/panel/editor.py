@@ -10,7 +10,7 @@ from engine.data import Table
 from engine.errors import InputError
 from engine.session.plan import Plan
 from engine.settings import Setting
-from multifit_gui.widgets import tip
+from multifit_gui.controls.widgets import tip
 
 
 class Editor(QWidget):

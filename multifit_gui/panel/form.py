@@ -11,11 +11,11 @@ from engine.errors import InputError
 from engine.session.plan import Plan
 from engine.setting_kinds import PerSet
 from engine.settings import ADVANCED, Setting, declared
-from multifit_gui import theme
+from multifit_gui.controls import theme
+from multifit_gui.controls.widgets import column, label, literal, tip
 from multifit_gui.panel.editor import Editor
 from multifit_gui.panel.editor_choice import Editors, editor_for
 from multifit_gui.panel.per_set import PerSetEditor
-from multifit_gui.widgets import column, label, literal, tip
 
 GUESS_ICON = "mdi6.auto-fix"
 _LABEL_WIDTH = 104

@@ -12,9 +12,9 @@ from engine.data.names import find_name
 from engine.session.plan import Plan
 from engine.setting_kinds import Numbers, PerSet
 from engine.settings import Setting
+from multifit_gui.controls.widgets import clear, label, row, tip
 from multifit_gui.panel.editor import Editor, sets_in
 from multifit_gui.panel.editor_choice import editor_for
-from multifit_gui.widgets import clear, label, row, tip
 
 _MOST_SETS = 50
 _NAME_WIDTH = 130

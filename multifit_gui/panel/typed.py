@@ -8,9 +8,9 @@ from engine.prose import exact
 from engine.session.plan import Plan
 from engine.setting_kinds import Integer, Number, Numbers
 from engine.settings import Setting
-from multifit_gui.number_box import typed_number
+from multifit_gui.controls.number_box import typed_number
+from multifit_gui.controls.widgets import row, tip
 from multifit_gui.panel.editor import Editor
-from multifit_gui.widgets import row, tip
 
 
 class _Boxes(Editor):

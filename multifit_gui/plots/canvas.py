@@ -20,7 +20,8 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QAbstractScrollArea, QToolTip
 
 from engine.prose import rounded
-from multifit_gui import theme
+from multifit_gui.controls import theme
+from multifit_gui.controls.widgets import tip
 from multifit_gui.plots import gestures, picking
 from multifit_gui.plots.figure import Figure, Page, Points
 from multifit_gui.plots.gestures import Drag, Effect
@@ -30,7 +31,6 @@ from multifit_gui.plots.painting.margins import paint_margins, room_left
 from multifit_gui.plots.painting.pens import PRINT
 from multifit_gui.plots.painting.scale import Range
 from multifit_gui.styling.sheet import UNITS_A_MM, Sheet, described, sheet_of
-from multifit_gui.widgets import tip
 
 _BUTTON, _KEY = Qt.MouseButton, Qt.Key
 _ZOOM_A_NOTCH, _MOST_MAGNIFIED = 0.75, 2.2

@@ -5,7 +5,7 @@ import math
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from multifit_gui import theme
+from multifit_gui.controls import theme
 from multifit_gui.plots.figure import Markers, Span
 from multifit_gui.plots.gestures import Effect, span_pixels
 from multifit_gui.plots.painting.layout import Plot

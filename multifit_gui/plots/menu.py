@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QInputDialog, QMenu
 
 from engine.session.style import Composition, Panel
+from multifit_gui.controls.widgets import action, literal
 from multifit_gui.plots.picking import Target
 from multifit_gui.styling.composing import stop_name
 from multifit_gui.styling.rich_text import Run, markup_of
 from multifit_gui.styling.styled import Edit, Styled
-from multifit_gui.widgets import action, literal
 
 if TYPE_CHECKING:
     from multifit_gui.plots.pager import Pager

@@ -6,13 +6,13 @@ from PySide6.QtCore import QPoint, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QMenu, QSlider, QTabBar, QWidget
 
+from multifit_gui.controls.widgets import OneLine, column, literal, row, tip, tool_button
 from multifit_gui.plots.canvas import Canvas
 from multifit_gui.plots.figure import Page
 from multifit_gui.plots.menu import fill_menu
 from multifit_gui.plots.picking import Target
 from multifit_gui.styling.styled import Edit
 from multifit_gui.styling.styler import Styler
-from multifit_gui.widgets import OneLine, column, literal, row, tip, tool_button
 
 _PLAY_MILLISECONDS = 4000
 

@@ -19,14 +19,14 @@ from PySide6.QtWidgets import (
 
 from engine.data import Table
 from engine.errors import InputError
-from multifit_gui import messages
+from multifit_gui.controls import messages
+from multifit_gui.controls.widgets import action, finish_typing
 from multifit_gui.document import Document
 from multifit_gui.feature import Feature
 from multifit_gui.table.commands import catalog
 from multifit_gui.table.dialogs import reshaping
 from multifit_gui.table.dialogs.join import JoinDialog
 from multifit_gui.table.dialogs.votes import VotesDialog
-from multifit_gui.widgets import action, finish_typing
 from multifit_gui.worker import Worker
 
 # From the Edit menu these also reach a text box or a result table that has the focus.

@@ -10,7 +10,7 @@ from engine.editing.retyping import TwoReadingsError
 from engine.errors import InputError
 from engine.prose import exact
 from engine.session import Session
-from multifit_gui import messages
+from multifit_gui.controls import messages
 from multifit_gui.document import Document, Edit
 from multifit_gui.table.grid import Grid
 from multifit_gui.worker import Worker

@@ -12,6 +12,7 @@ from engine.data.numeric import Ints
 from engine.editing import search
 from engine.editing.retyping import looks_like_numbers
 from engine.prose import counted
+from multifit_gui.controls.widgets import button, column, label, row
 from multifit_gui.document import Document
 from multifit_gui.table.actions import TableActions
 from multifit_gui.table.commands import catalog
@@ -22,7 +23,6 @@ from multifit_gui.table.find_bar import FindBar
 from multifit_gui.table.grid import Grid
 from multifit_gui.table.model import SheetModel
 from multifit_gui.viewer import DataViewer
-from multifit_gui.widgets import button, column, label, row
 from multifit_gui.worker import Worker
 
 

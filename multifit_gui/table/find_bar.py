@@ -8,9 +8,9 @@ from engine.data import Table
 from engine.editing.search import find_text
 from engine.editing.text import replace_text
 from engine.prose import counted
+from multifit_gui.controls.widgets import button, column, label, row, tip
 from multifit_gui.table.edit_recorder import EditRecorder
 from multifit_gui.table.grid import Grid
-from multifit_gui.widgets import button, column, label, row, tip
 
 
 class FindBar(QWidget):

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 
 from engine.data.numeric import Ints
 from engine.editing.search import edge
-from multifit_gui import theme
+from multifit_gui.controls import theme
 from multifit_gui.table.cell_delegate import CellDelegate
 from multifit_gui.table.headers import ICON_ROOM, ColumnHeader, RowHeader
 from multifit_gui.table.model import Index, SheetModel, shown_text

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QKeyEvent, QPainter
 from PySide6.QtWidgets import QHeaderView, QLineEdit
 
 from engine.data import NumberColumn
-from multifit_gui import theme
+from multifit_gui.controls import theme
 from multifit_gui.table.model import SheetModel
 
 ICON_ROOM = 22

@@ -8,8 +8,8 @@ from PySide6.QtGui import QColor, QFont
 
 from engine.data import Column, NumberColumn, Table
 from engine.prose import rounded
-from multifit_gui import theme
-from multifit_gui.widgets import tip
+from multifit_gui.controls import theme
+from multifit_gui.controls.widgets import tip
 
 Index = QModelIndex | QPersistentModelIndex
 

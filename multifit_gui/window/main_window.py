@@ -9,7 +9,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QSplitter, QStackedWidget
 
 from engine.session.file import SUFFIX
-from multifit_gui.messages import show_error
+from multifit_gui.controls.messages import show_error
 from multifit_gui.window.frame.sidebar import ANALYSIS, DATA
 from multifit_gui.window.menus import add_menus
 from multifit_gui.window.parts import WindowParts

@@ -7,10 +7,11 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QToolBar, QToolButton
 
 from engine.version import VERSION
-from multifit_gui import preferences, theme
+from multifit_gui import preferences
 from multifit_gui.arrays.actions import ArrayActions
-from multifit_gui.messages import tell
-from multifit_gui.widgets import action, tip, tool_button
+from multifit_gui.controls import theme
+from multifit_gui.controls.messages import tell
+from multifit_gui.controls.widgets import action, tip, tool_button
 from multifit_gui.window.frame.sidebar import ANALYSIS, DATA
 from multifit_gui.window.parts import WindowParts
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from engine.curves.settings import COUNTS, RELATIVE, CurveSettings
+from engine.curves.setup.errors.weights import Errors, drawn_bars, errors_of, sigma_of, with_misfit
 from engine.curves.setup.model import Model, model_of
 from engine.curves.setup.parameters import Parameters, parameters_of
 from engine.curves.setup.points import Points, points_of, pool_of
 from engine.curves.setup.readings.plate import well_column
-from engine.curves.setup.weights import Errors, drawn_bars, errors_of, sigma_of, with_misfit
 from engine.data import Table
 from engine.data.names import find_name
 from engine.errors import InputError

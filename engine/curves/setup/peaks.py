@@ -11,9 +11,9 @@ import numpy as np
 from engine.curves.peak_settings import SHAREABLE
 from engine.curves.settings import CurveSettings
 from engine.curves.setup.check import checked_model
+from engine.curves.setup.errors.weights import errors_of
 from engine.curves.setup.points import Points, points_of, pool_of
 from engine.curves.setup.problem import Problem, problem_of
-from engine.curves.setup.weights import errors_of
 from engine.curves.solve.peaks.census import MOST_FOUND
 from engine.curves.solve.peaks.detection import Spectrum
 from engine.curves.solve.peaks.model import CENTRE, FORM, HEIGHT, WIDTH, Baseline, PeakModel

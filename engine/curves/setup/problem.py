@@ -9,11 +9,11 @@ import numpy as np
 
 from engine.curves.library.entry import XKind
 from engine.curves.settings import MEASURED, CurveSettings
+from engine.curves.setup.errors.weights import Errors, drawn_bars
 from engine.curves.setup.guessing.column_names import unit_in, x_kind
 from engine.curves.setup.model import Model
 from engine.curves.setup.parameters import parameters_of
 from engine.curves.setup.points import Points
-from engine.curves.setup.weights import Errors, drawn_bars
 from engine.curves.solve.least_squares import LeastSquares
 from engine.data.numeric import Floats
 

@@ -14,7 +14,8 @@ import numpy as np
 from engine.curves.library import find_entry, growth, temperature
 from engine.curves.setting_kinds import one_or_several
 from engine.curves.settings import COUNTS, CurveSettings
-from engine.curves.setup.counts import suggested_counts, trials_column
+from engine.curves.setup.errors.counts import suggested_counts, trials_column
+from engine.curves.setup.errors.x_errors import x_error_column
 from engine.curves.setup.guess import guess_columns, survey_of
 from engine.curves.setup.guessing import column_names as named
 from engine.curves.setup.guessing.columns import error_column, fellows
@@ -29,7 +30,6 @@ from engine.curves.setup.readings.headings import HEADING, amounts_in, set_of_ea
 from engine.curves.setup.readings.plate import well_column
 from engine.curves.setup.readings.pool import TABLE, pool_of
 from engine.curves.setup.readings.wide import beside
-from engine.curves.setup.x_errors import x_error_column
 from engine.curves.wells import are_wells, meaning
 from engine.data import Table
 from engine.errors import InputError

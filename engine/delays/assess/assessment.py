@@ -13,10 +13,10 @@ from engine.delays.assess.echo_series import EchoSeries
 from engine.delays.assess.movement import Track, other_delay
 from engine.delays.assess.periodicity import repeat_of, rests_on_one_click
 from engine.delays.setup.problem import Problem
-from engine.delays.solve.channel import Channel, Checkpoint
-from engine.delays.solve.drift import Drift
-from engine.delays.solve.onset import Onset
+from engine.delays.solve.sampling.channel import Channel, Checkpoint
+from engine.delays.solve.sampling.drift import Drift
 from engine.delays.solve.solution import Arrival
+from engine.delays.solve.waveforms.onset import Onset
 
 
 class Levels(NamedTuple):

@@ -9,9 +9,9 @@ import numpy as np
 
 from engine.data.numeric import Floats
 from engine.delays.assess.comparisons import nearest_lags
-from engine.delays.solve.channel import Checkpoint
 from engine.delays.solve.nonnegative import active_set
 from engine.delays.solve.plain.solution import PlainSolution
+from engine.delays.solve.sampling.channel import Checkpoint
 
 
 def is_coloured(solution: PlainSolution, curves: dict[str, Floats], checkpoint: Checkpoint) -> bool:

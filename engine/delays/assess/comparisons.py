@@ -10,11 +10,11 @@ from scipy import fft
 
 from engine.data.numeric import Floats, Ints
 from engine.delays.setup.problem import Problem
-from engine.delays.solve.channel import Channel, Checkpoint, blocks
 from engine.delays.solve.grid import Grid
 from engine.delays.solve.moments import Moments
 from engine.delays.solve.nonnegative import active_set, solve_block
 from engine.delays.solve.plain.solution import PlainSolution
+from engine.delays.solve.sampling.channel import Channel, Checkpoint, blocks
 from engine.delays.solve.whitened.response import Complexes
 from engine.delays.solve.whitened.solution import WhitenedSolution
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from engine.data.numeric import Floats
-from engine.delays.solve.channel import Channel, Checkpoint
 from engine.delays.solve.matching import match_near
+from engine.delays.solve.sampling.channel import Channel, Checkpoint
 from engine.delays.solve.tracking import UNCLEAR, Frame
 
 

@@ -14,9 +14,9 @@ from engine.delays.assess.movement import Track
 from engine.delays.assess.whitened import WhitenedAssessment
 from engine.delays.setup.problem import Problem
 from engine.delays.setup.survey import Survey
-from engine.delays.solve.channel import Checkpoint
 from engine.delays.solve.plain.residual import fitted
 from engine.delays.solve.plain.solution import PlainSolution
+from engine.delays.solve.sampling.channel import Checkpoint
 from engine.delays.solve.solution import Arrival
 
 

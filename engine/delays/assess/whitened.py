@@ -13,10 +13,10 @@ from engine.delays.assess.echo_series import echo_series
 from engine.delays.assess.movement import Track
 from engine.delays.setup.problem import Problem
 from engine.delays.setup.search import STEADY, Search
-from engine.delays.solve.channel import Checkpoint
-from engine.delays.solve.pulses import earlier_pulse
-from engine.delays.solve.resampling import filtered
+from engine.delays.solve.sampling.channel import Checkpoint
+from engine.delays.solve.sampling.resampling import filtered
 from engine.delays.solve.solution import Arrival
+from engine.delays.solve.waveforms.pulses import earlier_pulse
 from engine.delays.solve.whitened.microphones import with_reflections
 from engine.delays.solve.whitened.paths import DISPERSED, Paths
 from engine.delays.solve.whitened.solution import WhitenedSolution

@@ -10,9 +10,9 @@ from engine.data.numeric import Floats
 from engine.delays.assess.assessment import Levels, OnsetAssessment
 from engine.delays.setup.lags import chosen_range
 from engine.delays.setup.problem import Problem
-from engine.delays.solve.onset import onset, ringing, rings_up
-from engine.delays.solve.pulses import LONGEST, pulses
 from engine.delays.solve.solution import Arrival
+from engine.delays.solve.waveforms.onset import onset, ringing, rings_up
+from engine.delays.solve.waveforms.pulses import LONGEST, pulses
 
 
 def onset_delay(problem: Problem) -> OnsetAssessment | None:

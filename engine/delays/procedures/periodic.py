@@ -14,7 +14,7 @@ from engine.delays.procedures.watch import Watch
 from engine.delays.report.findings.common import refusal
 from engine.delays.setup.lags import WIDEST, Window, chosen_range
 from engine.delays.setup.problem import Problem
-from engine.delays.solve.tone import Tone, shared_tone
+from engine.delays.solve.waveforms.tone import Tone, shared_tone
 from engine.errors import InputError
 
 

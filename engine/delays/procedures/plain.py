@@ -14,8 +14,6 @@ from engine.delays.setup.check import FEWEST_SAMPLES
 from engine.delays.setup.lags import chosen_range, tracking_plan
 from engine.delays.setup.problem import Problem
 from engine.delays.setup.survey import Survey, survey
-from engine.delays.solve.channel import usable_rows
-from engine.delays.solve.drift import find_drift
 from engine.delays.solve.matching import find_match
 from engine.delays.solve.moments import moments
 from engine.delays.solve.nonnegative import SOLVERS
@@ -24,6 +22,8 @@ from engine.delays.solve.plain.arrivals import arrivals
 from engine.delays.solve.plain.frames import PlainFrames
 from engine.delays.solve.plain.residual import noise_of
 from engine.delays.solve.plain.solution import PlainSolution
+from engine.delays.solve.sampling.channel import usable_rows
+from engine.delays.solve.sampling.drift import find_drift
 from engine.delays.solve.tracking import Tracker
 from engine.errors import InputError
 

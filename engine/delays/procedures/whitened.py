@@ -15,8 +15,8 @@ from engine.delays.setup.lags import chosen_range, tracking_plan
 from engine.delays.setup.problem import Problem
 from engine.delays.setup.search import Search, search
 from engine.delays.solve.matching import Match, find_match
-from engine.delays.solve.pulses import lone_pulse
 from engine.delays.solve.tracking import Tracker
+from engine.delays.solve.waveforms.pulses import lone_pulse
 from engine.delays.solve.whitened.frames import WhitenedFrames
 from engine.delays.solve.whitened.solution import around
 

@@ -8,8 +8,8 @@ from engine.data.numeric import Floats
 from engine.delays.assess.assessment import Assessment, OnsetAssessment
 from engine.delays.assess.plain import PlainAssessment
 from engine.delays.assess.whitened import WhitenedAssessment
-from engine.delays.solve.channel import Samples
-from engine.delays.solve.resampling import filtered
+from engine.delays.solve.sampling.channel import Samples
+from engine.delays.solve.sampling.resampling import filtered
 from engine.delays.solve.solution import Solution
 
 _MOST_POINTS = 1_000_000  # zooming in shows each sample of up to 20 s at 48 kHz

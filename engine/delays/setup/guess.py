@@ -11,7 +11,7 @@ from engine.data import DataSet
 from engine.delays.settings import DelaySettings
 from engine.delays.setup.check import chosen_traces, time_at
 from engine.delays.setup.traces import Trace, signals, trace_named
-from engine.delays.solve.pulses import first_pulse
+from engine.delays.solve.waveforms.pulses import first_pulse
 from engine.errors import InputError
 from engine.method import Inputs
 

@@ -13,8 +13,8 @@ from engine.delays.settings import AIR, DelaySettings, has_microphones
 from engine.delays.setup.check import chosen_rows, chosen_traces, pulse_rows
 from engine.delays.setup.time_axis import time_words
 from engine.delays.setup.traces import Trace
-from engine.delays.solve.channel import Channel, Checkpoint, Samples, blocks
-from engine.delays.solve.resampling import resampled, retimed
+from engine.delays.solve.sampling.channel import Channel, Checkpoint, Samples, blocks
+from engine.delays.solve.sampling.resampling import resampled, retimed
 from engine.errors import InputError
 from engine.method import Inputs
 from engine.prose import counted, rounded

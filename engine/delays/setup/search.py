@@ -9,9 +9,9 @@ import numpy as np
 
 from engine.delays.setup.lags import WIDEST, Window, chosen_range
 from engine.delays.setup.problem import Problem
-from engine.delays.solve.channel import Channel, Checkpoint
-from engine.delays.solve.drift import Drift, find_drift, stretched
 from engine.delays.solve.matching import Match, find_match
+from engine.delays.solve.sampling.channel import Channel, Checkpoint
+from engine.delays.solve.sampling.drift import Drift, find_drift, stretched
 from engine.delays.solve.whitened.microphones import onset_response
 from engine.delays.solve.whitened.paths import Paths, highest_path, likely_paths
 from engine.delays.solve.whitened.reverberation import Reverberation, reverberation

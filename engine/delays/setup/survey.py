@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 
 from engine.delays.setup.lags import Window, chosen_lags, lags_in, step_for
 from engine.delays.setup.problem import Problem
-from engine.delays.solve.channel import Checkpoint
 from engine.delays.solve.grid import Grid
 from engine.delays.solve.matching import Match
+from engine.delays.solve.sampling.channel import Checkpoint
 
 NEAR = 0.002  # seconds: microphones up to 70 cm apart
 _LONGEST_ECHO = 2**16  # samples

@@ -13,7 +13,7 @@ from engine.data import Column, NumberColumn, Table
 from engine.data.numeric import Floats
 from engine.data.quantities import as_numbers, kind_of, question_about, unit_factor
 from engine.data.quantities.units import time_unit_in
-from engine.delays.solve.channel import Samples
+from engine.delays.solve.sampling.channel import Samples
 
 _SECONDS = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0}
 _TIME = re.compile(r"(?:time|t|seconds)(?:[ _(\[/].*)?", re.IGNORECASE)

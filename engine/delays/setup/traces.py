@@ -10,7 +10,7 @@ import numpy as np
 from engine.data import NumberColumn, Signal, Table
 from engine.data.names import find_name
 from engine.delays.setup.time_axis import time_axis, without_end
-from engine.delays.solve.channel import Samples
+from engine.delays.solve.sampling.channel import Samples
 from engine.errors import InputError
 from engine.method import Inputs
 from engine.prose import quoted

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.data.numeric import Floats
-from engine.delays.solve.channel import Checkpoint, no_checkpoint
 from engine.delays.solve.mean_field import mean_field
 from engine.delays.solve.moments import Moments
 from engine.delays.solve.nonnegative import Solver, active_set
+from engine.delays.solve.sampling.channel import Checkpoint, no_checkpoint
 
 MOST_ITERATIONS = 200
 # Below this share of the recording's power, the misfit is lost in the rounding of the moments.

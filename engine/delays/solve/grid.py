@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import i0
 
 from engine.data.numeric import Floats
-from engine.delays.solve.channel import Checkpoint, blocks, no_checkpoint
+from engine.delays.solve.sampling.channel import Checkpoint, blocks, no_checkpoint
 
 _PLACES = np.linspace(0, 1, 4097)
 _KAISER = i0(6 * np.sqrt(1 - _PLACES**2)) / i0(6)

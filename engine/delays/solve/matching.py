@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from engine.delays.solve.channel import Channel, Checkpoint, blocks, no_checkpoint
+from engine.delays.solve.sampling.channel import Channel, Checkpoint, blocks, no_checkpoint
 
 # A share of the spectrum's mean level. Lower suits echoing rooms, and higher heavy noise.
 _FLOOR = np.float32(0.4)

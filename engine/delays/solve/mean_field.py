@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.data.numeric import Floats
-from engine.delays.solve.channel import Checkpoint, no_checkpoint
+from engine.delays.solve.sampling.channel import Checkpoint, no_checkpoint
 
 
 def mean_field(

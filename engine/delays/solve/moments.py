@@ -8,8 +8,8 @@ import numpy as np
 from scipy import fft
 
 from engine.data.numeric import Floats, Ints
-from engine.delays.solve.channel import BLOCK, Channel, Checkpoint, blocks, no_checkpoint
 from engine.delays.solve.grid import Grid
+from engine.delays.solve.sampling.channel import BLOCK, Channel, Checkpoint, blocks, no_checkpoint
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from scipy.linalg.blas import dger
 from scipy.linalg.lapack import dposv
 
 from engine.data.numeric import Floats, Ints
-from engine.delays.solve.channel import Checkpoint, no_checkpoint
+from engine.delays.solve.sampling.channel import Checkpoint, no_checkpoint
 
 Solver = Callable[[Floats, Floats, Floats, Checkpoint], Floats]
 

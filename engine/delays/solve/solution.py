@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from engine.data.numeric import Floats
 from engine.delays.solve import brand
-from engine.delays.solve.channel import Checkpoint
 from engine.delays.solve.moments import Moments
 from engine.delays.solve.nonnegative import Solver
+from engine.delays.solve.sampling.channel import Checkpoint
 
 CLEAR = 4.5  # standard errors: chance reaches this at about one lag in 300,000
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.data.numeric import Floats
-from engine.delays.solve.channel import Channel, Checkpoint
 from engine.delays.solve.matching import match_near
+from engine.delays.solve.sampling.channel import Channel, Checkpoint
 from engine.delays.solve.solution import Arrival
 
 # From the source, the recording, a frame's rows and its match: its arrival and noise variance.

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
+from multifit_gui.controls.theme import Colours
 from multifit_gui.plots.figure import Figure
 from multifit_gui.plots.painting import axes
 from multifit_gui.plots.painting.labels import paint_labels, placed_labels
@@ -14,7 +15,6 @@ from multifit_gui.plots.painting.layers import Painting
 from multifit_gui.plots.painting.legend import CORNERS, Legend
 from multifit_gui.plots.painting.pens import PRINT, Pens, font_of
 from multifit_gui.plots.painting.scale import Range, Scale, extent, zero_break
-from multifit_gui.theme import Colours
 
 _TITLE, _LETTER, _X_AXIS, _PADDING, _SMALL_TITLE = 20, 24, 34, 5, 13
 BENEATH_SHARE, LEAD_SHARE = 0.33, 1.6

@@ -3,8 +3,8 @@
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
+from multifit_gui.controls.theme import Colours
 from multifit_gui.plots.painting.lettering import font
-from multifit_gui.theme import Colours
 
 _WRAP = int(Qt.TextFlag.TextWordWrap)
 

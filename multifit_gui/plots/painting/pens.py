@@ -7,10 +7,10 @@ from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPainterPath, QPen, QTransform
 
+from multifit_gui.controls.theme import LIGHT, Colours
 from multifit_gui.plots.figure import NEUTRAL, Appearance, Line, Points, Rule, Series
 from multifit_gui.plots.painting.lettering import font, write
 from multifit_gui.styling.options import POINT, SeriesStyle
-from multifit_gui.theme import LIGHT, Colours
 
 _SHAPES = ("o", "s", "t1", "d", "t", "p", "star", "plus")
 _DASHES = {"solid": (), "dashed": (4, 2), "dotted": (1, 1.6), "dash_dot": (5, 1.6, 1, 1.6)}

@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from engine.session.style import Style, Value
+from multifit_gui.controls.theme import LIGHT
 from multifit_gui.plots.figure import Line, Points, Rule, Series, Stems
 from multifit_gui.plots.painting.legend import has_markers
 from multifit_gui.plots.painting.pens import Pens
@@ -16,7 +17,6 @@ from multifit_gui.styling.options import Option, declared, read
 from multifit_gui.styling.points import replicate_counts
 from multifit_gui.styling.sheet import Sheet
 from multifit_gui.styling.styled import Styled
-from multifit_gui.theme import LIGHT
 
 _MOST_LISTED = 16
 

@@ -9,12 +9,12 @@ from PySide6.QtGui import QColor, QFontDatabase, QIcon, QKeyEvent, QKeySequence,
 from PySide6.QtWidgets import QCheckBox, QColorDialog, QFormLayout, QLineEdit, QSizePolicy, QWidget
 
 from engine.session.style import Value
-from multifit_gui.number_box import typed_number
+from multifit_gui.controls.number_box import typed_number
+from multifit_gui.controls.theme import LIGHT
+from multifit_gui.controls.widgets import ComboBox, clear, column, label, literal, tip
 from multifit_gui.styling.editor.fields import Field
 from multifit_gui.styling.editor.text_box import TextBox
 from multifit_gui.styling.styled import Edit
-from multifit_gui.theme import LIGHT
-from multifit_gui.widgets import ComboBox, clear, column, label, literal, tip
 
 _NAMES = ("Blue", "Orange", "Green", "Pink", "Sky blue", "Vermilion", "Dark grey", "Olive")
 _COLOURS = dict(zip(LIGHT.series, _NAMES, strict=True)) | {"#000000": "Black", "#808080": "Grey"}

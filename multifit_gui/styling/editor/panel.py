@@ -7,16 +7,8 @@ from PySide6.QtWidgets import QFormLayout, QListWidget, QMenu, QSizePolicy, QTab
 
 from engine.errors import InputError
 from engine.session.style import Style
-from multifit_gui import messages
-from multifit_gui.plots.figure import HeatMap
-from multifit_gui.plots.picking import Target
-from multifit_gui.styling import presets
-from multifit_gui.styling.editor import fields
-from multifit_gui.styling.editor.form import Form
-from multifit_gui.styling.editor.text_box import TextBox
-from multifit_gui.styling.sheet import Sheet
-from multifit_gui.styling.styled import Edit, Styled
-from multifit_gui.widgets import (
+from multifit_gui.controls import messages
+from multifit_gui.controls.widgets import (
     ComboBox,
     action,
     button,
@@ -27,6 +19,14 @@ from multifit_gui.widgets import (
     scrolling,
     tip,
 )
+from multifit_gui.plots.figure import HeatMap
+from multifit_gui.plots.picking import Target
+from multifit_gui.styling import presets
+from multifit_gui.styling.editor import fields
+from multifit_gui.styling.editor.form import Form
+from multifit_gui.styling.editor.text_box import TextBox
+from multifit_gui.styling.sheet import Sheet
+from multifit_gui.styling.styled import Edit, Styled
 
 _TABS = {"sheet": "Figure", "plot": "Plot", "x": "X axis", "y": "Y axis"}
 _TABS |= {"series": "Series", "map": "Colours"}

@@ -6,9 +6,9 @@ from PySide6.QtCore import QEvent, QMimeData, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QFont, QKeyEvent, QTextCharFormat, QTextCursor
 from PySide6.QtWidgets import QGridLayout, QMenu, QTextEdit, QToolButton, QWidget, QWidgetAction
 
-from multifit_gui import theme
+from multifit_gui.controls import theme
+from multifit_gui.controls.widgets import column, row, tip
 from multifit_gui.styling.rich_text import RichText, Run, markup_of
-from multifit_gui.widgets import column, row, tip
 
 _PLACE = QTextCharFormat.VerticalAlignment
 _PLACES = {"sup": _PLACE.AlignSuperScript, "sub": _PLACE.AlignSubScript}

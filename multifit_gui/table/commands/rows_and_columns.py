@@ -9,7 +9,7 @@ from engine.editing.search import count_strays
 from engine.editing.text import split_column
 from engine.errors import InputError
 from engine.prose import counted
-from multifit_gui import messages
+from multifit_gui.controls import messages
 from multifit_gui.table.dialogs.formula import FormulaDialog
 from multifit_gui.table.dialogs.split_text import SplitTextDialog
 from multifit_gui.table.edit_recorder import EditRecorder

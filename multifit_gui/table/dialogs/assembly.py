@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 from engine.data import Table
 from engine.method import Assembly
 from engine.prose import counted
-from multifit_gui.widgets import column, label, scrolling, tip
+from multifit_gui.controls.widgets import column, label, scrolling, tip
 
 _MOST_ROWS = 500
 

@@ -8,8 +8,8 @@ from engine.editing.columns import free_name
 from engine.editing.computed import compute
 from engine.formula import FUNCTIONS, spelled
 from engine.prose import rounded
+from multifit_gui.controls.widgets import ComboBox, row, tip
 from multifit_gui.table.dialogs.table_dialog import TableDialog
-from multifit_gui.widgets import ComboBox, row, tip
 
 _ROWS_SHOWN = 5
 

@@ -9,8 +9,8 @@ from engine.editing.reshaping import join
 from engine.editing.reshaping.keys import guess_keys
 from engine.errors import InputError
 from engine.prose import counted
+from multifit_gui.controls.widgets import ComboBox, label, row, tip
 from multifit_gui.table.dialogs.reshaping import CombineDialog
-from multifit_gui.widgets import ComboBox, label, row, tip
 
 _MOST_KEYS = 6
 _KEY = (

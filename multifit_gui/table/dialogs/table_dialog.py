@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 
 from engine.errors import InputError
-from multifit_gui.widgets import ComboBox, column, label, tip
+from multifit_gui.controls.widgets import ComboBox, column, label, tip
 
 
 class TableDialog(QDialog):

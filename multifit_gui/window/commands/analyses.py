@@ -14,14 +14,14 @@ from engine.session import Session
 from engine.session.offer import offered_analysis, offered_assembly, with_assembly
 from engine.session.plan import with_example
 from engine.session.repeat import repeated
+from multifit_gui.controls.messages import tell
+from multifit_gui.controls.widgets import action, literal
 from multifit_gui.document import Document
 from multifit_gui.feature import Feature
 from multifit_gui.fitter import Fitter
 from multifit_gui.importing.importer import Importer
-from multifit_gui.messages import tell
 from multifit_gui.styling.presets import in_default_style
 from multifit_gui.table.dialogs.assembly import AssemblyDialog
-from multifit_gui.widgets import action, literal
 from multifit_gui.window.results.comparison import ComparisonDialog
 from multifit_gui.worker import Worker
 

@@ -10,11 +10,11 @@ from PySide6.QtWidgets import QMenu, QWidget
 from engine.session import Session
 from engine.session.file import SUFFIX, open_session, save_session
 from multifit_gui import preferences
+from multifit_gui.controls.messages import ask, file_to_save, files_to_open
+from multifit_gui.controls.widgets import action, finish_typing, literal
 from multifit_gui.document import Document
 from multifit_gui.feature import Feature
 from multifit_gui.fitter import Fitter
-from multifit_gui.messages import ask, file_to_save, files_to_open
-from multifit_gui.widgets import action, finish_typing, literal
 from multifit_gui.worker import Worker
 
 _KEY = QKeySequence.StandardKey

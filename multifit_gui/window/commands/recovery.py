@@ -22,10 +22,10 @@ from engine.progress import Progress
 from engine.session import Session
 from engine.session.file import SUFFIX, open_session, save_session
 from multifit_gui import preferences
+from multifit_gui.controls.messages import ask
+from multifit_gui.controls.widgets import action
 from multifit_gui.document import Document
 from multifit_gui.feature import Feature
-from multifit_gui.messages import ask
-from multifit_gui.widgets import action
 from multifit_gui.window.commands.files import SessionFiles
 from multifit_gui.worker import Worker
 

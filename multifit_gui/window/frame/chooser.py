@@ -6,9 +6,9 @@ from PySide6.QtCore import QSize, Signal
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from engine.catalog import CATALOG
-from multifit_gui import theme
+from multifit_gui.controls import theme
+from multifit_gui.controls.widgets import button, column, label
 from multifit_gui.document import Document
-from multifit_gui.widgets import button, column, label
 
 
 class Chooser(QWidget):

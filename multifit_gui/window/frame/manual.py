@@ -8,9 +8,9 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QColor, QImage, QPainter, QPen, QTextCursor, QTextDocument, QTextTable
 from PySide6.QtWidgets import QLineEdit, QListWidget, QSplitter, QTextBrowser, QWidget
 
-from multifit_gui import theme
 from multifit_gui.bundled import DOCS
-from multifit_gui.widgets import action, column, tip
+from multifit_gui.controls import theme
+from multifit_gui.controls.widgets import action, column, tip
 
 INDEX = "index.md"
 

@@ -13,10 +13,10 @@ from engine.data import Array, DataSet, Table
 from engine.prose import counted
 from engine.result import VERDICT_WORDS
 from engine.session import Analysis, Session
-from multifit_gui import theme
+from multifit_gui.controls import theme
+from multifit_gui.controls.widgets import action, tip
 from multifit_gui.document import Document
 from multifit_gui.fitter import Fitter
-from multifit_gui.widgets import action, tip
 
 DATA, ANALYSIS, GROUP = "data", "analysis", "group"
 _MOST_UNFOLDED = 6  # a larger group starts folded

@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QPushButton, QWidget
 
 from engine import data
 from engine.catalog import CATALOG, Entry
-from multifit_gui import preferences, theme
-from multifit_gui.widgets import button, clear, column, framed, label, row, scrolling
+from multifit_gui import preferences
+from multifit_gui.controls import theme
+from multifit_gui.controls.widgets import button, clear, column, framed, label, row, scrolling
 
 
 class StartPage(QWidget):

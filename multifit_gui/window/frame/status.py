@@ -4,8 +4,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
+from multifit_gui.controls.widgets import OneLine, button
 from multifit_gui.document import Document
-from multifit_gui.widgets import OneLine, button
 from multifit_gui.worker import Worker
 
 _STEPS = 1000

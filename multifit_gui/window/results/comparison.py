@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
 from engine.prose import quoted
 from engine.session.comparison import compared
+from multifit_gui.controls.widgets import ComboBox, column, label, row, scrolling, tip
 from multifit_gui.document import Document
-from multifit_gui.widgets import ComboBox, column, label, row, scrolling, tip
 from multifit_gui.window.results.result_view import ResultView
 from multifit_gui.window.tabs.banner import Banner
 from multifit_gui.window.tabs.tab import placeholder

@@ -22,7 +22,7 @@ from engine.data import NumberColumn
 from engine.export.tables.pasted import html_table, tabbed_text
 from engine.export.tables.readable import ERROR, ReadableColumn, readable_columns
 from engine.result import ResultTable
-from multifit_gui.widgets import tip
+from multifit_gui.controls.widgets import tip
 
 Index = QModelIndex | QPersistentModelIndex
 _ROLE, _ALIGN = Qt.ItemDataRole, Qt.AlignmentFlag

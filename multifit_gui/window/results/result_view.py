@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QBoxLayout, QLabel, QPushButton, QSi
 from engine.export.tables.leading import leading_table, other_tables
 from engine.export.tables.statistics import by_set
 from engine.result import Finding, Result, ResultTable
-from multifit_gui.widgets import button, column, label, row
+from multifit_gui.controls.widgets import button, column, label, row
 from multifit_gui.window.results.result_table import ResultGrid
 from multifit_gui.window.tabs.banner import show_level
 

@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QFrame, QLabel, QPushButton
 from engine.export.summary import headline
 from engine.result import Level, Result
 from engine.session.plan import Plan
-from multifit_gui import theme
+from multifit_gui.controls import theme
+from multifit_gui.controls.widgets import label, row
 from multifit_gui.fitter import Fitter
-from multifit_gui.widgets import label, row
 
 _TINTS = {"good": "good", "note": "note", "warning": "warning", "problem": "danger"}
 

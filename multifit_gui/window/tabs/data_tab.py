@@ -53,6 +53,6 @@ def _viewer_class(data: DataSet) -> type[DataViewer]:
         from multifit_gui.arrays.viewer import ArrayViewer
 
         return ArrayViewer
-    from multifit_gui.signal_viewer import SignalViewer
+    from multifit_gui.window.tabs.signal_viewer import SignalViewer
 
     return SignalViewer

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from engine.data import Array, DataSet, Table
+from multifit_gui.controls.widgets import button
 from multifit_gui.document import Document
-from multifit_gui.widgets import button
 from multifit_gui.window.tabs.banner import Banner
 
 

@@ -12,11 +12,11 @@ from engine.prose import counted
 from engine.result import Result
 from engine.session import Session
 from engine.session.plan import Plan
+from multifit_gui.controls.widgets import button, column, finish_typing
 from multifit_gui.displays import result_pages, setup_pages
 from multifit_gui.document import Document
 from multifit_gui.fitter import Fitter
 from multifit_gui.plots.figure import Page
-from multifit_gui.widgets import button, column, finish_typing
 from multifit_gui.window.tabs.banner import Banner, what_next
 from multifit_gui.window.tabs.picked_row import PickedRow
 from multifit_gui.window.tabs.tab import Tab, placeholder

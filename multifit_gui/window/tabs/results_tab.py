@@ -10,9 +10,9 @@ from engine.data.numeric import Ints
 from engine.editing.cells import strike_out
 from engine.prose import counted, quoted
 from engine.result import Finding, Result
+from multifit_gui.controls.widgets import column, scrolling
 from multifit_gui.document import Document
 from multifit_gui.fitter import Fitter
-from multifit_gui.widgets import column, scrolling
 from multifit_gui.window.results.result_view import ResultView
 from multifit_gui.window.tabs.banner import Banner, what_next
 from multifit_gui.window.tabs.tab import Tab, placeholder

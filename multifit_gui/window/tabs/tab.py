@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLabel, QWidget
 
+from multifit_gui.controls.widgets import label
 from multifit_gui.document import Document
-from multifit_gui.widgets import label
 
 
 class Tab(QWidget):

@@ -125,7 +125,8 @@ def test_the_self_test_passes(tmp_path):
 
 def test_the_self_test_fails_on_a_wrong_number():
     script = (
-        "import engine, sys; from multifit_gui import launch, self_test\n"
+        "import engine, sys; from multifit_gui import launch\n"
+        "from multifit_gui.installation import self_test\n"
         "self_test.CATALOG = {'align': self_test.CATALOG['align']}\n"
         "engine.Result.value = lambda *_: 5.0\n"
         "sys.exit(launch.main(['--self-test']))"

@@ -9,7 +9,7 @@ import pytest
 from PySide6.QtGui import QImage
 
 from engine.errors import InputError
-from multifit_gui import theme
+from multifit_gui.controls import theme
 from multifit_gui.exporting.picture import Drawing, save_picture
 from multifit_gui.plots.figure import Figure, Page, Points
 from multifit_gui.styling.sheet import sheet_of

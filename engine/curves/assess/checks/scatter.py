@@ -9,8 +9,8 @@ import numpy as np
 from scipy.special import chdtri, polygamma
 
 from engine.curves.assess.uncertainty import Uncertainty
+from engine.curves.setup.errors.weights import replicate_starts
 from engine.curves.setup.problem import Problem
-from engine.curves.setup.weights import replicate_starts
 from engine.curves.solve.least_squares import LeastSquares
 from engine.curves.solve.search.starts import FEW_SETS
 from engine.curves.solve.solution import Solution

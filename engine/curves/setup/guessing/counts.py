@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.curves.settings import CurveSettings
 from engine.curves.setup.check import checked_model
-from engine.curves.setup.counts import deviance_of
+from engine.curves.setup.errors.counts import deviance_of
 from engine.curves.setup.guessing.quick_fit import quick_fit, thinned_problem
 from engine.curves.setup.problem import Problem, problem_of
 from engine.curves.solve.levenberg_marquardt import solve

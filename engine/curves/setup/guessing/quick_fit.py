@@ -11,9 +11,9 @@ import numpy as np
 
 from engine.curves.settings import CurveSettings
 from engine.curves.setup.check import checked_model
+from engine.curves.setup.errors.weights import Errors, sigma_of
 from engine.curves.setup.points import Points, points_of, pool_of
 from engine.curves.setup.problem import Problem, problem_of
-from engine.curves.setup.weights import Errors, sigma_of
 from engine.curves.solve.least_squares import LeastSquares
 from engine.curves.solve.search.rounds import searched
 from engine.curves.solve.search.sample import sample_of

@@ -13,10 +13,10 @@ import numpy as np
 
 from engine.data.numeric import Flags, Floats
 from engine.delays.solve.brand import State
-from engine.delays.solve.channel import Checkpoint, no_checkpoint
 from engine.delays.solve.grid import Grid
 from engine.delays.solve.moments import Moments
 from engine.delays.solve.plain.residual import Noise
+from engine.delays.solve.sampling.channel import Checkpoint, no_checkpoint
 from engine.delays.solve.solution import CLEAR, Arrival
 
 _MOST = 40

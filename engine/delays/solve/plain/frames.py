@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from engine.delays.solve import brand
-from engine.delays.solve.channel import Channel, Checkpoint, usable_rows
 from engine.delays.solve.grid import Grid
 from engine.delays.solve.moments import moments
 from engine.delays.solve.nonnegative import Solver
 from engine.delays.solve.plain.arrivals import arrivals
 from engine.delays.solve.plain.residual import noise_of
+from engine.delays.solve.sampling.channel import Channel, Checkpoint, usable_rows
 from engine.delays.solve.solution import CLEAR, Arrival
 from engine.delays.solve.tracking import Plan
 

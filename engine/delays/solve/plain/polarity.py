@@ -6,10 +6,10 @@ import math
 
 import numpy as np
 
-from engine.delays.solve.channel import Checkpoint
 from engine.delays.solve.moments import Moments
 from engine.delays.solve.nonnegative import active_set
 from engine.delays.solve.plain.solution import PlainSolution
+from engine.delays.solve.sampling.channel import Checkpoint
 
 _DECISIVE = 25  # twice the log of a likelihood ratio: five standard errors
 

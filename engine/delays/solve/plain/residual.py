@@ -8,9 +8,9 @@ import numpy as np
 from scipy import fft
 
 from engine.data.numeric import Floats
-from engine.delays.solve.channel import Channel, Checkpoint, blocks, no_checkpoint
 from engine.delays.solve.grid import Grid
-from engine.delays.solve.resampling import filtered
+from engine.delays.solve.sampling.channel import Channel, Checkpoint, blocks, no_checkpoint
+from engine.delays.solve.sampling.resampling import filtered
 
 _PIECE = 256
 _MOST_PARTS = 32

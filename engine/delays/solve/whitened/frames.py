@@ -8,7 +8,7 @@ import numpy as np
 from scipy import fft
 
 from engine.data.numeric import Floats
-from engine.delays.solve.channel import Channel, Checkpoint
+from engine.delays.solve.sampling.channel import Channel, Checkpoint
 from engine.delays.solve.solution import CLEAR, Arrival
 from engine.delays.solve.tracking import Plan
 from engine.delays.solve.whitened.microphones import onset_response, with_reflections

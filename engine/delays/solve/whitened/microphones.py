@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 from scipy.ndimage import uniform_filter1d
 
-from engine.delays.solve.channel import Channel, Checkpoint, blocks
+from engine.delays.solve.sampling.channel import Channel, Checkpoint, blocks
 from engine.delays.solve.solution import Arrival
 from engine.delays.solve.whitened.response import Response
 from engine.delays.solve.whitened.weighting import edge_taper

@@ -10,7 +10,7 @@ from scipy import fft
 from scipy.ndimage import median_filter
 
 from engine.data.numeric import Flags, Floats
-from engine.delays.solve.channel import Checkpoint
+from engine.delays.solve.sampling.channel import Checkpoint
 from engine.delays.solve.solution import Arrival
 from engine.delays.solve.whitened.response import Complexes, Response
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.data.numeric import Floats, Ints
-from engine.delays.solve.channel import Checkpoint
 from engine.delays.solve.moments import Moments
+from engine.delays.solve.sampling.channel import Checkpoint
 from engine.delays.solve.solution import Solution
 from engine.delays.solve.whitened.paths import Paths, convincing, settle
 

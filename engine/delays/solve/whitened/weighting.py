@@ -10,7 +10,7 @@ from scipy import fft
 from scipy.ndimage import uniform_filter1d
 
 from engine.data.numeric import Floats
-from engine.delays.solve.channel import Channel, Checkpoint, blocks
+from engine.delays.solve.sampling.channel import Channel, Checkpoint, blocks
 from engine.delays.solve.whitened.response import Complexes, Response
 
 _BLOCK = 2**17

@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from scipy.optimize import nnls
 
 from engine.delays.solve import brand
-from engine.delays.solve.channel import Channel, no_checkpoint
 from engine.delays.solve.grid import Grid
 from engine.delays.solve.mean_field import mean_field
 from engine.delays.solve.moments import Moments, moments
 from engine.delays.solve.nonnegative import SOLVERS, multiplicative, simplex
+from engine.delays.solve.sampling.channel import Channel, no_checkpoint
 from tests.engine.delays import literal
 from tests.engine.delays.sounds import ECHO, hiss, voice
 

@@ -16,9 +16,9 @@ from engine.errors import InputError
 from engine.prose import exact, listed
 from engine.session.plan import Plan
 from engine.settings import Setting
-from multifit_gui.curves.parameter_row import HEADINGS, ParameterRow, short
+from multifit_gui.controls.widgets import ComboBox, button, clear, column, label, row, tip
+from multifit_gui.curves.panel.parameter_row import HEADINGS, ParameterRow, short
 from multifit_gui.panel.editor import Editor, sets_in
-from multifit_gui.widgets import ComboBox, button, clear, column, label, row, tip
 
 _SCOPE = "Give start or fixed values to all sets at once, or to one set alone."
 _FROM_FIT = "Take the values of the last fit as start values."

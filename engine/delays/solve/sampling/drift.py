@@ -9,9 +9,9 @@ from scipy import fft
 from scipy.ndimage import uniform_filter1d
 
 from engine.data.numeric import Ints
-from engine.delays.solve.channel import Channel, Checkpoint
 from engine.delays.solve.matching import match_near
-from engine.delays.solve.resampling import retimed
+from engine.delays.solve.sampling.channel import Channel, Checkpoint
+from engine.delays.solve.sampling.resampling import retimed
 
 _FASTEST = 1e-3  # ten times what a poor crystal does
 _MOST_PARTS = 32

@@ -11,9 +11,9 @@ from engine.curves.setup.guessing.model_choice import open_choice
 from engine.curves.setup.readings.marking import plate_of
 from engine.data import Table
 from engine.method import Inputs
-from multifit_gui.curves.peak_pages import marking_pages
-from multifit_gui.curves.plate_figure import plate_figure
-from multifit_gui.curves.traces import Traces
+from multifit_gui.curves.figures.peak_pages import marking_pages
+from multifit_gui.curves.figures.plate_figure import plate_figure
+from multifit_gui.curves.figures.traces import Traces
 from multifit_gui.plots.figure import NEUTRAL, Figure, Page, Points, Span
 
 

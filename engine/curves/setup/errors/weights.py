@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.curves.settings import COUNTS, MEASURED, RELATIVE, CurveSettings
-from engine.curves.setup.counts import count_findings, deviance_of, rough_sigma
+from engine.curves.setup.errors.counts import count_findings, deviance_of, rough_sigma
+from engine.curves.setup.errors.x_errors import distance_of, unused_x_errors, x_error_findings
 from engine.curves.setup.model import Model
 from engine.curves.setup.points import Points
-from engine.curves.setup.x_errors import distance_of, unused_x_errors, x_error_findings
 from engine.curves.solve.least_squares import Misfit
 from engine.data import Array, DataSet, NumberColumn, Table
 from engine.data.numeric import Flags, Floats, Ints

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from engine.delays.solve.resampling import resampled
+from engine.delays.solve.sampling.resampling import resampled
 
 
 def sine(hertz, rate, count):

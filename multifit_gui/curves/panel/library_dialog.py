@@ -19,12 +19,12 @@ from engine.curves.library.entry import Entry
 from engine.curves.setup.model_change import settings_for_model
 from engine.prose import listed
 from engine.session.plan import Plan
-from multifit_gui import theme
-from multifit_gui.curves.setup_pages import start_figures
+from multifit_gui.controls import theme
+from multifit_gui.controls.widgets import button, column, framed, label, row, tip
+from multifit_gui.curves.figures.setup_pages import start_figures
 from multifit_gui.panel.chosen import column_names
 from multifit_gui.panel.editor import tables_in
 from multifit_gui.plots.canvas import Canvas
-from multifit_gui.widgets import button, column, framed, label, row, tip
 
 _NAME = Qt.ItemDataRole.UserRole
 _LIST_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown)

@@ -24,10 +24,10 @@ from engine.errors import InputError
 from engine.export.csv_file import write_csv
 from engine.prose import counted
 from engine.setting_kinds import Integer, Number
-from multifit_gui import messages
-from multifit_gui.curves.plate_view import PlateView
-from multifit_gui.number_box import typed_number
-from multifit_gui.widgets import ComboBox, button, column, framed, label, row, tip
+from multifit_gui.controls import messages
+from multifit_gui.controls.number_box import typed_number
+from multifit_gui.controls.widgets import ComboBox, button, column, framed, label, row, tip
+from multifit_gui.curves.panel.plate_view import PlateView
 
 _HINT = "Drag over wells to select them, then say what they hold."
 _AMOUNTS = (

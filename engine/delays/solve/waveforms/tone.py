@@ -8,8 +8,8 @@ import numpy as np
 from scipy import fft
 
 from engine.data.numeric import Floats
-from engine.delays.solve.channel import Channel
 from engine.delays.solve.matching import find_match
+from engine.delays.solve.sampling.channel import Channel
 from engine.delays.solve.solution import Arrival
 
 

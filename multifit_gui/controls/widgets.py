@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from multifit_gui import theme
+from multifit_gui.controls import theme
 
 
 def tip(text: str) -> str:

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 from engine.curves.setup.readings.marking import Place, Plate
 from engine.curves.wells import meaning, well_name
 from engine.prose import roughly
-from multifit_gui.widgets import tip
+from multifit_gui.controls.widgets import tip
 
 _SELECTED = "#ff7b00"  # unlike any colour of the map
 

@@ -11,7 +11,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QTextEdit
 
-from multifit_gui import theme
+from multifit_gui.controls import theme
 
 _MOST_LINES = 4
 

@@ -16,11 +16,11 @@ from engine.errors import InputError
 from engine.formula import FUNCTIONS, FormulaError
 from engine.session.plan import Plan
 from engine.settings import Setting
-from multifit_gui import theme
-from multifit_gui.curves.formula_box import FormulaBox
+from multifit_gui.controls import theme
+from multifit_gui.controls.widgets import button, clear, column, framed, label, literal, row, tip
+from multifit_gui.curves.panel.formula_box import FormulaBox
 from multifit_gui.panel.chosen import column_names
 from multifit_gui.panel.editor import Editor, tables_in
-from multifit_gui.widgets import button, clear, column, framed, label, literal, row, tip
 
 PAUSE_MILLISECONDS = 500
 _LIBRARY = "Search the library of models, and see each on your data."
@@ -147,7 +147,7 @@ class ModelEditor(Editor):
 
     def _open_library(self) -> None:
         # Here, since its plot would load pyqtgraph along with the panel.
-        from multifit_gui.curves.library_dialog import LibraryDialog
+        from multifit_gui.curves.panel.library_dialog import LibraryDialog
 
         self._finished()
         assert self._plan is not None

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import fft
 
 from engine.data.numeric import Floats
-from engine.delays.solve.channel import Channel, Checkpoint, Samples, blocks, no_checkpoint
+from engine.delays.solve.sampling.channel import Channel, Checkpoint, Samples, blocks, no_checkpoint
 
 _CROSSINGS = 48  # of the resampling filter, on each side
 _KAISER = 8  # about 80 dB down beyond the cut-off

@@ -4,12 +4,12 @@ from engine.data import DataSet, Signal
 from engine.delays.report.plot_data import outline, peak_db
 from engine.delays.setup.time_axis import seconds_in, symbol, time_words, unit_for
 from engine.prose import counted, rounded
+from multifit_gui.controls.number_box import NumberBox
+from multifit_gui.controls.widgets import button, column, label, row, tip
 from multifit_gui.document import Document
-from multifit_gui.number_box import NumberBox
 from multifit_gui.plots.canvas import Canvas
 from multifit_gui.plots.figure import Figure, Line
 from multifit_gui.viewer import DataViewer
-from multifit_gui.widgets import button, column, label, row, tip
 from multifit_gui.worker import Worker
 
 _MOST_SHOWN = 4

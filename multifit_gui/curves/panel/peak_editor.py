@@ -9,8 +9,8 @@ from engine.curves.peak_settings import SHAREABLE
 from engine.prose import counted
 from engine.session.plan import Plan
 from engine.settings import Setting
+from multifit_gui.controls.widgets import ComboBox, column, tip
 from multifit_gui.panel.editor import Editor, sets_in
-from multifit_gui.widgets import ComboBox, column, tip
 
 _MARKED = "marked"
 _MOST_LISTED = 30

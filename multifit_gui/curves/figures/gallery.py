@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.prose import roughly
 from engine.result import Level
-from multifit_gui.curves.traces import Traces
+from multifit_gui.curves.figures.traces import Traces
 from multifit_gui.plots.figure import Figure, Page
 
 _AT_ONCE = 96

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import fft
 
 from engine.data.numeric import Floats
-from engine.delays.solve.channel import Channel, Samples
+from engine.delays.solve.sampling.channel import Channel, Samples
 
 LONGEST = 2**21  # samples of a trace that are searched
 _MOST_CYCLES = 50  # in a pulse

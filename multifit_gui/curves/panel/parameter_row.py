@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from engine.prose import exact
 from engine.setting_kinds import Number
-from multifit_gui.curves.model_editor import PAUSE_MILLISECONDS
-from multifit_gui.number_box import typed_number
-from multifit_gui.widgets import label, tip
+from multifit_gui.controls.number_box import typed_number
+from multifit_gui.controls.widgets import label, tip
+from multifit_gui.curves.panel.model_editor import PAUSE_MILLISECONDS
 
 HEADINGS = {
     "Start": "Where the fit begins or, with Fix, the value that it keeps. Grey numbers are "

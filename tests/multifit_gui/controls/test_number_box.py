@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtTest import QTest
 
-from multifit_gui.number_box import NumberBox
+from multifit_gui.controls.number_box import NumberBox
 
 
 @pytest.mark.parametrize("locale", ["en_US", "de_DE"])

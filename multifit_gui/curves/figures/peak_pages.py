@@ -11,8 +11,8 @@ from engine.curves.settings import CurveSettings
 from engine.data import Table
 from engine.method import Inputs
 from engine.result import Result
-from multifit_gui.curves.diagnostics import residual_figures
-from multifit_gui.curves.traces import Traces
+from multifit_gui.curves.figures.diagnostics import residual_figures
+from multifit_gui.curves.figures.traces import Traces
 from multifit_gui.plots.figure import (
     NEUTRAL,
     Band,

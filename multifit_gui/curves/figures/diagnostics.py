@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.data import Table
-from multifit_gui.curves.traces import Traces
+from multifit_gui.curves.figures.traces import Traces
 from multifit_gui.plots.figure import Band, Figure, HeatMap, Layer, Line, Page, Points, Rule
 
 

@@ -1,6 +1,7 @@
 import pytest
 
-from multifit_gui import launch, qt_libraries
+from multifit_gui import launch
+from multifit_gui.installation import qt_libraries
 
 
 @pytest.fixture

@@ -1,0 +1,1 @@
+"""What is timed on a waveform itself: pulses, onsets and tones."""

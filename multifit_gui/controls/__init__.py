@@ -1,0 +1,1 @@
+"""The small widgets, messages and looks that every part of the window uses."""

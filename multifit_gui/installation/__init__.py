@@ -1,0 +1,1 @@
+"""Whether this copy can run: Qt's system libraries, and the self-test."""
