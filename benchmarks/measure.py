@@ -6,12 +6,12 @@ from collections.abc import Callable
 
 
 def seconds(work: Callable[[], object], repeats: int = 3) -> float:
-    """The shortest of some runs: the one that other programs disturbed least."""
+    """The least CPU time of some runs, which other programs disturb far less than the clock."""
     times = []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = time.process_time()
         work()
-        times.append(time.perf_counter() - start)
+        times.append(time.process_time() - start)
     return min(times)
 
 
