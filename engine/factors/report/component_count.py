@@ -40,6 +40,9 @@ def advice(assessment: Assessment) -> Finding:
             f" With {more[0]} the residuals are far smaller, so there is more in the data than "
             "passes the tests. Look at that model, at the blank and at outlying samples."
         )
+    elif samples < ENOUGH_SAMPLES and 2 * best > samples + 1:
+        doubted = True
+        text += f" With only {samples} samples, more may be hidden in these: add samples."
     elif not doubted and best == len(candidates) and best < samples:
         text += " Compare more to see where the tests fail."
     if best != shown:

@@ -174,3 +174,11 @@ def test_random_concentrations_get_the_ordinary_r_squared(cases):
     assert table["r_squared_cv"][0] == pytest.approx(1 - np.mean(errors**2) / points["known"].var())
     assert table["r_squared_fitted"][0] == pytest.approx(-1.49, abs=0.01)
     assert table["r_squared"][0] == pytest.approx(0.9982, abs=1e-4) and result.verdict == "warning"
+
+
+def test_many_components_in_few_samples_are_doubted(tmp_path):
+    """Five fluorophores in six samples would pass for four."""
+    folder = write_folder(tmp_path, waters(5, 6, seed=0, step=6))
+    result = engine.fit("factors", engine.read(folder, auto=True), auto=True, starts=3)
+    warnings = [each.text for each in result.findings if each.level == "warning"]
+    assert any("With only 6 samples" in text for text in warnings)
