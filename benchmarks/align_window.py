@@ -4,6 +4,7 @@ import os
 import sys
 import tempfile
 import time
+from contextlib import contextmanager
 
 import numpy as np
 from PySide6.QtCore import QEventLoop, Qt, QTimer
@@ -96,13 +97,20 @@ def give_up(*error):
     os._exit(1)
 
 
-def main():
+@contextmanager
+def application():
+    """With a home of its own, and off screen where there is none."""
     if not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     with tempfile.TemporaryDirectory() as home:
         os.environ["MULTIFIT_HOME"] = home
         prepare()
         sys.excepthook = give_up
+        yield
+
+
+def main():
+    with application():
         for layout in LAYOUTS:
             measure(layout)
 

@@ -1,16 +1,11 @@
 """How the window answers with a screen of 10,000 dose-response curves."""
 
-import os
-import sys
-import tempfile
-
 import numpy as np
 from PySide6.QtCore import QTimer
 
-from benchmarks.align_window import fit, give_up, pause, stop
+from benchmarks.align_window import application, fit, pause, stop
 from benchmarks.curves_screen import screen
 from benchmarks.measure import report
-from multifit_gui.application import prepare
 from multifit_gui.window.main_window import MainWindow
 
 
@@ -44,12 +39,7 @@ def measure():
 
 
 def main():
-    if not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
-        os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    with tempfile.TemporaryDirectory() as home:
-        os.environ["MULTIFIT_HOME"] = home
-        prepare()
-        sys.excepthook = give_up
+    with application():
         measure()
 
 

@@ -47,8 +47,9 @@ def test_an_oscilloscope_keeps_its_sample_numbers(tmp_path):
 
 def test_a_lone_table_is_not_joined_by_those_in_subfolders(tmp_path):
     (tmp_path / "old").mkdir()
-    for name in ("rates.csv", "old/first_try.csv"):
-        (tmp_path / name).write_text("x,y\n1,2\n2,4\n3,7\n")
+    rows = "".join(f"{x},{2 * x + 1}\n" for x in range(8))
+    (tmp_path / "rates.csv").write_text(f"x,y\n{rows}")
+    (tmp_path / "old/two_tables.csv").write_text(f"x,y\n{rows}\n\nt,z\n{rows}")
     assert [each.name for each in engine.read(tmp_path)] == ["rates"]
 
 

@@ -200,7 +200,10 @@ def _subfolders_aside(parts: list[Part], folder: Path) -> list[Part]:
     if not files or (beneath and about_them and all(len(each) < 2 for each in files.values())):
         return parts
     why = "it is in a subfolder beside other data (--auto reads those too)"
-    return [part if part in own or part.aside else replace(part, aside=why) for part in parts]
+    return [
+        replace(part, aside=why) if part not in own and part.aside in ("", OTHER_TABLE) else part
+        for part in parts
+    ]
 
 
 def _told_apart(parts: list[Part]) -> list[Part]:

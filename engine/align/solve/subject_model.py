@@ -5,8 +5,6 @@ projection: Li, Bampis, Janowski and Katsavounidis, "A Simple Model for Subject 
 Subjective Experiments" (2020), as in the package sureal.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from engine.data.numeric import Floats, Ints
@@ -18,16 +16,12 @@ _STEADIEST = 0.1
 _FEWEST_VOTES = 5
 
 
-class Panel(NamedTuple):
-    scores: Floats
-    std_errors: Floats
-    biases: Floats  # with a mean of 0
-    inconsistencies: Floats
-
-
 @np.errstate(all="ignore")
-def subject_model(votes: Floats, stimuli: Ints, viewers: Ints, stimulus_count: int) -> Panel:
-    """Each vote has the number of its stimulus and of its viewer. Every viewer has a vote."""
+def subject_model(votes: Floats, stimuli: Ints, viewers: Ints, stimulus_count: int) -> Floats:
+    """Each stimulus's score, with the viewers' biases taken to average zero.
+
+    Each vote has the number of its stimulus and of its viewer. Every viewer has a vote.
+    """
     cast = np.bincount(viewers)
 
     def by_stimulus(values: Floats, weights: Floats) -> Floats:
@@ -47,6 +41,4 @@ def subject_model(votes: Floats, stimuli: Ints, viewers: Ints, stimulus_count: i
         biases = by_viewer(votes - scores[stimuli])
         if not np.nanmax(np.abs(scores - before)) > _TOLERANCE * votes.std():
             break
-    errors = np.asarray(np.bincount(stimuli, 1 / variances[viewers], stimulus_count) ** -0.5)
-    errors[np.isnan(scores)] = np.nan
-    return Panel(scores + biases.mean(), errors, biases - biases.mean(), np.sqrt(variances))
+    return np.asarray(scores + biases.mean())

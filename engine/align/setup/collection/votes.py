@@ -124,8 +124,8 @@ def _summary(votes: Floats, stimuli: Ints, viewers: Ints | None, tests: Ints) ->
         for test in np.unique(tests[stimuli]):
             own = tests[stimuli] == test
             who = np.unique(viewers[own], return_inverse=True)[1]
-            panel = subject_model(votes[own], stimuli[own], who, len(tests))
-            weighted[tests == test] = panel.scores[tests == test]
+            scores = subject_model(votes[own], stimuli[own], who, len(tests))
+            weighted[tests == test] = scores[tests == test]
     return [NumberColumn.of(name, values) for name, values in cells.items()]
 
 
