@@ -105,6 +105,8 @@ def _uncertainties(table: Table) -> dict[str, Floats]:
         elif name.startswith("std_error_"):
             unit = name.removeprefix("std_error")
             errors |= {each: values for each in numbers if each.endswith(unit)}
+    if "delay_samples" in numbers:
+        errors |= _of_delays(numbers)
     for name, low in numbers.items():
         stem = name.removesuffix("_low")
         if stem != name and (high := numbers.get(f"{stem}_high")) is not None:
@@ -119,6 +121,19 @@ def _uncertainties(table: Table) -> dict[str, Floats]:
             errors |= {middle: error, f"{stem}_high": error}
             errors[name] = np.where(lopsided, np.fmin(error, low), error)
     return errors
+
+
+def _of_delays(numbers: dict[str, Floats]) -> dict[str, Floats]:
+    """A delay is as sure in every unit. Four digits of a long one would hide whole samples."""
+    samples = numbers["delay_samples"]
+    error = np.where(np.abs(samples) >= 100, 0.1, np.nan)
+    known = numbers.get("std_error_samples", error)
+    error = np.where(np.isnan(known), error, known)
+    if np.isnan(error).all():
+        return {}
+    with np.errstate(all="ignore"):
+        names = (name for name in numbers if name.startswith("delay_"))
+        return {n: error * np.abs(numbers[n] / samples) for n in names} | {"delay_samples": error}
 
 
 def _exponent(number: float, digits: int) -> int:

@@ -45,6 +45,11 @@ def test_a_value_is_rounded_to_the_second_digit_of_its_error(value, error, text)
         ({"value": 1.23456, "ci_low": 0.5111, "ci_high": 2.0111}, ["1.23", "0.51", "2.01"]),
         ({"r": 0.98765, "r_low": 0.9511, "r_high": 0.9988}, ["0.988", "0.951", "0.999"]),
         ({"delay_ms": 12345.6789, "std_error_ms": 0.0123}, ["12345.679", "0.012"]),
+        ({"delay_samples": 480012.346, "delay_s": 10.00025721}, ["480012.35", "10.0002572"]),
+        (
+            {"delay_samples": 48.11, "delay_ms": 1.00229, "std_error_samples": 2.4},
+            ["48.1", "1.002", "2.4"],
+        ),
     ],
 )
 def test_columns_are_tied_to_their_uncertainty_by_name(row, texts):
