@@ -151,7 +151,10 @@ class CurveSettings:
         "Distances from the curve are then measured in both x and y (orthogonal distance "
         "regression).",
         ColumnName(none="None (x is exact)"),
-        when=lambda s: not s.fits_peaks and s.errors not in COUNTS and s.variance_ratio is None,
+        when=lambda s: (
+            not (s.fits_peaks or s.errors in COUNTS or (s.wells and not s.x_sigma))
+            and s.variance_ratio is None
+        ),
         decisive=True,
     )
     bars: str = setting(
@@ -185,7 +188,7 @@ class CurveSettings:
         "Fit any number of peaks on a baseline, in place of a model: so many, or as many as stand "
         "clear of the noise. On the plot, a click adds one and a right click removes it.",
         PeakCount(),
-        when=lambda s: s.fits_peaks or not (s.errors == "binomial" or s.has_x_errors),
+        when=lambda s: s.fits_peaks or not (s.errors == "binomial" or s.has_x_errors or s.wells),
         decisive=True,
     )
     shape: str = setting(

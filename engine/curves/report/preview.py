@@ -13,8 +13,8 @@ from engine.curves.report.result import preview
 from engine.curves.settings import CurveSettings
 from engine.curves.setup.guessing.quick_fit import (
     LastAnswer,
+    shown_problem,
     start_values,
-    thinned_problem,
 )
 from engine.curves.setup.model_change import settings_for_model
 from engine.curves.setup.points import in_range
@@ -27,7 +27,7 @@ from engine.result import Result
 
 
 class StartCurves(NamedTuple):
-    """`starts` has a value for each parameter of the first few sets, by the set's name.
+    """`starts` has a value for each parameter of a few sets, by the set's name.
 
     `sets` counts them all. `outside` has the x and y of their points beyond the range of x.
     """
@@ -49,11 +49,11 @@ def start_curves(inputs: Inputs, settings: CurveSettings) -> StartCurves | None:
 
 def _start_curves(inputs: Inputs, settings: CurveSettings) -> StartCurves | None:
     try:
-        problem = thinned_problem(inputs, settings)
+        problem = shown_problem(inputs, settings)
     except InputError:
         bare = replace(settings, x=(settings.x or ())[:1], model="line", start={}, fixed={})
         with suppress(InputError):
-            problem = thinned_problem(inputs, replace(bare, bounds={}, share=()))
+            problem = shown_problem(inputs, replace(bare, bounds={}, share=()))
             return StartCurves(preview(problem, problem.given), {})
         return None
     # Guesses ignore start values, so that changing one moves the curve by that parameter alone.
@@ -71,7 +71,7 @@ def _start_curves(inputs: Inputs, settings: CurveSettings) -> StartCurves | None
 def _outside(inputs: Inputs, problem: Problem) -> Floats:
     if problem.settings.x_range is None and not problem.settings.up_to_top:
         return np.empty((2, 0))
-    every = thinned_problem(inputs, replace(problem.settings, x_range=None, up_to_top=False)).points
+    every = shown_problem(inputs, replace(problem.settings, x_range=None, up_to_top=False)).points
     x, sets = next(iter(every.x.values())), every.pool.sets[every.rows]
     outside = ~in_range(x, problem.settings)
     if problem.settings.up_to_top:
@@ -80,8 +80,8 @@ def _outside(inputs: Inputs, problem: Problem) -> Floats:
 
 
 def rough_fit(inputs: Inputs, settings: CurveSettings, model: str) -> Result:
-    """The first few sets with a model that is on offer, near its best fit."""
+    """A few sets with a model that is on offer, near its best fit."""
     changes = settings_for_model(model, settings, ()) if model != settings.model else {}
     with np.errstate(all="ignore"):
-        problem = thinned_problem(inputs, replace(settings, **changes))
+        problem = shown_problem(inputs, replace(settings, **changes))
         return preview(problem, start_values(problem, 20))

@@ -15,7 +15,7 @@ from engine.curves.settings import CurveSettings
 from engine.curves.setup.model import Model
 from engine.curves.setup.readings.decline import in_decline
 from engine.curves.setup.readings.notes import reading_notes
-from engine.curves.setup.readings.plate import LABEL
+from engine.curves.setup.readings.plate import LABEL, well_column
 from engine.curves.setup.readings.pool import Readings
 from engine.curves.setup.readings.pool import pool_of as pool_of
 from engine.data.numeric import Flags, Floats, Ints
@@ -163,6 +163,10 @@ def named_rows(pool: Readings, rows: Ints) -> str:
     for name, places in pool.places(np.sort(rows)).items():
         numbers = listed((places + 1).tolist(), 10)
         parts.append(f'{"row" if len(places) == 1 else "rows"} {numbers} of "{name}"')
+        table = next(each for each in pool.sources.tables if each.name == name)
+        if (wells := well_column(table)) is not None:
+            own = [each for each in dict.fromkeys(map(wells.text, places.tolist())) if each]
+            parts[-1] += f" ({'well' if len(own) == 1 else 'wells'} {listed(own, 10)})" * bool(own)
     columns = np.unique(pool.source_columns(rows)).tolist() if pool.is_wide else []
     if 0 < len(columns) < len(pool.settings.y_columns):
         return f"{listed(parts, 3)}, in {quoted([pool.settings.y_columns[c] for c in columns], 4)}"

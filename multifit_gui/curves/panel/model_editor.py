@@ -24,7 +24,7 @@ from multifit_gui.panel.editor import Editor, tables_in
 
 PAUSE_MILLISECONDS = 500
 _LIBRARY = "Search the library of models, and see each on your data."
-_QUESTION = "These suit the data about equally. Which does your experiment call for?"
+_QUESTION = "Another model fits as well, or better. Which does your experiment call for?"
 _FORMULA = (
     "Type your own formula, or change this one. Write x for the x column; any other name is a "
     "parameter. Powers are ^ or **.\nFunctions: {}."

@@ -54,7 +54,7 @@ class PlateDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Mark the wells")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._labels = dict(plate.labels)
+        self._labels, self._values = dict(plate.labels), plate.values
         layouts = {**({_LAST: dict(self._last)} if self._last else {}), **layouts}
         self.view = PlateView(plate)
         self.view.itemSelectionChanged.connect(self._selected)
@@ -73,6 +73,8 @@ class PlateDialog(QDialog):
         self.dilution = _box("1", "Diluted 1 in", "The results are multiplied by this.")
         self.steps = _choice("Steps", "Down the plate", "Across the plate")
         self.neighbours = _choice("Replicates lie", "Side by side", "One below the other")
+        self._told = False  # how the replicates lie; until then the readings suggest it
+        self.neighbours.activated.connect(lambda: setattr(self, "_told", True))
         self.source = _choice("Layout", *layouts)
         self.source.setPlaceholderText("Take the layout from…")
         self.source.setCurrentIndex(-1)
@@ -168,6 +170,9 @@ class PlateDialog(QDialog):
 
     def _selected(self) -> None:
         self.steps.setCurrentIndex(int(not marking.runs_down(self.view.chosen)))
+        if not self._told:
+            down = marking.replicates_lie_down(self.view.chosen, self._values)
+            self.neighbours.setCurrentIndex(int(down))
         self._show()
 
     def _show(self) -> None:

@@ -101,3 +101,19 @@ def test_a_handle_beyond_the_points_sets_no_limit(curves):
     span = curves.layers(Span)[0]
     assert span.change((span.low, 50)) == {"x_range": (None, 50)}
     assert span.change((span.low, span.high)) == {"x_range": None}
+
+
+def test_the_readings_tell_how_replicates_lie_until_the_user_does(user, curves, tmp_path):
+    levels = np.tile(np.geomspace(0.1, 2, 12), (8, 1)).round(3)
+    rows = [["", *range(1, 13)], *([n, *row] for n, row in zip("ABCDEFGH", levels, strict=True))]
+    path = tmp_path / "pairs.csv"
+    path.write_text("\n".join(",".join(map(str, row)) for row in rows), encoding="utf-8")
+    curves.start(path)
+    user.click("Mark the wells…")
+    dialog = user.top()
+    drag(dialog.view, (2, 0), (3, 6))
+    assert dialog.neighbours.currentText() == "One below the other"
+    QTest.keyClick(dialog.neighbours, Qt.Key.Key_Up)
+    drag(dialog.view, (4, 0), (5, 6))
+    assert dialog.neighbours.currentText() == "Side by side"
+    user.click("Cancel")

@@ -43,9 +43,18 @@ class LastAnswer(Generic[T]):
 
 def thinned_problem(inputs: Inputs, settings: CurveSettings, clearest: bool = False) -> Problem:
     """Of no more sets and points than a plot can show: the first sets, or the `clearest`."""
+    return _thinned(inputs, settings, _clearest if clearest else _first)
+
+
+def shown_problem(inputs: Inputs, settings: CurveSettings) -> Problem:
+    """The same for a plot, which passes over level sets such as the empty rim of a plate."""
+    return _thinned(inputs, settings, _first_that_change)
+
+
+def _thinned(inputs: Inputs, settings: CurveSettings, choose: Callable[[Points], Ints]) -> Problem:
     model = checked_model(settings)
     points = points_of(pool_of(inputs, settings), model, settings)
-    shown = _clearest(points) if clearest else np.flatnonzero(points.counts)[:_MOST_SETS]
+    shown = choose(points)
     rows = np.flatnonzero(np.isin(points.pool.sets[points.rows], shown))
     points = points.take(rows[:: 1 + len(rows) // _MOST_POINTS]).in_order()
     sigma = None
@@ -62,11 +71,30 @@ def with_model(plain: Problem, name: str) -> Problem:
     return problem_of(checked_model(settings), plain.points, plain.errors, settings)
 
 
+def _first(points: Points) -> Ints:
+    return np.flatnonzero(points.counts)[:_MOST_SETS]
+
+
+def _first_that_change(points: Points) -> Ints:
+    """Judged on all of each set, so that the same ones stay in view as the range is dragged."""
+    pool, fitted = points.pool, np.flatnonzero(points.counts)
+    known = np.isfinite(pool.y) & (pool.sets >= 0)
+    spread = _spread(pool.sets[known], pool.y[known], len(points.counts))[fitted]
+    level = spread < np.quantile(spread, 0.95) / 10 if len(fitted) else spread
+    return np.sort(fitted[np.argsort(level, kind="stable")[:_MOST_SETS]])
+
+
+def _spread(sets: Ints, y: Floats, count: int) -> Floats:
+    """Each set's SD."""
+    sizes = np.maximum(np.bincount(sets, minlength=count), 1)
+    means = np.bincount(sets, y, count) / sizes
+    return np.sqrt(np.bincount(sets, np.square(y - means[sets]), count) / sizes)
+
+
 def _clearest(points: Points) -> Ints:
     """A few of the sets whose y changes much, as flat or short ones tell nothing of the shape."""
-    sets, counts = points.pool.sets[points.rows], np.maximum(points.counts, 1)
-    means = np.bincount(sets, points.y, len(counts)) / counts
-    spread = np.sqrt(np.bincount(sets, np.square(points.y - means[sets]), len(counts)) / counts)
+    counts = np.maximum(points.counts, 1)
+    spread = _spread(points.pool.sets[points.rows], points.y, len(counts))
     order = np.argsort(-spread, kind="stable")
     order = order[points.counts[order] >= counts.max() / 2]
     order = order[~(spread[order] < np.quantile(spread[order], 0.95) / 3)]

@@ -66,6 +66,18 @@ def runs_down(wells: Collection[Place]) -> bool:
     return len({row for row, _ in wells}) >= len({column for _, column in wells})
 
 
+def replicates_lie_down(wells: Collection[Place], values: Mapping[str, float]) -> bool:
+    """Whether pairs of wells agree clearly better one below the other than side by side."""
+
+    def gaps(down: bool) -> float:
+        pairs: dict[str, list[float]] = {}
+        for well, label in sample_labels(wells, "1", 2, 1, down).items():
+            pairs.setdefault(label, []).append(values.get(well, np.nan))
+        return float(np.nansum([np.ptp(each) for each in pairs.values()]))
+
+    return bool(wells) and 2 * gaps(True) < gaps(False)
+
+
 def dilution_series(
     wells: Collection[Place],
     name: str,

@@ -8,6 +8,7 @@ from benchmarks import curves_choice
 from benchmarks.job import NoReferenceDataError
 from benchmarks.job_lists import curves, plates
 from benchmarks.jobs import outcome
+from engine.curves.report.preview import start_curves
 from engine.curves.setup.readings.headings import amounts_in, set_of_each
 from engine.session import Session
 from engine.session.offer import plan_call
@@ -175,3 +176,11 @@ def test_a_unit_is_known_before_the_comma_of_a_list_of_names():
 def test_a_plate_of_columns_without_names_is_not_one_set():
     assert len(set(set_of_each([f"Column {n}" for n in range(2, 98)]))) == 96
     assert len(set(set_of_each([f"Column {n}" for n in range(2, 5)]))) == 1
+
+
+def test_the_start_curves_of_a_plate_pass_over_its_empty_rim():
+    wells = {f"A{n}": noisy(0.05 + 0 * TIME, 0.001) for n in range(1, 13)}
+    wells |= {f"B{n}": noisy(1 / (1 + np.exp(4 - TIME)), 0.01) for n in range(1, 11)}
+    table = engine.Table.of("run", {"Time": TIME} | wells)
+    plan = plan_call(Session((table,)), "curve", ["run"], {}, auto=True)
+    assert list(start_curves(plan.inputs, plan.settings).starts) == [f"B{n}" for n in range(1, 9)]

@@ -1,5 +1,7 @@
 """A range, a blank, a control and a plate's layout, each against the same done to the table."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -183,3 +185,9 @@ def test_controls_with_no_dose_are_no_samples():
     result = engine.fit("curve", engine.Table.of("run", columns), auto=True)
     assert result.findings[0].text.startswith('IC50 of "A"')
     assert "read off" not in doubts(result)
+
+
+def test_a_stray_reading_on_a_plate_is_named_by_its_well():
+    table, labels = drug_plate(1)
+    result = engine.fit("curve", replace(table, excluded=frozenset([14])), auto=True, wells=labels)
+    assert f'row 15 of "{table.name}" (well {table["well"][14]})' in said(result)
