@@ -22,7 +22,7 @@ SCALES = {"north": (1, 5), "south": (0, 100), "west": (1, 5)}
 
 
 def auto(folder, **settings):
-    return engine.fit("align", engine.read(folder), auto=True, **(BARE | settings))
+    return engine.fit("align", engine.read(folder, auto=True), auto=True, **(BARE | settings))
 
 
 def assembled(data):
