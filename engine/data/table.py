@@ -48,9 +48,13 @@ class Table:
     def names(self) -> tuple[str, ...]:
         return tuple(column.name for column in self.columns)
 
+    @cached_property
+    def _by_name(self) -> dict[str, Column]:
+        return {column.name: column for column in reversed(self.columns)}
+
     def find(self, name: str) -> Column | None:
-        found = find_name(name, self.names)
-        return None if found is None else self.columns[self.names.index(found)]
+        found = name if name in self._by_name else find_name(name, self.names)
+        return None if found is None else self._by_name[found]
 
     def column(self, name: str, setting: str = "") -> Column:
         column = self.find(name)

@@ -41,8 +41,8 @@ Changes = dict[str, Any]
 
 def suggest(inputs: Inputs, given: CurveSettings) -> Changes:
     tables = inputs.of_type(Table)
-    if not tables:
-        return {}
+    if not tables or (len(tables[0]) < 2 and "Column 2" in tables[0].names):
+        return {}  # one row without names holds no curve, however many thousand cells it has
     found = suggested_counts(tables, given)
     if not given.plate_map and (plate_map := plate_map_for(inputs)):
         found["plate_map"] = plate_map
@@ -96,11 +96,11 @@ def suggest(inputs: Inputs, given: CurveSettings) -> Changes:
 
 def _past_row_numbers(survey: Survey, given: CurveSettings) -> Changes:
     """They are neither x nor y unless asked for, so the survey forgets them."""
-    first = survey.row_numbers()
-    if first not in survey.numbers or first in (*(given.x or ()), *given.y_columns):
+    counters = set(survey.row_numbers()) - {*(given.x or ()), *given.y_columns}
+    if not counters:
         return {}
     before = guess_columns(survey, given)
-    survey.numbers.remove(first)
+    survey.numbers = [name for name in survey.numbers if name not in counters]
     after = guess_columns(survey, given)
     return {n: getattr(after, n) for n in ("x", "y") if getattr(after, n) != getattr(before, n)}
 

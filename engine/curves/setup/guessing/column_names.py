@@ -24,8 +24,10 @@ class Words:
         return next(filter(self.search, names), None)
 
 
-TIME = Words(r"^t|times?|elapsed|age|days?|hours?|hrs?|minutes|seconds|weeks?|months?|years?|zeit")
-TEMPERATURE = Words(r"temp\w*|t ?°|°c|celsius|kelvin")
+TIME = Words(
+    r"^t|times?|elapsed|age|days?|hours?|hrs?|minutes|seconds|weeks?|months?|years?|zeit|ti?empo"
+)
+TEMPERATURE = Words(r"temp(?!o\b)\w*|t ?°|°c|celsius|kelvin")
 SUBSTRATE = Words(r"substrate|^\[?s\]?$")
 INHIBITOR = Words(r"inhibitor|inh|^\[?i\]?$")
 DOSE = Words(r"dose|dosage|(log)?conc\w*|logdose|dilution|(ant)?agonist|\w*ligand|[nµμu]M|\[.+\]")

@@ -30,6 +30,7 @@ class Survey:
     def __init__(self, tables: Sequence[Table]) -> None:
         self.table = tables[0]
         self._columns = {each.name: each for each in self.table.columns}
+        self._places = {name: at for at, name in enumerate(self._columns)}
         self.numbers, self.quantities, self.texts = list[str](), list[str](), list[str]()
         for name, column in self._columns.items():
             found = [column, *(table.find(name) for table in tables[1:])]
@@ -40,8 +41,7 @@ class Survey:
                 self.quantities += [name] * bool(kind_of(column))
 
     def in_order(self, names: Sequence[str]) -> list[str]:
-        wanted = set(names)
-        return [name for name in self._columns if name in wanted]
+        return sorted(self._places.keys() & set(names), key=self._places.__getitem__)
 
     def label(self, name: str) -> str:
         with suppress(InputError):
@@ -113,13 +113,16 @@ class Survey:
         values = self.values(name)
         return len(values) > 4 and np.array_equal(values, np.arange(len(values)) + 1)
 
-    def row_numbers(self) -> str | None:
-        """The column without a name that pandas and R write before the named ones."""
+    def row_numbers(self) -> list[str]:
+        """The unnamed column that pandas and R write first, and its copy from an earlier save."""
         first, *others = self.table.names
         values, step = self.values(first), 1 + len(self.table) // _MOST_ROWS
         unnamed = first == "Column 1" and "Column 2" not in others and len(self.numbers) > 2
         counts = len(values) > 4 and values[0] in (0, 1) and (np.diff(values) == step).all()
-        return first if unnamed and counts else None
+        if not (unnamed and counts and first in self.numbers):
+            return []
+        again = others[0] in ("X", "Unnamed: 0") and len(self.numbers) > 3
+        return [first, *others[: bool(again and np.array_equal(values, self.values(others[0])))]]
 
     def free(self, taken: Sequence[str | None]) -> list[str]:
         used = {find_name(name, self._columns) for name in taken if name}

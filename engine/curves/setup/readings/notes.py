@@ -55,7 +55,9 @@ def _unused(pool: Readings) -> str:
         return ""
     x = pool.settings.x or ()
     survey = Survey([table])
-    names = [n for n in survey.measured(x, [*used, survey.row_numbers()]) if pool.tables[0].find(n)]
+    names = [
+        n for n in survey.measured(x, [*used, *survey.row_numbers()]) if pool.tables[0].find(n)
+    ]
     names = [name for name in names if not is_label(name, pool.settings.blank)]
     return f"Not fitted: {quoted(names, 4)}. Several y columns can be chosen." if names else ""
 

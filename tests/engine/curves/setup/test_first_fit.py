@@ -184,3 +184,14 @@ def test_the_start_curves_of_a_plate_pass_over_its_empty_rim():
     table = engine.Table.of("run", {"Time": TIME} | wells)
     plan = plan_call(Session((table,)), "curve", ["run"], {}, auto=True)
     assert list(start_curves(plan.inputs, plan.settings).starts) == [f"B{n}" for n in range(1, 9)]
+
+
+def test_row_numbers_that_r_saved_twice_are_not_x():
+    found = offered({"Column 1": TIME, "X": TIME, "abs": noisy(TIME / 9), "tempo": 3 * TIME})
+    assert (found.x, found.y) == (("tempo",), "abs")
+
+
+def test_a_file_that_lost_its_line_ends_is_refused():
+    cells = {f"Column {n}": [n / 7] for n in range(1, 2000)}
+    with pytest.raises(engine.InputError, match="Too few points"):
+        engine.fit("curve", engine.Table.of("run", cells), auto=True)
