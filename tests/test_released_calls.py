@@ -83,3 +83,13 @@ def test_standards_are_calibrated_as_measured_whatever_their_dilution(cases):
     result = engine.fit("factors", spectra, concentrations=known, starts=2)
     assert result.table("concentrations")["first"] == pytest.approx(amounts["first"], abs=4)
     assert any("not multiplied" in each.text for each in result.warnings)
+
+
+def test_a_trace_beside_its_settings_keeps_its_columns_places(tmp_path):
+    beside = ["Record Length,16,", "Sample Interval,1,", "Source,CH1,", *[",,"] * 13]
+    rows = (f"{side},{t},{3 * t + NOISE[t]:.4f},\n" for t, side in enumerate(beside))
+    (tmp_path / "scope.csv").write_text("".join(rows), encoding="utf-8")
+    (table,) = engine.read(tmp_path / "scope.csv")
+    assert list(table.names) == ["Time", "CH1"]
+    result = engine.fit("curve", table, x="Column 4", y="Column 5", model="a*x")
+    assert result.value("a") == pytest.approx(3, rel=0.01)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,7 @@ class Table:
     columns: tuple[Column, ...]
     excluded: frozenset[int] = frozenset()
     origin: Origin = UNKNOWN
+    places: tuple[int, ...] = ()  # of the columns in the file, from 1, if a reader dropped some
 
     @classmethod
     def of(cls, name: str, columns: Mapping[str, Iterable[Any]]) -> Table:
@@ -73,7 +75,8 @@ class Table:
         wanted = {name_key(name) for name in names if BY_PLACE.fullmatch(name)}
         if not wanted or not (wanted := wanted - set(map(name_key, self.names))):
             return self
-        places = ((f"Column {at}", each) for at, each in enumerate(self.columns, 1))
+        numbers = self.places if len(self.places) == len(self.columns) else count(1)
+        places = ((f"Column {at}", c) for at, c in zip(numbers, self.columns, strict=False))
         named = (replace(c, name=place) if name_key(place) in wanted else c for place, c in places)
         return replace(self, columns=tuple(named))
 

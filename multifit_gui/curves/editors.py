@@ -198,7 +198,9 @@ class PlateEditor(Editor):
         done = ""
         if plan is not None and (plan.settings.blank or plan.settings.control):
             done = (
-                " y is in % of the control." if plan.settings.control else " y is less the blank."
+                " y is in % of the control."
+                if plan.settings.control
+                else " The blank is subtracted."
             )
         self._summary.setText((summary(plate.labels.values()) + done).strip() if plate else "")
         self._summary.setVisible(bool(self._summary.text()))

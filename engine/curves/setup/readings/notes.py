@@ -92,7 +92,7 @@ def _corrected(pool: Readings) -> str:
     offset, scale, _ = pool.correction
     blank = f"the blank ({_range(offset)})" if pool.settings.blank else "0"
     if not pool.settings.control:
-        return f"y is less {blank}."
+        return f"From each reading, {blank} was subtracted."
     return f"y is in per cent, from {blank} to the control ({_range(offset + 100 / scale)})."
 
 

@@ -113,15 +113,18 @@ def settings_beside(rows: Sequence[Row]) -> int | None:
 def without_settings(table: Table, rows: Sequence[Row]) -> tuple[Table, str]:
     """Each trace's times and values, named as the settings beside them say."""
     columns: list[NumberColumn] = []
+    places: list[int] = []
     for left in (at for at, cell in enumerate(rows[0]) if _FIRST_SETTING.fullmatch(cell)):
         said = {row[left]: row[left + 1] for row in rows[:30] if len(row) > left + 1}
         source = said.get("Source") or f"Trace {left // (_BESIDE + 2) + 1}"
         time, trace = (table.numbers(f"Column {left + _BESIDE + n}") for n in (1, 2))
         if not columns or not np.array_equal(time.values, columns[0].values):
             columns.append(replace(time, name=f"Time {source}" if columns else "Time", unit="s"))
+            places.append(left + _BESIDE + 1)
         columns.append(replace(trace, name=source, unit=said.get("Vertical Units", "")))
+        places.append(left + _BESIDE + 2)
     note = "The oscilloscope's settings beside the trace gave its name and unit, and were skipped."
-    return replace(table, columns=tuple(columns)), note
+    return replace(table, columns=tuple(columns), places=tuple(places)), note
 
 
 def _settings(rows: Sequence[Row]) -> Iterator[tuple[str, float, str, int]]:
