@@ -38,4 +38,5 @@ def rounded(value: float, digits: int = 6) -> str:
 
 def roughly(value: float, digits: int = 3) -> str:
     """For sentences: 1840, not 1837.2 or 1.84e+03."""
-    return rounded(float(f"{value:.{digits}g}"))
+    short = f"{value:.{digits}g}"
+    return short if abs(value) >= 1e9 else rounded(float(short))  # nobody counts so many zeros

@@ -7,7 +7,6 @@ from itertools import islice
 import numpy as np
 
 from engine.data.numeric import Floats
-from engine.errors import InputError
 from engine.factors.solve.alternating import Alternation
 from engine.factors.solve.model import Model, Structure
 from engine.factors.solve.weights import Weights
@@ -60,7 +59,7 @@ def regress(
         if np.linalg.norm(fitted - before) <= tolerance * np.linalg.norm(fitted):  # step 4
             return model.loadings[0].T
         before = fitted
-    raise InputError("The weights are too uneven for MILES to converge. Raise the tolerance.")
+    raise ArithmeticError("the weights are too uneven to reach this tolerance")
 
 
 def regression_fitter(target: Floats, model: Model) -> Model:

@@ -93,9 +93,11 @@ class Survey:
         levels = len(np.unique(codes))
         if not np.isfinite(codes).all() or not 1 < levels <= len(codes) / 4:
             return False
+        steps = np.diff(along)
+        restarts = min((steps < 0).sum(), (steps > 0).sum())  # x may run up or down
         if len(np.unique(along)) > len(along) / 2:  # then steps in y would look like blocks
-            return bool(np.count_nonzero(np.diff(codes)) < levels <= 1 + (np.diff(along) < 0).sum())
-        blocks = np.count_nonzero(np.diff(codes)) < levels and (np.diff(along) < 0).any()
+            return bool(np.count_nonzero(np.diff(codes)) < levels <= 1 + restarts)
+        blocks = np.count_nonzero(np.diff(codes)) < levels and restarts > 0
         return bool(blocks or np.unique([codes, along], axis=1).shape[1] == len(codes))
 
     def measured(self, x: Sequence[str], taken: Sequence[str | None] = ()) -> list[str]:

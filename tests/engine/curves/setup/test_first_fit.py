@@ -84,6 +84,13 @@ def test_numbered_animals_are_sets_and_not_a_second_y():
     assert (found.x, found.y, found.set_column) == (("Time",), "weight", "Chick")
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_an_instruments_range_cuts_no_sets_whichever_way_the_sweep_runs(order):
+    x = np.arange(1.0, 25)[::order]
+    found = offered({"x": x, "y": noisy(9 * np.exp(-x / 8)), "Range": 7 + (x > 12)})
+    assert (found.x, found.y, found.set_column) == (("x",), "y", "")
+
+
 def test_a_concentration_that_was_followed_in_time_is_y():
     time = np.tile(TIME, 3)
     found = offered({"conc": noisy(9 * np.exp(-time / 3)), "Time": time, "Rep": time * 0 + 1})
