@@ -41,12 +41,16 @@ class Wine:
     @contextmanager
     def running(self) -> Iterator[None]:
         """Keeps Wine started between programs."""
+        self._stop()  # an interrupted run leaves it started
         run("wineserver", "--persistent", env=self.env, **_NOTHING)
         try:
             yield
         finally:
-            subprocess.run(["wineserver", "--kill"], env=self.env)
-            run("wineserver", "--wait", env=self.env, timeout=600)
+            self._stop()
+
+    def _stop(self) -> None:
+        subprocess.run(["wineserver", "--kill"], env=self.env)
+        run("wineserver", "--wait", env=self.env, timeout=600)
 
     def show(self, *words: str | Path, folder: Path | None = None) -> int:
         """Runs it with its output shown, and gives its exit code."""
